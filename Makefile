@@ -1,0 +1,114 @@
+# make run        build, and open the panel on a simulated Tecmar board
+# make test       the cmocka tests, under ASan and UBSan; ONLY=word picks programs by path
+# make firmware   the images for the controllers, in build/firmware
+# make lint       format, clang-tidy, strict warnings and include direction; ONLY=word as above
+# make bench      speed and memory
+# make conformance DATA=folder   the outside cases
+# Each installs the Debian packages that it lacks, and says so first.
+
+VERSION := 0.1.0
+BUILD ?= build
+CFLAGS ?= -O2 -g
+DATA ?= ../shared/data
+MAKEFLAGS += --no-builtin-rules --no-print-directory
+ifeq ($(filter -j%,$(MAKEFLAGS)),)
+MAKEFLAGS += -j$(shell nproc)
+endif
+
+LANGUAGE := -std=c11 -D_XOPEN_SOURCE=700 -D_DEFAULT_SOURCE -Isrc -I. -I$(BUILD)/generated \
+	-DJOGDECK_VERSION='"$(VERSION)"'
+WARNINGS := -Wall -Wextra -Wshadow -Wformat=2 -Wno-format-truncation
+STRICT := $(WARNINGS) -Wpedantic -Wconversion -Wsign-conversion -Wstrict-prototypes \
+	-Wmissing-prototypes -Wcast-qual -Wwrite-strings -Wvla
+SANITIZE := -O1 -g -fsanitize=address,undefined,float-cast-overflow -fno-sanitize-recover=all \
+	-fno-omit-frame-pointer
+LIBS := -Wl,--as-needed -lncursesw -ltinfo -lserialport -linih -lpng -ljpeg -lm -pthread
+TEST_LIBS := -lcmocka -lvterm -lz80ex -lsimavr -lelf -lutil
+TEST_FLAGS := -isystem /usr/include/simavr -DBUILD_DIR='"$(BUILD)"'
+
+find = $(sort $(shell find $(1) -name '$(2)' 2>/dev/null))
+only = $(if $(ONLY),$(foreach f,$(1),$(if $(findstring $(ONLY),$(f)),$(f))),$(1))
+
+# Folders named avr or z80 hold board code that only a cross compiler builds.
+CROSS := $(sort $(shell find protocols -path '*/avr/*.c' -o -path '*/z80/*.c'))
+SOURCES := $(filter-out $(CROSS),$(call find,src panels protocols,*.c))
+LIBRARY := $(filter-out src/main.c,$(SOURCES))
+TESTS := $(call find,tests,test_*.c)
+BENCHES := $(call find,tests,bench_*.c)
+CONFORMS := $(call find,tests,conform_*.c)
+FUZZERS := $(call find,tests,fuzz_*.c)
+PRELOADS := $(call find,tests,preload_*.c)
+SUPPORT := $(filter-out $(TESTS) $(BENCHES) $(CONFORMS) $(FUZZERS) $(PRELOADS),\
+	$(call find,tests,*.c))
+
+.PHONY: all run test firmware bench conformance clean
+.SECONDARY:
+.DELETE_ON_ERROR:
+all: $(BUILD)/jogdeck
+
+# A module.mk adds its images to FIRMWARE, and headers that it makes to GENERATED.
+FIRMWARE :=
+GENERATED :=
+include $(wildcard protocols/*/module.mk)
+include $(wildcard packaging/*.mk)
+
+# need-build, need-test...: the package sets of packaging/need.sh.
+need-%:
+	@sh packaging/need.sh $*
+
+run: $(BUILD)/jogdeck
+	@$(BUILD)/jogdeck $(ARGS)
+
+firmware: $(FIRMWARE)
+$(FIRMWARE): | need-firmware
+
+# The program as users run it is built in $(BUILD)/obj, its sanitized twin in $(BUILD)/check.
+define variant
+$(BUILD)/$(1)/%.o: %.c | need-build $(GENERATED)
+	@mkdir -p $$(@D)
+	@echo "  CC  $$@"
+	@$$(CC) $$(LANGUAGE) $$(CPPFLAGS) $$(STRICT) $(2) -MMD -MP -c $$< -o $$@
+$(BUILD)/$(1)/tests/%.o: tests/%.c | need-test $(GENERATED)
+	@mkdir -p $$(@D)
+	@echo "  CC  $$@"
+	@$$(CC) $$(LANGUAGE) $$(TEST_FLAGS) $$(WARNINGS) $(2) -MMD -MP -c $$< -o $$@
+$(BUILD)/$(1)/libjogdeck.a: $(LIBRARY:%.c=$(BUILD)/$(1)/%.o)
+	@rm -f $$@ && $$(AR) rcsTP $$@ $$^
+$(BUILD)/$(1)/libsupport.a: $(SUPPORT:%.c=$(BUILD)/$(1)/%.o)
+	@rm -f $$@ && $$(AR) rcsTP $$@ $$^
+$(BUILD)/$(1)/tests/%: $(BUILD)/$(1)/tests/%.o $(BUILD)/$(1)/libsupport.a $(BUILD)/$(1)/libjogdeck.a
+	@$$(CC) $(2) $$^ $$(LIBS) $$(TEST_LIBS) -o $$@
+endef
+$(eval $(call variant,obj,$$(CFLAGS)))
+$(eval $(call variant,check,$$(SANITIZE)))
+
+$(BUILD)/jogdeck: $(BUILD)/obj/src/main.o $(BUILD)/obj/libjogdeck.a
+	@echo "  LD  $@"
+	@$(CC) $(CFLAGS) $(LDFLAGS) $^ $(LIBS) -o $@
+$(BUILD)/check/jogdeck: $(BUILD)/check/src/main.o $(BUILD)/check/libjogdeck.a
+	@$(CC) $(SANITIZE) $^ $(LIBS) -o $@
+$(BUILD)/check/%.so: %.c | need-test
+	@mkdir -p $(@D)
+	@$(CC) $(LANGUAGE) $(WARNINGS) -O1 -g -shared -fPIC $< -ldl -o $@
+
+TEST_PROGRAMS := $(patsubst %.c,$(BUILD)/check/%,$(call only,$(TESTS)))
+test: $(TEST_PROGRAMS) $(BUILD)/check/jogdeck $(BUILD)/jogdeck $(FIRMWARE) \
+		$(PRELOADS:%.c=$(BUILD)/check/%.so)
+	@sh tests/run.sh $(TEST_PROGRAMS)
+
+# These programs get the data folder as their argument, and run one at a time.
+run_each = status=0; for program in $(1); do $$program $(DATA) || status=1; done; exit $$status
+
+BENCH_PROGRAMS := $(patsubst %.c,$(BUILD)/obj/%,$(call only,$(BENCHES)))
+bench: $(BENCH_PROGRAMS) $(BUILD)/jogdeck $(FIRMWARE) | need-bench
+	@$(call run_each,$(BENCH_PROGRAMS))
+
+CONFORM_PROGRAMS := $(patsubst %.c,$(BUILD)/obj/%,$(call only,$(CONFORMS)))
+conformance: $(CONFORM_PROGRAMS) $(BUILD)/jogdeck $(FIRMWARE)
+	@test -d "$(DATA)" || { echo "no folder $(DATA): give DATA=folder" >&2; exit 2; }
+	@$(call run_each,$(CONFORM_PROGRAMS))
+
+clean:
+	rm -rf $(BUILD)
+
+-include $(call find,$(BUILD)/obj $(BUILD)/check,*.d)

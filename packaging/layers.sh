@@ -1,0 +1,35 @@
+#!/bin/sh
+# Checks that includes point one way, and that only the registry names a machine.
+status=0
+
+complain() {
+    [ -z "$2" ] && return
+    printf '%s\n%s\n' "layers: $1" "$2" >&2
+    status=1
+}
+
+# allow FOLDER PATTERN: the quoted includes with a path in FOLDER must match PATTERN.
+allow() {
+    complain "$1 may not include these" \
+        "$(grep -rnE --include='*.[ch]' '^#include "[^"]*/' "$1" | grep -vE "#include \"($2)")"
+}
+
+contract='protocols/(protocol|registry|simulator)\.h'
+allow src/base 'base/'
+allow src/geometry 'base/|geometry/'
+allow src/formats 'base/|geometry/|formats/'
+allow src/link "base/|geometry/|link/|$contract"
+allow src/jobs 'base/|geometry/|formats/|jobs/|protocols/protocol\.h'
+allow src/console "base/|geometry/|formats/|link/|jobs/|console/|$contract"
+allow src/cli "base/|geometry/|formats/|link/|jobs/|console/|cli/|$contract"
+allow panels "base/|geometry/|formats/|link/|jobs/|console/|panels/|$contract"
+shared='base/|geometry/|protocols/(protocol\.h|simulator\.h|kit/|frame/|board/)'
+for module in protocols/*/; do
+    allow "$module" "$shared|$module"
+done
+
+complain "only panels/ may use curses" \
+    "$(grep -rnE '^#include <(n?curses|term)' src protocols)"
+complain "no panel or job names a machine" \
+    "$(grep -rniE 'cy525|z80|sdk-?85|lathe|grbl' panels src/jobs)"
+exit $status

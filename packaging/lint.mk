@@ -1,0 +1,30 @@
+# Format and static checks. A file that passed is checked again once it or a header of it changes.
+.PHONY: lint format
+
+STYLED := $(call only,$(call find,src panels protocols tests,*.[ch]))
+TIDIED := $(patsubst %.c,$(BUILD)/lint/%.ok,$(filter-out $(CROSS),$(filter %.c,$(STYLED))))
+
+format: | need-lint
+	@clang-format -i $(STYLED)
+
+lint: $(TIDIED) | need-lint
+	@clang-format --dry-run --Werror $(STYLED)
+	@sh packaging/layers.sh
+	@echo "lint: clean"
+
+tidy = clang-tidy --quiet $< -- $(LANGUAGE) $(1) >$@.log 2>&1 || { cat $@.log; exit 1; }
+check_types = $(CC) $(LANGUAGE) $(1) -fsyntax-only -MMD -MP -MT $@ -MF $(@:.ok=.d) $<
+
+$(BUILD)/lint/tests/%.ok: tests/%.c .clang-tidy | need-lint need-test $(GENERATED)
+	@mkdir -p $(@D)
+	@$(call check_types,$(TEST_FLAGS))
+	@$(call tidy,$(TEST_FLAGS))
+	@touch $@
+
+$(BUILD)/lint/%.ok: %.c .clang-tidy | need-lint need-build $(GENERATED)
+	@mkdir -p $(@D)
+	@$(call check_types,$(STRICT) -Werror)
+	@$(call tidy,)
+	@touch $@
+
+-include $(call find,$(BUILD)/lint,*.d)

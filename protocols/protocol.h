@@ -1,0 +1,355 @@
+/*
+ * What a machine module offers. Panels and jobs see a machine through this file alone.
+ *
+ * A driver does no I/O, never sleeps and never reads a clock. Bytes, requests and the time go in;
+ * bytes and events come out, so that the same input always gives the same output. Requests are
+ * carried out in order, and each ends with one EVENT_DONE, unless an EVENT_FAILED or
+ * EVENT_CANCELLED drops all that are queued.
+ *
+ * Positions are steps in the machine's own frame, in which the travel is stated. The origin, from
+ * which users and jobs count, is a place in that frame.
+ */
+#ifndef PROTOCOLS_PROTOCOL_H
+#define PROTOCOLS_PROTOCOL_H
+
+#include "base/buffer.h"
+#include "base/clock.h"
+#include "base/error.h"
+#include "base/program.h"
+#include "base/settings.h"
+
+#define MAX_AXES 3 /* the first two span the plane of the work */
+#define MAX_FIELDS 40
+#define MAX_PINS 64
+#define QUEUE_SIZE 256
+#define NO_AXIS (-1)
+#define AXIS_BIT(axis) (1u << (axis))
+#define PLANE_AXES 3u
+
+struct driver;
+struct simulator_type;
+
+/* ---- What a module says about itself ---- */
+
+enum ability {
+    CAN_MOVE = 1 << 0,       /* REQUEST_MOVE, _JOG, _ORIGIN and _DECLARE */
+    CAN_DRILL = 1 << 1,      /* REQUEST_DRILL */
+    CAN_SCAN = 1 << 2,       /* REQUEST_PROBE and _ROW */
+    CAN_CUT = 1 << 3,        /* REQUEST_FEED, _TOOL and _DWELL, with a knife or router */
+    CAN_TURN = 1 << 4,       /* the same three, on work that spins: axis 0 is the radius */
+    CAN_ARC = 1 << 5,        /* REQUEST_FEED takes arcs; without it, jobs send chords */
+    CAN_STREAM = 1 << 6,     /* REQUEST_BLOCK: the controller reads G-code itself */
+    CAN_HOLD = 1 << 7,       /* CONTROL_HOLD and _CONTINUE */
+    CAN_OVERRIDE = 1 << 8,   /* CONTROL_OVERRIDE */
+    AXES_TOGETHER = 1 << 9,  /* a move takes as long as its slower axis, not their sum */
+    AXES_SEPARATE = 1 << 10, /* each axis is a controller, with its own prompt and program */
+    NO_REPLIES = 1 << 11,    /* nothing confirms what was sent: all state is an estimate */
+    ONLY_RECORDS = 1 << 12,  /* requests are stored at the far end, and move nothing now */
+};
+
+enum field_group { FIELD_REGISTER, FIELD_STATUS };
+
+/* A labelled value on the main screen. At 80x24, six of a group fit an axis or a column. */
+struct field {
+    const char *label; /* at most 9 characters */
+    enum field_group group;
+    int axis; /* or NO_AXIS */
+};
+
+struct pin {
+    const char *name;
+    bool output;   /* of the controller; else an input, which a simulator can set */
+    bool settable; /* by REQUEST_PIN */
+};
+
+/* A table below the fields, such as a program buffer. At 80x24 there is room for two, 36 wide. */
+struct view {
+    const char *title;
+    const char *headings[3];
+    int axis; /* or NO_AXIS */
+};
+
+struct view_row {
+    char cells[3][40];
+    bool marked;   /* the row of the program counter, say */
+    char edit[64]; /* put at the prompt when the user picks the row; may be empty */
+};
+
+/* A prompt command of the module's own, such as :home. It arrives as REQUEST_ACTION. */
+struct action {
+    const char *name, *usage, *help;
+};
+
+/* The controller's stored programs. Source text is UTF-8 with LF line ends. */
+struct program_store {
+    size_t capacity;    /* in bytes; 0 where that depends on the address */
+    bool addressed;     /* a program says where it goes, so Intel HEX is a source too */
+    const char *sample; /* a few lines that show the syntax in an empty editor */
+    /* Faults become remarks. `driver` gives the registers for the run time, and may be NULL. */
+    void (*assemble)(const char *source, const struct driver *driver, int axis,
+                     struct program *program);
+    /* Source that assembles to the same bytes. */
+    void (*disassemble)(const struct program *program, struct buffer *source);
+};
+
+struct line_format {
+    int baud, data_bits, stop_bits;
+    char parity; /* 'N', 'E' or 'O' */
+};
+
+/* One message on the wire, in words. */
+struct wire_note {
+    char text[160];
+    bool routine; /* a poll or its answer */
+    bool damaged;
+};
+
+/* ---- What is asked of a driver ---- */
+
+enum request_kind {
+    REQUEST_LINE,     /* `text` as typed, for `axis`. Done once taken and answered: the axis may
+                         still move, and its state says so by then. */
+    REQUEST_ACTION,   /* `index` into the actions, with its arguments in `text` */
+    REQUEST_REFRESH,  /* done once the state has been read anew; at once if it cannot be */
+    REQUEST_MOVE,     /* `axes` to `target` at full speed, by any path; done at rest */
+    REQUEST_JOG,      /* `axis` toward `target`, until it is there or CONTROL_RELEASE comes. The
+                         controller itself ends it if the host falls silent. */
+    REQUEST_ORIGIN,   /* `target` becomes the origin of `axes` */
+    REQUEST_DECLARE,  /* `axes` are at `target`, says the user; the position is known again */
+    REQUEST_DRILL,    /* go to `target`, then down, wait `time`, up; done when the drill is up */
+    REQUEST_TOOL,     /* knife down or spindle on if `on`, else the reverse; done once settled.
+                         Drill jobs send it around each bit with `spindle` set. */
+    REQUEST_DWELL,    /* wait `time` */
+    REQUEST_FEED,     /* a straight line, or an arc about `centre`, to `target` at `speed` */
+    REQUEST_BLOCK,    /* one clean line of G-code in `text`; done once carried out */
+    REQUEST_PROBE,    /* `axis` toward `target` until the detector is dark (`on`) or clear;
+                         EVENT_PROBE comes before EVENT_DONE */
+    REQUEST_ROW,      /* `axis` to `target`, reading the detector here and then every `pitch`
+                         steps up to the target; EVENT_ROW comes before EVENT_DONE */
+    REQUEST_DOWNLOAD, /* store `program` for `axis`, read it back and compare */
+    REQUEST_UPLOAD,   /* read `size` bytes at `address`, or with `size` 0 the whole program;
+                         EVENT_PROGRAM comes before EVENT_DONE */
+    REQUEST_START,    /* run the program of `axis` from `address`; done once it has started */
+    REQUEST_PIN,      /* set pin `index` to `on` */
+    REQUEST_SELFTEST, /* findings come as EVENT_OUTPUT, and a fault fails it. Moves only if `on`.
+                         The one request that is taken while the link is not ready. */
+};
+
+enum arc { ARC_NONE, ARC_CLOCKWISE, ARC_ANTICLOCKWISE }; /* with axis 0 right and axis 1 up */
+
+struct request {
+    enum request_kind kind;
+    long tag; /* the sender's own; it comes back in the events */
+    int axis;
+    unsigned axes; /* AXIS_BITs */
+    int32_t target[MAX_AXES];
+    double speed; /* a ceiling along the path, in mm a second; 0: the machine's own choice */
+    enum arc arc;
+    double centre[2]; /* steps; an arc that ends where it starts is a whole circle */
+    bool flows;       /* the next REQUEST_FEED goes on along the same curve: do not stop */
+    bool on;
+    bool spindle; /* REQUEST_TOOL means a drill's spindle: done at once where there is none */
+    nanos time;
+    int32_t pitch;
+    int index;
+    uint32_t address, size;
+    const char *text;              /* copied when queued */
+    const struct program *program; /* likewise */
+};
+
+/* These overtake the queue. */
+enum control {
+    CONTROL_STOP,     /* ramp down, end programs, lift the tool, keep the position */
+    CONTROL_RELEASE,  /* end REQUEST_JOG, which is then done; nothing if none is under way */
+    CONTROL_HOLD,     /* come to rest on the path, and keep what is queued */
+    CONTROL_CONTINUE, /* go on after a hold */
+    CONTROL_OVERRIDE, /* the feed in percent is `value` */
+};
+
+/* ---- What a driver reports ---- */
+
+enum event_kind {
+    EVENT_DONE,
+    EVENT_FAILED,    /* `text` has the cause. The tag is 0 if no request was queued. */
+    EVENT_CANCELLED, /* by a stop from the host */
+    EVENT_OUTPUT,    /* `text` is a line of the result: a controller's answer to a typed line */
+    EVENT_NOTICE,    /* `text` is news for the user: a warning, a button that was pressed */
+    EVENT_BUTTON,    /* the machine's own START button */
+    EVENT_PROBE,     /* `found`, and where the detector changed in `position` */
+    EVENT_ROW,       /* `bytes` has one sample a byte, in the order taken; 1 is dark */
+    EVENT_PROGRAM,   /* `program` */
+};
+
+struct event {
+    enum event_kind kind;
+    long tag;
+    struct error message; /* `text` above is message.text */
+    bool found;
+    int32_t position;
+    struct buffer bytes;
+    struct program program;
+};
+
+enum link_state {
+    LINK_CONNECTING,
+    LINK_READY,
+    LINK_LOST, /* the driver keeps asking, and is ready again once answered; nothing resumes */
+};
+
+enum certainty { POSITION_UNKNOWN, POSITION_ESTIMATED, POSITION_REPORTED };
+
+struct axis_state {
+    int32_t position, origin;
+    enum certainty certainty; /* unknown after a reset; `position` then still counts moves */
+    double rate;              /* the speed that is set, in steps a second; 0 if there is none */
+    bool moving;
+    bool endless;     /* the motion ends only by a stop */
+    bool running;     /* a stored program runs */
+    char prompt[8];   /* "X>"; empty for a plain ">" */
+    char readout[24]; /* the controller's own position register, as its panel showed it */
+    char ends_line;   /* a key that is a whole line by itself just now, or 0 */
+};
+
+struct field_value {
+    char text[20];
+    bool active; /* worth the eye: busy, running, on */
+    bool estimated;
+};
+
+struct machine_state {
+    enum link_state link;
+    char identity[64]; /* the firmware's name and version */
+    /*
+     * The same for as long as the controller keeps its count of the position, also for a later
+     * process, and another after a reset. 0 where the controller cannot tell.
+     */
+    uint32_t life;
+    struct axis_state axes[MAX_AXES];
+    bool busy;        /* stopping, or at work that no axis shows */
+    bool held;        /* by CONTROL_HOLD */
+    bool tool;        /* down, or spinning */
+    int override;     /* the feed in percent */
+    char waiting[96]; /* where silence is normal: what for, in words that follow "waiting for" */
+    double progress;  /* of a long transfer, above 0 and up to 1; else 0 */
+    struct field_value fields[MAX_FIELDS];
+    uint64_t pins, pins_known; /* a bit for each of the protocol's pins */
+    unsigned long errors, retries;
+    nanos round_trip; /* the latest */
+};
+
+/* From the machine file. A driver may correct it from what the controller says. */
+struct axis_setup {
+    double steps_per_mm;
+    bool limited;
+    int32_t min, max; /* the travel; plus and minus STEPS_LIMIT where not limited */
+    int32_t backlash;
+    double speed; /* the most, in steps a second; 0: the module's own */
+};
+
+/* The first member of each module's own driver. Others only read it. */
+struct driver {
+    const struct protocol *protocol;
+    struct settings settings;
+    struct line_format line;
+    struct axis_setup setup[MAX_AXES];
+    uint32_t nonce; /* not 0, and new for each connection: a source for `life` */
+    struct machine_state state;
+    struct buffer out; /* for the wire; the owner sends it and clears it */
+    nanos now;
+    nanos due; /* when driver_tick() is next needed */
+
+    struct request queue[QUEUE_SIZE];
+    size_t first, queued, taken; /* `taken` of the queued are under way */
+    struct event *events;
+    size_t event_first, event_count, event_capacity;
+};
+
+struct protocol {
+    const char *name;  /* for -m */
+    const char *title; /* "Tecmar board, two CY525s" */
+    const char *axes;  /* one letter an axis: "xy" */
+    unsigned abilities;
+    struct line_format line;
+    /* Its own settings, and presets for the shared ones of protocols/kit/setup.c. */
+    const struct setting *settings;
+
+    /* Each of these tables ends with {0}, and may be NULL. */
+    const struct field *fields;
+    const struct pin *pins;
+    const struct view *views;
+    const struct action *actions;
+    const struct action *language; /* the controller's own commands, for help and completion */
+
+    const struct program_store *store;
+    const struct simulator_type *simulator;
+
+    /* Stops the machine from any state, unanswered. A signal handler writes it after a crash. */
+    struct {
+        const char *bytes;
+        size_t size;
+    } panic;
+
+    size_t driver_size;
+    /* The driver is zeroed and its first member filled. Connecting moves nothing. */
+    bool (*open)(struct driver *driver, struct error *error);
+    void (*close)(struct driver *driver); /* optional */
+    /* Refuses a request before it is queued. Abilities and the travel are already checked. */
+    bool (*check)(const struct driver *driver, const struct request *request, struct error *error);
+    void (*receive)(struct driver *driver, const uint8_t *bytes, size_t size);
+    /* Takes up requests and timeouts. Follows each other call. Returns when it is next due. */
+    nanos (*tick)(struct driver *driver);
+    /* For CONTROL_STOP the queue is already empty. Set `busy` until the machine is at rest. */
+    void (*control)(struct driver *driver, enum control control, int value);
+
+    /* How long REQUEST_MOVE takes over `steps` (not negative) on one axis, with its ramps. */
+    nanos (*move_time)(const struct driver *driver, int axis, int32_t steps);
+    /* Optional: the same for REQUEST_FEED, where length over speed is a poor guess. */
+    nanos (*feed_time)(const struct driver *driver, const struct request *request,
+                       const int32_t *from);
+    /* Fills one row of a view; false past the last. */
+    bool (*view_row)(const struct driver *driver, int view, size_t index, struct view_row *row);
+    /* Decodes the first message in `bytes` and returns its size, or 0 if it is not whole yet. */
+    size_t (*describe)(bool to_machine, const uint8_t *bytes, size_t size, struct wire_note *note);
+};
+
+/* ---- Using a driver (protocols/kit/driver.c and setup.c) ---- */
+
+int protocol_axis_count(const struct protocol *protocol);
+
+/* Declares the shared settings and the module's own. */
+void protocol_declare_settings(const struct protocol *protocol, struct settings *settings);
+bool protocol_read_setup(const struct protocol *protocol, const struct settings *settings,
+                         struct line_format *line, struct axis_setup setup[MAX_AXES],
+                         struct error *error);
+
+/* How long one character takes on the line. */
+nanos line_character_time(const struct line_format *line);
+
+struct driver *driver_open(const struct protocol *protocol, const struct settings *settings,
+                           uint32_t nonce, nanos now, struct error *error);
+void driver_close(struct driver *driver);
+
+void driver_receive(struct driver *driver, const uint8_t *bytes, size_t size, nanos now);
+void driver_tick(struct driver *driver, nanos now);
+void driver_control(struct driver *driver, enum control control, int value, nanos now);
+
+/* Whether driver_submit() would take it. Jobs check every request before the first moves. */
+bool driver_check(const struct driver *driver, const struct request *request, struct error *error);
+
+/* Queues it. Nothing is sent before the next driver_tick(), so a batch is seen whole. */
+bool driver_submit(struct driver *driver, const struct request *request, struct error *error);
+
+/* Takes back the requests that are not under way, and returns how many. They get no event. */
+size_t driver_withdraw(struct driver *driver);
+
+/* The oldest event, which the caller then owns. */
+bool driver_next_event(struct driver *driver, struct event *event);
+void event_free(struct event *event);
+
+/* Nothing is queued, moves or runs. */
+bool driver_at_rest(const struct driver *driver);
+
+/* How long REQUEST_MOVE takes between two places in the plane. */
+nanos driver_travel_time(const struct driver *driver, const int32_t *from, const int32_t *to);
+
+#endif

@@ -1,0 +1,26 @@
+#include "base/clock.h"
+
+#include <stdio.h>
+#include <time.h>
+
+nanos clock_now(void)
+{
+    struct timespec now;
+
+    clock_gettime(CLOCK_MONOTONIC, &now);
+    return now.tv_sec * SECOND + now.tv_nsec;
+}
+
+void clock_format(nanos span, char *text, size_t size)
+{
+    long long seconds = span / SECOND + (span % SECOND >= SECOND / 2);
+
+    if (span < 10 * SECOND)
+        snprintf(text, size, "%.2f s", clock_seconds(span));
+    else if (seconds < 60)
+        snprintf(text, size, "%lld s", seconds);
+    else if (seconds < 3600)
+        snprintf(text, size, "%lld:%02lld", seconds / 60, seconds % 60);
+    else
+        snprintf(text, size, "%lld:%02lld:%02lld", seconds / 3600, seconds / 60 % 60, seconds % 60);
+}

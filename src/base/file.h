@@ -1,0 +1,20 @@
+/* Whole files in and out. The path "-" is standard input or output. */
+#ifndef BASE_FILE_H
+#define BASE_FILE_H
+
+#include "base/buffer.h"
+#include "base/error.h"
+
+/* Adds the file to `content`. One over `limit` bytes is refused without being read whole. */
+bool file_read(const char *path, size_t limit, struct buffer *content, struct error *error);
+
+/* Replaces the file in one step, synced: after any failure the old one is still whole. */
+bool file_write(const char *path, const void *data, size_t size, struct error *error);
+
+/* Writes all of it, through interruptions. On failure errno has the cause. */
+bool file_write_all(int fd, const void *data, size_t size);
+
+/* $XDG_STATE_HOME/jogdeck/NAME, with its folders made. */
+bool file_state_path(const char *name, char *path, size_t size, struct error *error);
+
+#endif

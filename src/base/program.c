@@ -1,0 +1,79 @@
+#include "base/program.h"
+
+#include <stdarg.h>
+#include <stdio.h>
+
+#include "base/mem.h"
+#include "base/text.h"
+
+void program_add(struct program *program, uint32_t address, const uint8_t *bytes, size_t size)
+{
+    struct program_block *last =
+        program->block_count ? &program->blocks[program->block_count - 1] : NULL;
+
+    if (!last || last->address + last->bytes.size != address) {
+        program->blocks = mem_grow(program->blocks, &program->block_capacity,
+                                   program->block_count + 1, sizeof *program->blocks);
+        last = &program->blocks[program->block_count++];
+        *last = (struct program_block){.address = address};
+    }
+    buffer_add(&last->bytes, bytes, size);
+}
+
+size_t program_size(const struct program *program)
+{
+    size_t size = 0;
+
+    for (size_t i = 0; i < program->block_count; i++)
+        size += program->blocks[i].bytes.size;
+    return size;
+}
+
+void program_remark(struct program *program, int line, bool is_error, const char *format, ...)
+{
+    va_list args;
+
+    if (program->remark_count >= PROGRAM_MAX_REMARKS && (!is_error || program_first_error(program)))
+        return;
+    program->remarks = mem_grow(program->remarks, &program->remark_capacity,
+                                program->remark_count + 1, sizeof *program->remarks);
+    struct program_remark *remark = &program->remarks[program->remark_count++];
+    *remark = (struct program_remark){.line = line, .is_error = is_error};
+    va_start(args, format);
+    vsnprintf(remark->text, sizeof remark->text, format, args);
+    va_end(args);
+    text_defang(remark->text);
+}
+
+const struct program_remark *program_first_error(const struct program *program)
+{
+    const struct program_remark *first = NULL;
+
+    for (size_t i = 0; i < program->remark_count; i++) {
+        const struct program_remark *remark = &program->remarks[i];
+        if (remark->is_error && (!first || remark->line < first->line))
+            first = remark;
+    }
+    return first;
+}
+
+void program_copy(struct program *to, const struct program *from)
+{
+    *to = *from;
+    to->blocks = NULL;
+    to->block_count = to->block_capacity = 0;
+    for (size_t i = 0; i < from->block_count; i++)
+        program_add(to, from->blocks[i].address, from->blocks[i].bytes.data,
+                    from->blocks[i].bytes.size);
+    to->remarks = mem_copy(from->remarks, from->remark_count * sizeof *from->remarks);
+    to->remark_capacity = from->remark_count;
+}
+
+void program_free(struct program *program)
+{
+    for (size_t i = 0; i < program->block_count; i++)
+        buffer_free(&program->blocks[i].bytes);
+    free(program->blocks);
+    free(program->remarks);
+    *program = (struct program){0};
+}

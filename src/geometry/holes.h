@@ -1,0 +1,38 @@
+/* A list of round holes, in mm, with x to the right and y upward. */
+#ifndef GEOMETRY_HOLES_H
+#define GEOMETRY_HOLES_H
+
+#include <stdbool.h>
+#include <stddef.h>
+
+/* The most that any reader accepts. */
+#define HOLES_LIMIT 1000000
+
+struct point {
+    double x, y;
+};
+
+struct box {
+    struct point low, high;
+};
+
+struct hole {
+    double x, y;
+    double diameter; /* 0: unknown */
+};
+
+/* Start from {0}. */
+struct holes {
+    struct hole *items;
+    size_t count, capacity;
+};
+
+void holes_add(struct holes *holes, struct hole hole);
+void holes_remove(struct holes *holes, size_t index);
+void holes_copy(struct holes *to, const struct holes *from);
+void holes_free(struct holes *holes);
+
+/* Around the centres; all zero for an empty list. */
+struct box holes_bounds(const struct holes *holes);
+
+#endif

@@ -1,0 +1,85 @@
+/*
+ * A job is a state machine over protocol.h: it submits requests and hears events. It does no I/O
+ * and never sleeps. While one runs, it is the only sender of requests.
+ */
+#ifndef JOBS_JOB_H
+#define JOBS_JOB_H
+
+#include "geometry/holes.h"
+#include "protocols/protocol.h"
+
+struct job;
+
+enum job_phase {
+    JOB_RUNNING,
+    JOB_THINKING, /* computing in slices: call job_step() again at once; machine time stands */
+    JOB_PAUSED,   /* by the user; the machine may still be finishing what was under way */
+    JOB_ASKING,   /* waits for the user to do what `message` says, and then to continue */
+    JOB_DONE,
+    JOB_FAILED, /* `message` has the cause; a stop counts too */
+};
+
+enum stroke_kind { STROKE_TRAVEL, STROKE_CUT, STROKE_OUTLINE };
+
+struct stroke {
+    struct point from, to;
+    enum stroke_kind kind;
+    size_t item; /* it is done once the job's `done` is above this */
+};
+
+/* What the wizard draws, in mm from the origin, with axis 0 as x. */
+struct picture {
+    struct holes holes; /* in the order of the work: a drill job's item N is hole N */
+    struct stroke *strokes;
+    size_t stroke_count, stroke_capacity;
+    struct box *solids; /* material that is still there */
+    size_t solid_count;
+    bool transposed; /* best shown with axis 1 across the screen */
+};
+
+/* Where a job writes its journal: entries are lines of text, synced by the time `sync` returns. */
+struct job_log {
+    void (*add)(void *context, const char *entry);
+    bool (*sync)(void *context, struct error *error);
+    void *context;
+};
+
+struct job_type {
+    const char *name;               /* "drill": its command, and its name in a journal */
+    const char *item;               /* "hole", "row", "cut", "pass" */
+    const struct setting *settings; /* declared where the machine has one of `abilities` */
+    unsigned abilities;
+
+    /* Adds the entries from which `restore` can make the job again, before anything moves. */
+    void (*describe)(const struct job *job, const struct job_log *log);
+    /* From those entries and the ones that it logged as it went. Nothing moves yet. */
+    struct job *(*restore)(struct driver *driver, char *const *entries, size_t count,
+                           struct error *error);
+
+    /* Submits what can be submitted now. Not called while paused or asking. */
+    void (*step)(struct job *job);
+    /* Each event of the driver, but for EVENT_FAILED and EVENT_CANCELLED, which end the job. */
+    void (*hear)(struct job *job, const struct event *event);
+    /* The phase has become JOB_PAUSED, or JOB_RUNNING again. Both optional. */
+    void (*pause)(struct job *job);
+    void (*proceed)(struct job *job);
+    /* Optional: leaves out the next item, while paused. */
+    bool (*skip)(struct job *job, struct error *error);
+    /* Frees what it holds beyond the first member. */
+    void (*close)(struct job *job);
+};
+
+/* The first member of each kind of job. Others only read it. */
+struct job {
+    const struct job_type *type;
+    struct driver *driver;
+    struct job_log log; /* all NULL where there is no journal */
+    enum job_phase phase;
+    struct error message; /* what it is doing, asks for, ended with or failed from */
+    size_t done, total;   /* items; `total` is 0 until it is known */
+    nanos time_left;      /* an estimate; NEVER until there is one */
+    bool dry;             /* the tool stays up */
+    struct picture picture;
+};
+
+#endif
