@@ -147,6 +147,13 @@ struct request {
     enum arc arc;
     double centre[2]; /* steps; an arc that ends where it starts is a whole circle */
     bool flows;       /* the next REQUEST_FEED goes on along the same curve: do not stop */
+    /*
+     * Where steps are coarse, rounding a curve's ends costs as much as following it. With `exact`,
+     * `from` and `to` are its true ends in steps, and `target` is the step nearest to `to`. A
+     * driver may ignore them.
+     */
+    bool exact;
+    double from[2], to[2];
     bool on;
     bool spindle; /* REQUEST_TOOL means a drill's spindle: done at once where there is none */
     nanos time;
