@@ -49,6 +49,7 @@ struct job_type {
     const char *item;               /* "hole", "row", "cut", "pass" */
     const struct setting *settings; /* declared where the machine has one of `abilities` */
     unsigned abilities;
+    bool roams; /* while it asks, the user may move the machine: it finds its own way back */
 
     /* Adds the entries from which `restore` can make the job again, before anything moves. */
     void (*describe)(const struct job *job, const struct job_log *log);
@@ -81,5 +82,37 @@ struct job {
     bool dry;             /* the tool stays up */
     struct picture picture;
 };
+
+/* ---- For whoever runs a job ---- */
+
+/* Neither done nor failed. NULL is not active. */
+bool job_active(const struct job *job);
+void job_step(struct job *job);
+void job_hear(struct job *job, const struct event *event);
+bool job_pause(struct job *job, struct error *error);
+
+/* Goes on after a pause or a question. */
+bool job_proceed(struct job *job, struct error *error);
+bool job_skip(struct job *job, struct error *error);
+void job_close(struct job *job);
+
+/* ---- For the kinds of job ---- */
+
+/* `size` bytes, zeroed, that begin with a running job. */
+void *job_new(size_t size, const struct job_type *type, struct driver *driver);
+
+/* Sets the phase and the message. After JOB_FAILED, whoever runs the job stops the machine. */
+void job_report(struct job *job, enum job_phase phase, const char *format, ...) PRINTF_LIKE(3, 4);
+#define job_fail(job, ...) job_report(job, JOB_FAILED, __VA_ARGS__)
+#define job_finish(job, ...) job_report(job, JOB_DONE, __VA_ARGS__)
+
+/* Adds an entry of any length and content to a log, if there is one. */
+void job_log_add(const struct job_log *log, const char *format, ...) PRINTF_LIKE(2, 3);
+
+/* Adds an entry to the job's journal and syncs it. If that cannot be done, the job has failed. */
+bool job_record(struct job *job, const char *format, ...) PRINTF_LIKE(2, 3);
+
+void picture_add_stroke(struct picture *picture, struct stroke stroke);
+void picture_free(struct picture *picture);
 
 #endif
