@@ -1,0 +1,74 @@
+#include "geometry/toolpath.h"
+
+#include <math.h>
+
+#include "base/mem.h"
+
+void toolpath_add(struct toolpath *path, const struct path_item *item)
+{
+    path->items = mem_grow(path->items, &path->capacity, path->count + 1, sizeof *path->items);
+    path->items[path->count++] = *item;
+}
+
+void toolpath_free(struct toolpath *path)
+{
+    free(path->items);
+    *path = (struct toolpath){0};
+}
+
+static double radius_at(const struct path_item *arc, const double *point)
+{
+    return hypot(point[arc->plane[0]] - arc->centre[0], point[arc->plane[1]] - arc->centre[1]);
+}
+
+static double angle_at(const struct path_item *arc, const double *point)
+{
+    return atan2(point[arc->plane[1]] - arc->centre[1], point[arc->plane[0]] - arc->centre[0]);
+}
+
+void path_item_point(const struct path_item *item, const double *from, double part,
+                     double point[PATH_AXES])
+{
+    for (int axis = 0; axis < PATH_AXES; axis++)
+        point[axis] = from[axis] + (item->to[axis] - from[axis]) * part;
+    if (item->kind != PATH_ARC)
+        return;
+
+    double radius = radius_at(item, from) * (1 - part) + radius_at(item, item->to) * part;
+    double angle = angle_at(item, from) + item->sweep * part;
+    point[item->plane[0]] = item->centre[0] + radius * cos(angle);
+    point[item->plane[1]] = item->centre[1] + radius * sin(angle);
+}
+
+double path_item_length(const struct path_item *item, const double *from)
+{
+    const double *to = item->to;
+
+    if (item->kind != PATH_ARC)
+        return hypot(hypot(to[0] - from[0], to[1] - from[1]), to[2] - from[2]);
+
+    int across = PATH_AXES - item->plane[0] - item->plane[1];
+    return hypot(radius_at(item, from) * item->sweep, to[across] - from[across]);
+}
+
+void path_item_bounds(const struct path_item *item, const double *from, double low[PATH_AXES],
+                      double high[PATH_AXES])
+{
+    for (int axis = 0; axis < PATH_AXES; axis++)
+        low[axis] = high[axis] = item->to[axis];
+    if (item->kind != PATH_ARC)
+        return;
+
+    for (int quarter = 0; quarter < 4; quarter++) {
+        double ahead = (quarter * M_PI_2 - angle_at(item, from)) * copysign(1, item->sweep);
+        double point[PATH_AXES];
+        ahead -= 2 * M_PI * floor(ahead / (2 * M_PI));
+        if (ahead >= fabs(item->sweep))
+            continue;
+        path_item_point(item, from, ahead / fabs(item->sweep), point);
+        for (int axis = 0; axis < PATH_AXES; axis++) {
+            low[axis] = fmin(low[axis], point[axis]);
+            high[axis] = fmax(high[axis], point[axis]);
+        }
+    }
+}
