@@ -49,7 +49,7 @@ all: $(BUILD)/jogdeck
 # A module.mk adds its images to FIRMWARE, and headers that it makes to GENERATED.
 FIRMWARE :=
 GENERATED :=
-include $(wildcard protocols/*/module.mk)
+include $(sort $(wildcard protocols/*/module.mk))
 include $(wildcard packaging/*.mk)
 
 # need-build, need-test...: the package sets of packaging/need.sh.

@@ -1,0 +1,62 @@
+/*
+ * What firmware needs of an Arduino Mega 2560. avr/board.c is the real one, and native.c the
+ * simulator's. Firmware is portable C over this file, so mind that an int may have 16 bits.
+ */
+#ifndef PROTOCOLS_BOARD_BOARD_H
+#define PROTOCOLS_BOARD_BOARD_H
+
+#include <stdbool.h>
+#include <stdint.h>
+
+#define BOARD_BAUD 115200
+#define BOARD_IDLE UINT32_MAX
+
+struct firmware {
+    /* After a reset. Sets every static anew: a simulator runs it more than once. */
+    void (*start)(void);
+    /*
+     * Does what can be done now. Returns the microseconds until it has work even if no byte
+     * arrives and no input changes, or BOARD_IDLE. The real board calls it again at once.
+     */
+    uint32_t (*poll)(void);
+};
+
+/* Wraps after 71 minutes: compare differences only. */
+uint32_t board_micros(void);
+
+/* For strobes and set-up times. Waits at least this long. */
+void board_pause(uint8_t micros);
+
+/* The dead-man's clock. A simulator that outruns its host slows this clock to match. */
+void board_heard_host(void);
+
+/* The microseconds until the host has been silent for `limit_ms`; 0 once it has. */
+uint32_t board_silence_left(uint16_t limit_ms);
+
+/* The next byte from the host. A stop byte comes first, and drops those that came before it. */
+bool board_receive(uint8_t *byte);
+
+/* Never waits: bytes for which there is no room are dropped whole, and the host asks again. */
+void board_send(const uint8_t *bytes, uint8_t size);
+
+enum board_port {
+    PORT_A,
+    PORT_B,
+    PORT_C,
+    PORT_D,
+    PORT_E, /* bits 0 and 1 are the serial line */
+    PORT_F,
+    PORT_G,
+    PORT_H,
+    PORT_J,
+    PORT_K,
+    PORT_L,
+    PORT_COUNT,
+};
+
+/* As on the AVR: all pins start as inputs, and a 1 written to an input turns its pull-up on. */
+uint8_t board_read(enum board_port port);
+void board_write(enum board_port port, uint8_t mask, uint8_t levels);
+void board_set_outputs(enum board_port port, uint8_t mask, uint8_t outputs);
+
+#endif

@@ -1,0 +1,42 @@
+/*
+ * A simulated Arduino: it runs firmware that is compiled in, between the simulator's line and a
+ * module's model of the machine. Tests run the real image on simavr against the same wiring.
+ */
+#ifndef PROTOCOLS_BOARD_NATIVE_H
+#define PROTOCOLS_BOARD_NATIVE_H
+
+#include "protocols/board/board.h"
+#include "protocols/simulator.h"
+
+/* The machine, as the board's pins see it. */
+struct board_wiring {
+    /*
+     * Brings the machine up to simulator->now, and returns when it next changes by itself, or
+     * NEVER. It is called at that time, before `drive` and `sense`, and often besides.
+     */
+    nanos (*update)(struct simulator *simulator);
+    /* A port has changed. Only the pins in `outputs` are driven; after a reset, none is. */
+    void (*drive)(struct simulator *simulator, enum board_port port, uint8_t outputs,
+                  uint8_t levels);
+    /* The levels that the machine puts on a port; 1 where it leaves a pin alone. */
+    uint8_t (*sense)(struct simulator *simulator, enum board_port port);
+};
+
+/* The first member of such a module's simulator. */
+struct board {
+    struct simulator simulator;
+    const struct firmware *firmware;
+    const struct board_wiring *wiring;
+    uint8_t outputs[PORT_COUNT], levels[PORT_COUNT];
+    nanos heard_at;
+};
+
+/* Call last in the simulator's open(). Starts the firmware. */
+void board_open(struct board *board, const struct firmware *firmware,
+                const struct board_wiring *wiring);
+
+/* For `struct simulator_type`. */
+nanos board_advance(struct simulator *simulator, nanos until);
+void board_reset(struct simulator *simulator);
+
+#endif

@@ -1,0 +1,62 @@
+#include "protocols/frame/frame.h"
+
+/* A byte at a time in 8-bit steps, which a Z80 does in few cycles and with no table. */
+uint16_t frame_crc(const uint8_t *bytes, uint8_t size)
+{
+    uint8_t high = 0xFF, low = 0xFF;
+
+    for (; size; size--) {
+        uint8_t x = high ^ *bytes++;
+        x ^= x >> 4;
+        high = (uint8_t)(low ^ (uint8_t)(x << 4) ^ x >> 3);
+        low = (uint8_t)(x ^ (uint8_t)(x << 5));
+    }
+    return (uint16_t)((unsigned)high << 8 | low);
+}
+
+uint8_t frame_read(struct frame_reader *reader, uint8_t byte)
+{
+    uint8_t size = reader->size;
+
+    if (byte == FRAME_START || byte == FRAME_STOP) {
+        reader->inside = byte == FRAME_START;
+        reader->size = reader->flip = 0;
+    } else if (!reader->inside) {
+        return FRAME_PENDING;
+    } else if (byte == FRAME_ESCAPE) {
+        reader->flip = FRAME_FLIP;
+    } else if (byte != FRAME_END && size < FRAME_MAX_BODY) {
+        reader->body[size] = byte ^ reader->flip;
+        reader->flip = 0;
+        reader->size++;
+    } else {
+        reader->inside = false;
+        if (byte != FRAME_END || size < FRAME_OVERHEAD || frame_crc(reader->body, size))
+            return FRAME_DAMAGED;
+        reader->size = (uint8_t)(size - FRAME_OVERHEAD);
+        return FRAME_WHOLE;
+    }
+    return FRAME_PENDING;
+}
+
+uint8_t frame_write(uint8_t *body, uint8_t payload_size, uint8_t *wire)
+{
+    uint8_t size = (uint8_t)(payload_size + FRAME_AT_PAYLOAD);
+    uint16_t crc = frame_crc(body, size);
+    uint8_t *to = wire;
+
+    body[size++] = (uint8_t)(crc >> 8);
+    body[size++] = (uint8_t)crc;
+    *to++ = FRAME_START;
+    for (; size; size--) {
+        uint8_t byte = *body++;
+        if (byte == FRAME_START || byte == FRAME_END || byte == FRAME_ESCAPE ||
+            byte == FRAME_STOP) {
+            *to++ = FRAME_ESCAPE;
+            byte ^= FRAME_FLIP;
+        }
+        *to++ = byte;
+    }
+    *to++ = FRAME_END;
+    return (uint8_t)(to - wire);
+}
