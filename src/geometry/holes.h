@@ -7,6 +7,8 @@
 
 /* The most that any reader accepts. */
 #define HOLES_LIMIT 1000000
+#define HOLES_REACH_MM 1e7 /* from the origin, along each axis */
+#define HOLES_MAX_DIAMETER_MM 1000.0
 
 struct point {
     double x, y;
