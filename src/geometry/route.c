@@ -1,0 +1,353 @@
+/* Sorts holes by tool and along a Hilbert curve, then gives each tool's tour its share of effort.
+ */
+#include "geometry/route.h"
+
+#include <string.h>
+
+#include "base/clock.h"
+#include "base/mem.h"
+#include "geometry/route_tour.h"
+
+/* A sort key is the tool above the place on the curve. Holes with one key count as one place. */
+#define CURVE_BITS 22
+#define LARGEST_TOOL_UM ((1 << 20) - 1)
+#define DIGIT_BITS 8
+#define DIGITS (1 << DIGIT_BITS)
+
+#define SLICE_WORK 200000
+#define SLICE_KEYS 16384
+#define SLICE_COSTS 128
+
+/* The counted effort. Large lists get at least what a first local optimum takes. */
+#define WORK_PER_HOLE 100000
+#define MOST_WORK 150000000
+#define LEAST_WORK_PER_HOLE 2000
+
+/* How far past its time a large list may go, to reach that optimum. */
+#define GRACE (SECOND / 2)
+
+enum stage { PRICING, KEYING, SORTING, OPENING, TOURING, FINISHED };
+
+struct entry {
+    uint64_t key;
+    size_t hole;
+};
+
+struct router {
+    const struct holes *holes;
+    struct route_options options;
+    nanos started;
+    enum stage stage;
+    size_t progress; /* within the stage */
+
+    struct point corner;
+    double scale; /* from mm to the tour's units */
+    struct tour_costs costs;
+    struct entry *entries, *spare;
+
+    size_t first, end; /* the entries of the tool in hand */
+    size_t *entry_of;  /* by place */
+    struct tour tour;
+    struct holes ordered;
+};
+
+static uint64_t tool_of(const struct hole *hole)
+{
+    return (uint64_t)fmin(fmax(hole->diameter * 1000 + 0.5, 0), LARGEST_TOOL_UM);
+}
+
+size_t route_tool_end(const struct holes *holes, size_t first)
+{
+    size_t end = first;
+
+    while (end < holes->count && tool_of(&holes->items[end]) == tool_of(&holes->items[first]))
+        end++;
+    return end;
+}
+
+static void widen(struct box *box, struct point point)
+{
+    box->low = (struct point){fmin(box->low.x, point.x), fmin(box->low.y, point.y)};
+    box->high = (struct point){fmax(box->high.x, point.x), fmax(box->high.y, point.y)};
+}
+
+struct router *route_start(const struct holes *holes, const struct route_options *options)
+{
+    struct router *router = mem_alloc(1, sizeof *router);
+    struct box box = holes_bounds(holes);
+
+    if (options->anchored) {
+        widen(&box, options->start);
+        widen(&box, options->home);
+    }
+    router->holes = holes;
+    router->options = *options;
+    router->started = options->seconds > 0 ? clock_now() : 0;
+    router->stage = options->metric == ROUTE_EUCLID ? KEYING : PRICING;
+    router->corner = box.low;
+    router->scale = TOUR_SPAN / fmax(fmax(box.high.x - box.low.x, box.high.y - box.low.y), 1e-6);
+    router->costs.metric = options->metric;
+    router->entries = mem_alloc(holes->count, sizeof *router->entries);
+    router->spare = mem_alloc(holes->count, sizeof *router->spare);
+    return router;
+}
+
+static void enter(struct router *router, enum stage stage)
+{
+    router->stage = stage;
+    router->progress = 0;
+}
+
+static void normalise_costs(struct tour_costs *costs)
+{
+    double most = 0;
+
+    for (int axis = 0; axis < 2; axis++)
+        for (size_t i = 0; i < COUNT_OF(costs->axis[0]); i++)
+            most = fmax(most, costs->axis[axis][i]);
+    for (int axis = 0; axis < 2 && most > 0; axis++)
+        for (size_t i = 0; i < COUNT_OF(costs->axis[0]); i++)
+            costs->axis[axis][i] = (float)(costs->axis[axis][i] / most * TOUR_LONGEST_COST);
+}
+
+/* A machine's move time may be slow to work out, so it is tabulated once. */
+static void price(struct router *router)
+{
+    const struct route_options *options = &router->options;
+    size_t cells = COUNT_OF(router->costs.axis[0]), end = router->progress + SLICE_COSTS;
+
+    for (; router->progress < MIN_OF(end, cells); router->progress++) {
+        double distance = (double)router->progress;
+        for (int axis = 0; axis < 2; axis++)
+            router->costs.axis[axis][router->progress] =
+                (float)(options->axis_cost
+                            ? options->axis_cost(options->context, axis, distance / router->scale)
+                            : distance);
+    }
+    if (router->progress == cells) {
+        normalise_costs(&router->costs);
+        enter(router, KEYING);
+    }
+}
+
+static struct point scaled(const struct router *router, double x, double y)
+{
+    return (struct point){fmin(fmax((x - router->corner.x) * router->scale, 0), TOUR_SPAN),
+                          fmin(fmax((y - router->corner.y) * router->scale, 0), TOUR_SPAN)};
+}
+
+static uint64_t hilbert_index(struct point place)
+{
+    const uint32_t last = (1u << CURVE_BITS) - 1;
+    uint32_t x = (uint32_t)(place.x / TOUR_SPAN * last), y = (uint32_t)(place.y / TOUR_SPAN * last);
+    uint64_t index = 0;
+
+    for (int bit = CURVE_BITS - 1; bit >= 0; bit--) {
+        uint32_t right = x >> bit & 1, up = y >> bit & 1;
+        index = index << 2 | ((3 * right) ^ up);
+        if (!up) {
+            uint32_t old_x = x;
+            x = right ? ~y : y;
+            y = right ? ~old_x : old_x;
+        }
+    }
+    return index;
+}
+
+static void make_keys(struct router *router)
+{
+    size_t end = MIN_OF(router->progress + SLICE_KEYS, router->holes->count);
+
+    for (size_t i = router->progress; i < end; i++) {
+        const struct hole *hole = &router->holes->items[i];
+        uint64_t index = hilbert_index(scaled(router, hole->x, hole->y));
+        router->entries[i] = (struct entry){tool_of(hole) << 2 * CURVE_BITS | index, i};
+    }
+    router->progress = end;
+    if (end == router->holes->count)
+        enter(router, SORTING);
+}
+
+/* One pass of a radix sort, since qsort() cannot be interrupted. */
+static void sort_digit(struct router *router)
+{
+    struct entry *from = router->entries, *to = router->spare;
+    size_t starts[DIGITS + 1] = {0}, shift = router->progress;
+
+    for (size_t i = 0; i < router->holes->count; i++)
+        starts[(from[i].key >> shift) % DIGITS + 1]++;
+    for (int digit = 0; digit < DIGITS; digit++)
+        starts[digit + 1] += starts[digit];
+    for (size_t i = 0; i < router->holes->count; i++)
+        to[starts[(from[i].key >> shift) % DIGITS]++] = from[i];
+    router->entries = to;
+    router->spare = from;
+    router->progress += DIGIT_BITS;
+    if (router->progress < 64)
+        return;
+    free(router->spare);
+    router->spare = NULL;
+    enter(router, router->holes->count ? OPENING : FINISHED);
+}
+
+static void open_tool(struct router *router)
+{
+    const struct route_options *options = &router->options;
+    const struct entry *entries = router->entries;
+    size_t first = router->end, end = first;
+    int count = 0;
+
+    while (end < router->holes->count &&
+           entries[end].key >> 2 * CURVE_BITS == entries[first].key >> 2 * CURVE_BITS)
+        end++;
+
+    struct point *places = mem_alloc(end - first + 2, sizeof *places);
+    router->entry_of = mem_alloc(end - first, sizeof *router->entry_of);
+    for (size_t i = first; i < end; i++) {
+        const struct hole *hole = &router->holes->items[entries[i].hole];
+        if (i > first && entries[i].key == entries[i - 1].key)
+            continue;
+        router->entry_of[count] = i;
+        places[count++] = scaled(router, hole->x, hole->y);
+    }
+    if (options->anchored) {
+        struct point start = first ? options->home : options->start;
+        places[count++] = scaled(router, start.x, start.y);
+        places[count++] = scaled(router, options->home.x, options->home.y);
+    }
+    router->first = first;
+    router->end = end;
+    tour_open(&router->tour, &router->costs, places, count, options->anchored);
+    enter(router, TOURING);
+}
+
+static void add_holes_at(struct router *router, int place)
+{
+    const struct entry *entries = router->entries;
+    size_t first = router->entry_of[place];
+
+    for (size_t i = first; i < router->end && entries[i].key == entries[first].key; i++)
+        holes_add(&router->ordered, router->holes->items[entries[i].hole]);
+}
+
+static void close_tool(struct router *router)
+{
+    struct tour *tour = &router->tour;
+    int place = 0, count = tour->count;
+    bool forward = true;
+
+    tour_take_best(tour);
+    if (tour->tied) {
+        count -= 2;
+        forward = ring_next(&tour->ring, count, true) != count + 1;
+        place = ring_next(&tour->ring, count, forward);
+    }
+    for (int i = 0; i < count; i++, place = ring_next(&tour->ring, place, forward))
+        add_holes_at(router, place);
+    tour_close(tour);
+    free(router->entry_of);
+    router->entry_of = NULL;
+    enter(router, router->end < router->holes->count ? OPENING : FINISHED);
+}
+
+static bool has_had_its_share(const struct router *router)
+{
+    double all = (double)router->holes->count;
+
+    if (router->options.seconds > 0) {
+        double allowed = router->options.seconds + clock_seconds(router->tour.settled ? 0 : GRACE);
+        return clock_seconds(clock_now() - router->started) >= allowed * (double)router->end / all;
+    }
+    double per_hole = CLAMP(MOST_WORK / all, LEAST_WORK_PER_HOLE, WORK_PER_HOLE);
+    return (double)router->tour.work >= per_hole * (double)(router->end - router->first);
+}
+
+static void work_on_tour(struct router *router)
+{
+    struct tour *tour = &router->tour;
+    uint64_t slice_end = tour->work + SLICE_WORK;
+
+    while (tour_build(tour))
+        if (tour->work >= slice_end)
+            return;
+
+    bool promising = !has_had_its_share(router);
+    while (promising && tour->work < slice_end)
+        promising = tour_improve(tour);
+    if (!promising)
+        close_tool(router);
+}
+
+bool route_work(struct router *router)
+{
+    static void (*const stages[])(struct router *) = {
+        [PRICING] = price,     [KEYING] = make_keys,     [SORTING] = sort_digit,
+        [OPENING] = open_tool, [TOURING] = work_on_tour,
+    };
+
+    if (router->stage != FINISHED)
+        stages[router->stage](router);
+    return router->stage != FINISHED;
+}
+
+void route_finish(struct router *router, struct holes *ordered)
+{
+    if (ordered)
+        *ordered = router->ordered;
+    else
+        holes_free(&router->ordered);
+    tour_close(&router->tour);
+    free(router->entries);
+    free(router->spare);
+    free(router->entry_of);
+    free(router);
+}
+
+void route_holes(struct holes *holes, const struct route_options *options)
+{
+    struct router *router = route_start(holes, options);
+    struct holes ordered;
+
+    while (route_work(router))
+        continue;
+    route_finish(router, &ordered);
+    holes_free(holes);
+    *holes = ordered;
+}
+
+static int compare_in_rows(const void *left, const void *right)
+{
+    const struct hole *a = left, *b = right;
+
+    if (tool_of(a) != tool_of(b))
+        return tool_of(a) < tool_of(b) ? -1 : 1;
+    if (a->y != b->y)
+        return a->y < b->y ? -1 : 1;
+    return (a->x > b->x) - (a->x < b->x);
+}
+
+static void order_rows(struct hole *holes, size_t count, double head_x)
+{
+    for (size_t first = 0, end = 0; first < count; first = end) {
+        while (end < count && holes[end].y == holes[first].y)
+            end++;
+        if (fabs(holes[end - 1].x - head_x) < fabs(holes[first].x - head_x)) {
+            for (size_t low = first, high = end - 1; low < high; low++, high--) {
+                struct hole kept = holes[low];
+                holes[low] = holes[high];
+                holes[high] = kept;
+            }
+        }
+        head_x = holes[end - 1].x;
+    }
+}
+
+void route_by_rows(struct holes *holes, const struct route_options *options)
+{
+    if (holes->count)
+        qsort(holes->items, holes->count, sizeof *holes->items, compare_in_rows);
+    for (size_t first = 0, end; first < holes->count; first = end) {
+        end = route_tool_end(holes, first);
+        order_rows(&holes->items[first], end - first, first ? options->home.x : options->start.x);
+    }
+}
