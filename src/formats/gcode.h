@@ -8,6 +8,9 @@
 struct gcode_options {
     const char *axes;        /* the machine's, as "xy" or "xz"; a word for another is refused */
     double start[PATH_AXES]; /* where the tool is, in mm from the origin */
+    /* The controller will read the lines itself: take the codes that it takes, by its rules. */
+    bool streamed;
+    double origin[PATH_AXES]; /* in mm from the machine's zero, for G53 and G10 */
 };
 
 /*
@@ -19,5 +22,8 @@ struct gcode_options {
  */
 bool gcode_read(const char *text, const struct gcode_options *options, struct toolpath *path,
                 int *line, struct error *error);
+
+/* Whether the line, up to its LF, is made of G-code words, supported or not. */
+bool gcode_has_words(const char *line);
 
 #endif

@@ -32,6 +32,7 @@ struct path_item {
         double seconds;
     };
     unsigned char plane[2]; /* the lower axis first */
+    unsigned char unplaced; /* a bit for each axis whose place only the controller knows */
     bool on;                /* the tool's state afterwards, for every kind */
 };
 
@@ -40,6 +41,7 @@ struct toolpath {
     double start[PATH_AXES];
     struct path_item *items;
     size_t count, capacity;
+    int unread_line; /* the first line with content after the file's own end mark, or 0 */
 };
 
 static inline bool path_item_moves(const struct path_item *item)
