@@ -1,32 +1,104 @@
 #include "formats/holefile.h"
 
 #include <stdio.h>
+#include <string.h>
 
 #include "base/file.h"
 #include "base/mem.h"
 #include "base/text.h"
+#include "formats/excellon.h"
 #include "formats/holecsv.h"
 #include "formats/holewrite.h"
 #include "formats/textfile.h"
+#include "geometry/spacing.h"
+
+#define BYTES_TO_RECOGNISE ((size_t)256 << 10)
+#define SIZES_TO_COUNT 100
+
+static bool read_text(const char *path, const char *text, const struct holefile_options *options,
+                      struct holes *holes, struct holefile_report *report, struct error *error)
+{
+    enum excellon_likeness likeness = excellon_recognise(text);
+
+    if (!text[strspn(text, " \t\n")])
+        return error_set(error, "%s: the file is empty", path);
+    if (likeness == EXCELLON_CERTAIN || (likeness == EXCELLON_POSSIBLE && !holecsv_recognise(text)))
+        return excellon_read(path, text, options, holes, report, error);
+    if (strstr(text, "%FSLA") || strstr(text, "%FSTA"))
+        return error_set(error, "%s: a Gerber layer: the holes are in the drill file beside it",
+                         path);
+    return holecsv_read(path, text, options, holes, report, error);
+}
+
+static bool read_any(const char *path, const uint8_t *data, size_t size,
+                     const struct holefile_options *options, struct holes *holes,
+                     struct holefile_report *report, struct error *error)
+{
+    struct buffer text = {0};
+
+    if (size > HOLEFILE_TEXT_LIMIT)
+        return error_set(error, "%s: larger than the limit of %zu MB for text", path,
+                         HOLEFILE_TEXT_LIMIT >> 20);
+    bool ok = textfile_decode(path, data, size, &text, error) &&
+              read_text(path, buffer_text(&text), options, holes, report, error);
+    buffer_free(&text);
+    return ok;
+}
+
+/* The known diameters that differ, up to SIZES_TO_COUNT. */
+static size_t count_sizes(const struct holes *holes)
+{
+    double sizes[SIZES_TO_COUNT];
+    size_t count = 0;
+
+    for (size_t i = 0; i < holes->count && count < SIZES_TO_COUNT; i++) {
+        size_t known = 0;
+        while (known < count && sizes[known] != holes->items[i].diameter)
+            known++;
+        if (known == count && holes->items[i].diameter > 0)
+            sizes[count++] = holes->items[i].diameter;
+    }
+    return count;
+}
+
+static void summarise(const struct holes *holes, struct holefile_report *report)
+{
+    struct spacing spacing = spacing_measure(holes, 0);
+    struct box box = holes_bounds(holes);
+    size_t sizes = count_sizes(holes);
+    char of_sizes[32] = "";
+
+    if (sizes > 0)
+        snprintf(of_sizes, sizeof of_sizes, ", %zu%s size%s", sizes,
+                 sizes == SIZES_TO_COUNT ? " or more" : "", sizes == 1 ? "" : "s");
+    if (holes->count == 0)
+        snprintf(report->summary, sizeof report->summary, "%s: no holes", report->format);
+    else
+        snprintf(report->summary, sizeof report->summary, "%s: %zu hole%s%s, %.1f x %.1f mm",
+                 report->format, holes->count, holes->count == 1 ? "" : "s", of_sizes,
+                 box.high.x - box.low.x, box.high.y - box.low.y);
+    if (spacing.close > 0)
+        holefile_warn(report, "%zu holes overlap another", spacing.close);
+    if (spacing.repeated > 0)
+        holefile_warn(report, "holes that repeat an earlier position: %zu", spacing.repeated);
+}
 
 bool holefile_parse(const char *path, const uint8_t *data, size_t size,
                     const struct holefile_options *options, struct holes *holes,
                     struct holefile_report *report, struct error *error)
 {
     static const struct holefile_options none;
-    struct buffer text = {0};
     struct holes found = {0};
 
     *report = (struct holefile_report){0};
-    bool ok =
-        textfile_decode(path, data, size, &text, error) &&
-        holecsv_read(path, buffer_text(&text), options ? options : &none, &found, report, error);
-    buffer_free(&text);
-    holes_free(ok ? holes : &found);
-    if (ok)
-        *holes = found;
-    snprintf(report->summary, sizeof report->summary, "%s: %zu holes", report->format, found.count);
-    return ok;
+    if (!read_any(path, data, size, options ? options : &none, &found, report, error)) {
+        holes_free(&found);
+        return false;
+    }
+    holes_free(holes);
+    *holes = found;
+    summarise(holes, report);
+    return true;
 }
 
 bool holefile_read(const char *path, const struct holefile_options *options, struct holes *holes,
@@ -44,9 +116,10 @@ bool holefile_recognise(const uint8_t *data, size_t size)
 {
     struct buffer text = {0};
     struct error ignored;
-    bool is =
-        textfile_decode("", data, size, &text, &ignored) && holecsv_recognise(buffer_text(&text));
 
+    bool is = textfile_decode("", data, MIN_OF(size, BYTES_TO_RECOGNISE), &text, &ignored) &&
+              (excellon_recognise(buffer_text(&text)) == EXCELLON_CERTAIN ||
+               holecsv_recognise(buffer_text(&text)));
     buffer_free(&text);
     return is;
 }

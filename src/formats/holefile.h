@@ -8,6 +8,7 @@
 #include "geometry/holes.h"
 
 #define HOLEFILE_SIZE_LIMIT ((size_t)128 << 20)
+#define HOLEFILE_TEXT_LIMIT ((size_t)64 << 20)
 
 /*
  * `path` may be "-", and `options` NULL. On success `holes` is replaced, perhaps by an empty list,

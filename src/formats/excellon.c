@@ -1,0 +1,99 @@
+#include "formats/excellon.h"
+
+#include <string.h>
+
+#include "base/mem.h"
+#include "formats/excellon/body.h"
+#include "geometry/spacing.h"
+
+#define LINES_TO_RECOGNISE 2000
+
+/* A wrong number format makes the board 10 or 100 times too small or too large. */
+#define LARGEST_BOARD_MM 800
+#define FEWEST_CROWDED 4
+#define CROWDED_PERCENT 40
+#define FEWEST_SPARSE 16
+#define SPARSE_REACH_MM 8 /* boards have pins closer than this */
+#define SPARSE_BOARD_MM 250
+
+static bool is_gcode(const struct block *block)
+{
+    static const int preparatory[] = {17, 20, 21, 28, 54, 94}, spindle[] = {3, 4, 5};
+
+    for (size_t i = 0; i < COUNT_OF(preparatory); i++)
+        if (block_has(block, 'G', preparatory[i]))
+            return true;
+    for (size_t i = 0; i < COUNT_OF(spindle); i++)
+        if (block_has(block, 'M', spindle[i]))
+            return true;
+    return block_word(block, 'D') || (block_word(block, 'Z') && block_word(block, 'G'));
+}
+
+enum excellon_likeness excellon_recognise(const char *text)
+{
+    bool header = false, unit = false, tool = false, position = false, motion = false;
+    struct block block = {0};
+
+    while (block.line < LINES_TO_RECOGNISE && block_next(&text, &block)) {
+        if (block_word(&block, 'T') && block_word(&block, 'C'))
+            return EXCELLON_CERTAIN;
+        if (is_gcode(&block))
+            return EXCELLON_UNLIKE;
+        header |= strcmp(block.code, "M48") == 0 || strstr(block.comment, "HOLESIZE") ||
+                  strstr(block.comment, ";LEADER");
+        unit |= block.kind == BLOCK_UNIT;
+        tool |= block_word(&block, 'T') != NULL;
+        position |= block_has_position(&block);
+        motion |= block_has(&block, 'G', 0) || block_has(&block, 'G', 1);
+    }
+    if ((header && (unit || tool || position)) || (position && (unit || (tool && !motion))))
+        return EXCELLON_CERTAIN;
+    return header || (position && !motion) ? EXCELLON_POSSIBLE : EXCELLON_UNLIKE;
+}
+
+/* A guessed format that gives no likely board is refused. A stated one only gets a warning. */
+static bool check_board(const struct holes *holes, const struct notation *notation,
+                        struct holefile_report *report, struct error *error)
+{
+    struct box box = holes_bounds(holes);
+    double size = MAX_OF(box.high.x - box.low.x, box.high.y - box.low.y);
+    struct spacing spacing = spacing_measure(holes, 0);
+    bool guessed = notation->unit_assumed || notation->digits_assumed;
+    size_t distinct = holes->count - spacing.repeated;
+    const char *flag = notation->digits_assumed ? "--format" : "--units";
+
+    if (guessed && size > LARGEST_BOARD_MM)
+        return error_set(error, "read as %s, the board would be %.0f mm across: give %s",
+                         report->format, size, flag);
+    if (guessed && spacing.close >= FEWEST_CROWDED &&
+        spacing.close * 100 > distinct * CROWDED_PERCENT)
+        return error_set(error, "read as %s, %zu of %zu holes would overlap: give %s",
+                         report->format, spacing.close, distinct, flag);
+    if (size > LARGEST_BOARD_MM)
+        holefile_warn(report, "the board is %.0f mm across: check the unit and the format", size);
+    if (guessed && size > SPARSE_BOARD_MM && distinct >= FEWEST_SPARSE &&
+        spacing_measure(holes, SPARSE_REACH_MM).close * 100 < distinct * CROWDED_PERCENT)
+        holefile_warn(report,
+                      "the holes are far apart: if the board is not %.0f mm across, give %s", size,
+                      flag);
+    return true;
+}
+
+bool excellon_read(const char *path, const char *text, const struct holefile_options *options,
+                   struct holes *holes, struct holefile_report *report, struct error *error)
+{
+    struct survey survey;
+    struct notation notation;
+
+    survey_file(text, &survey);
+    if (!notation_settle(path, &survey, options, &notation, report, error) ||
+        !body_run(path, text, &survey, &notation, options, holes, report, error))
+        return false;
+    if (report->slots > 0)
+        holefile_warn(report, "%zu slot%s will not be cut", report->slots,
+                      report->slots == 1 ? "" : "s");
+    if (check_board(holes, &notation, report, error))
+        return true;
+    error_prefix(error, "%s:%d: ", path, survey.first_line);
+    return false;
+}

@@ -1,0 +1,12 @@
+/* The second pass over a drill file: runs it as a drilling machine would. */
+#ifndef FORMATS_EXCELLON_BODY_H
+#define FORMATS_EXCELLON_BODY_H
+
+#include "formats/excellon/notation.h"
+
+/* Adds to `holes`, and counts slots in the report. A failure is "PATH:LINE: cause". */
+bool body_run(const char *path, const char *text, const struct survey *survey,
+              const struct notation *notation, const struct holefile_options *options,
+              struct holes *holes, struct holefile_report *report, struct error *error);
+
+#endif
