@@ -11,7 +11,7 @@
     \
     /* sdk85 */ \
     \
-    /* lathe */ \
+    X(lathe_protocol) \
     \
     /* grbl */ \
     \

@@ -1,0 +1,1 @@
+$(eval $(call avr_image,lathe,lathe_firmware,$(wildcard protocols/lathe/firmware/*.c)))
