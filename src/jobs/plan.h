@@ -52,6 +52,9 @@ void plan_recall(struct plan *plan, char *const *entries, size_t count);
 /* Checks every step that is to come, and estimates the time. Then the job is JOB_RUNNING. */
 bool plan_start(struct plan *plan, struct error *error);
 
+/* The estimate for the step in hand, all of which is still in the time left. */
+nanos plan_time_in_hand(const struct plan *plan);
+
 void plan_step(struct job *job);
 void plan_hear(struct job *job, const struct event *event);
 void plan_pause(struct job *job);

@@ -32,7 +32,8 @@ static size_t keep_text(struct plan *plan, const char *text)
 static bool same_detail(const struct plan_detail *a, const struct plan_detail *b)
 {
     return a->speed == b->speed && a->centre[0] == b->centre[0] && a->centre[1] == b->centre[1] &&
-           a->time == b->time && a->text == b->text;
+           a->from[0] == b->from[0] && a->from[1] == b->from[1] && a->to[0] == b->to[0] &&
+           a->to[1] == b->to[1] && a->time == b->time && a->text == b->text;
 }
 
 static uint32_t keep_detail(struct plan *plan, const struct request *request)
@@ -40,6 +41,8 @@ static uint32_t keep_detail(struct plan *plan, const struct request *request)
     struct plan_detail detail = {
         .speed = request->speed,
         .centre = {request->centre[0], request->centre[1]},
+        .from = {request->from[0], request->from[1]},
+        .to = {request->to[0], request->to[1]},
         .time = request->time,
         .text = keep_text(plan, request->text),
     };
@@ -63,6 +66,7 @@ void plan_add(struct plan *plan, const struct request *request, size_t item, int
         .axes = (uint8_t)request->axes,
         .arc = (uint8_t)request->arc,
         .flows = request->flows,
+        .exact = request->exact,
         .on = request->on,
         .spindle = request->spindle,
     };
@@ -96,6 +100,9 @@ struct request plan_request(const struct plan *plan, size_t index)
         .arc = (enum arc)step->arc,
         .centre = {detail->centre[0], detail->centre[1]},
         .flows = step->flows,
+        .exact = step->exact,
+        .from = {detail->from[0], detail->from[1]},
+        .to = {detail->to[0], detail->to[1]},
         .on = step->on,
         .spindle = step->spindle,
         .time = detail->time,
@@ -191,6 +198,12 @@ bool plan_start(struct plan *plan, struct error *error)
     plan->job.time_left = clock_from_seconds(fmin(seconds, LONGEST_ESTIMATE_S));
     plan->job.phase = JOB_RUNNING;
     return true;
+}
+
+nanos plan_time_in_hand(const struct plan *plan)
+{
+    return plan->finished < plan->count ? clock_from_seconds(plan->steps[plan->finished].seconds)
+                                        : 0;
 }
 
 void plan_close(struct job *job)

@@ -11,12 +11,12 @@ struct plan_step {
     uint32_t detail; /* an index into the plan's details */
     float seconds;   /* the estimate */
     uint8_t kind, axes, arc;
-    bool flows : 1, on : 1, spindle : 1, question : 1, skipped : 1;
+    bool flows : 1, on : 1, spindle : 1, question : 1, skipped : 1, exact : 1;
 };
 
 /* What most steps lack, or share with their neighbours. */
 struct plan_detail {
-    double speed, centre[2];
+    double speed, centre[2], from[2], to[2];
     nanos time;
     size_t text; /* an offset into the plan's texts */
 };
