@@ -88,7 +88,7 @@ static void end(struct motion *motion)
     motion->begun = false;
     if (--motion->queue[motion->first].repeat > 0)
         return;
-    motion->first = (motion->first + 1) % STRIDE_QUEUE;
+    motion->first = (uint8_t)((motion->first + 1) % STRIDE_QUEUE);
     motion->queued--;
     motion->finished++;
 }
