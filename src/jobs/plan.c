@@ -138,7 +138,8 @@ static bool may_send(const struct plan *plan)
         return false;
 
     const struct plan_step *step = &plan->steps[plan->sent];
-    return !step->question && !step->skipped && step->item == plan->steps[plan->finished].item;
+    return !step->question && !step->skipped &&
+           (plan->streams || step->item == plan->steps[plan->finished].item);
 }
 
 static void ask(struct plan *plan)
@@ -175,6 +176,7 @@ static void finish(struct plan *plan)
 void plan_step(struct job *job)
 {
     struct plan *plan = (struct plan *)job;
+    struct error error;
 
     while (plan->finished == plan->sent && plan->sent < plan->count &&
            plan->steps[plan->sent].skipped)
@@ -182,6 +184,10 @@ void plan_step(struct job *job)
     while (may_send(plan))
         if (!send_step(plan))
             return;
+    if (plan->streams && !sync_journal(plan, &error)) {
+        job_fail(job, "%s", error.text);
+        return;
+    }
     if (plan->finished < plan->sent || !driver_at_rest(job->driver))
         return;
     if (plan->finished == plan->count)

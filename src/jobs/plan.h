@@ -17,9 +17,14 @@
 struct plan_step;
 struct plan_detail;
 
-/* Start from {0}, and fill `job`: its type, driver and total. The rest is the plan's own. */
+/* Start from {0}, and fill `job`: its type, driver and total; and `streams` if it does. */
 struct plan {
     struct job job;
+    /*
+     * For items that flow into each other: they are sent far ahead too. The job must then find
+     * for itself how far the machine came after the journal's last entry, and cannot skip.
+     */
+    bool streams;
     char *source; /* the file that the steps' lines are in, or NULL */
     struct plan_step *steps;
     size_t count, capacity;
