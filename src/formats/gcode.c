@@ -7,7 +7,6 @@
 #include "formats/gcode_reader.h"
 
 #define ALL_AXES ((1u << PATH_AXES) - 1)
-#define Z_AXIS 2 /* of a machine that has tool lengths */
 #define SECONDS_A_MINUTE 60
 #define LONGEST_DWELL_S 3600
 #define CENTRE_WORDS (WORD('I') | WORD('J') | WORD('K') | WORD('R'))
@@ -130,9 +129,7 @@ static unsigned aim(const struct gcode_reader *reader, const struct axis_words *
     bool relative = state->modes[GROUP_DISTANCE] == CODE(91) && !machine;
 
     for (int axis = 0; axis < PATH_AXES; axis++) {
-        double zero = state->offset[axis] + (axis == Z_AXIS ? state->tool_length : 0);
-        if (machine)
-            zero = -reader->options.origin[axis];
+        double zero = machine ? -reader->options.origin[axis] : gcode_zero(state, axis);
         if (words->axes >> axis & 1)
             item->to[axis] = words->values[axis] + (relative ? state->at[axis] : zero);
     }
@@ -172,6 +169,7 @@ static bool move(struct gcode_reader *reader, int motion, const struct axis_word
         return false;
 
     state->lost &= ~placed;
+    item.axes = (unsigned char)words->axes;
     item.unplaced = (unsigned char)(state->lost | state->adrift);
     if (motion > CODE(38) || (reader->block.codes[GROUP_ONCE] == CODE(53) && state->adrift))
         state->lost |= words->axes; /* a probe stops short of its end */
@@ -220,9 +218,8 @@ static bool act(struct gcode_reader *reader, uint32_t *used, struct error *error
         gcode_shift_zero(reader, words.axes, words.values);
         return true;
     }
-    if (once == CODE(92) + 1) {
-        memset(reader->state.offset, 0, sizeof reader->state.offset);
-    }
+    if (once == CODE(92) + 1)
+        gcode_shift_zero(reader, 0, words.values);
     if (block->codes[GROUP_TOOL_LENGTH] == CODE(43) + 1)
         return true;
     if (words.axes || (is_arc && block->given & CENTRE_WORDS))

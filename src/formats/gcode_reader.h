@@ -14,8 +14,9 @@ struct gcode_state {
     bool mist, flood;
     double feed; /* mm a second; 0 until the file gives one */
     double spindle_speed;
-    double at[PATH_AXES];     /* from the origin */
-    double offset[PATH_AXES]; /* of the file's zero from the origin, by G92 and G10 */
+    double at[PATH_AXES];            /* from the origin */
+    double system_offset[PATH_AXES]; /* of the file's zero from the origin, by G10 */
+    double local_offset[PATH_AXES];  /* on top of that, by G92 */
     double tool_length;
     unsigned moved;   /* the file has moved these axes */
     unsigned lost;    /* G28, G30 or a probe has left these where only the controller knows */
@@ -58,7 +59,10 @@ bool gcode_shape_arc(const struct gcode_reader *reader, struct path_item *arc, u
 /* Refuses what only a controller would refuse, and fills `sent`. The modes are already set. */
 bool gcode_prepare_to_send(struct gcode_reader *reader, struct error *error);
 
-/* Follows the codes that move the file's zero. `values` are the line's axis words in mm. */
+/* Where the file's zero is on an axis, from the origin. */
+double gcode_zero(const struct gcode_state *state, int axis);
+
+/* Follows G10, G92 and G92.1. `values` are the line's axis words in mm. */
 void gcode_shift_zero(struct gcode_reader *reader, unsigned axes, const double *values);
 
 #endif

@@ -6,7 +6,6 @@
 
 #define HIGHEST_TOOL 255
 #define WORK_SYSTEMS 6
-#define Z_AXIS 2
 
 static bool takes_axis_words(int once)
 {
@@ -83,27 +82,35 @@ bool gcode_prepare_to_send(struct gcode_reader *reader, struct error *error)
            compose(reader, error);
 }
 
+double gcode_zero(const struct gcode_state *state, int axis)
+{
+    return state->system_offset[axis] + state->local_offset[axis] +
+           (axis == PATH_Z ? state->tool_length : 0);
+}
+
 void gcode_shift_zero(struct gcode_reader *reader, unsigned axes, const double *values)
 {
     struct gcode_state *state = &reader->state;
     const struct gcode_block *block = &reader->block;
     int once = block->codes[GROUP_ONCE], system = (int)block_value(block, 'P');
+    double *offset = once == CODE(10) ? state->system_offset : state->local_offset;
 
+    if (once == CODE(92) + 1) {
+        memset(state->local_offset, 0, sizeof state->local_offset);
+        return;
+    }
     if (!state->shifted_line)
         state->shifted_line = reader->line;
     if (once == CODE(10) && system && CODE(53 + system) != state->modes[GROUP_SYSTEM])
         return;
     for (int axis = 0; axis < PATH_AXES; axis++) {
         unsigned bit = 1u << axis;
-        if (!(axes & bit))
-            continue;
-        if (once == CODE(10) && block_value(block, 'L') == 2) {
-            state->offset[axis] = values[axis] - reader->options.origin[axis];
-            continue;
+        if (axes & bit && once == CODE(10) && block_value(block, 'L') == 2) {
+            offset[axis] = values[axis] - reader->options.origin[axis];
+        } else if (axes & bit) {
+            offset[axis] += state->at[axis] - values[axis] - gcode_zero(state, axis);
+            state->adrift |= state->lost & bit;
+            state->lost &= ~bit;
         }
-        state->offset[axis] =
-            state->at[axis] - values[axis] - (axis == Z_AXIS ? state->tool_length : 0);
-        state->adrift |= state->lost & bit;
-        state->lost &= ~bit;
     }
 }

@@ -26,6 +26,19 @@ static double angle_at(const struct path_item *arc, const double *point)
     return atan2(point[arc->plane[1]] - arc->centre[1], point[arc->plane[0]] - arc->centre[0]);
 }
 
+static double distance(const double *a, const double *b)
+{
+    return hypot(hypot(a[0] - b[0], a[1] - b[1]), a[2] - b[2]);
+}
+
+/* How much of the arc is behind it when it faces `angle`; above 1 if it never does. */
+static double part_at(const struct path_item *arc, const double *from, double angle)
+{
+    double ahead = (angle - angle_at(arc, from)) * copysign(1, arc->sweep);
+
+    return (ahead - 2 * M_PI * floor(ahead / (2 * M_PI))) / fabs(arc->sweep);
+}
+
 void path_item_point(const struct path_item *item, const double *from, double part,
                      double point[PATH_AXES])
 {
@@ -45,7 +58,7 @@ double path_item_length(const struct path_item *item, const double *from)
     const double *to = item->to;
 
     if (item->kind != PATH_ARC)
-        return hypot(hypot(to[0] - from[0], to[1] - from[1]), to[2] - from[2]);
+        return distance(from, to);
 
     int across = PATH_AXES - item->plane[0] - item->plane[1];
     return hypot(radius_at(item, from) * item->sweep, to[across] - from[across]);
@@ -60,15 +73,26 @@ void path_item_bounds(const struct path_item *item, const double *from, double l
         return;
 
     for (int quarter = 0; quarter < 4; quarter++) {
-        double ahead = (quarter * M_PI_2 - angle_at(item, from)) * copysign(1, item->sweep);
-        double point[PATH_AXES];
-        ahead -= 2 * M_PI * floor(ahead / (2 * M_PI));
-        if (ahead >= fabs(item->sweep))
+        double part = part_at(item, from, quarter * M_PI_2), point[PATH_AXES];
+        if (part >= 1)
             continue;
-        path_item_point(item, from, ahead / fabs(item->sweep), point);
+        path_item_point(item, from, part, point);
         for (int axis = 0; axis < PATH_AXES; axis++) {
             low[axis] = fmin(low[axis], point[axis]);
             high[axis] = fmax(high[axis], point[axis]);
         }
     }
+}
+
+double path_item_distance(const struct path_item *item, const double *from, const double *point)
+{
+    double part = 0, length = path_item_length(item, from), nearest[PATH_AXES];
+
+    if (item->kind == PATH_ARC)
+        part = part_at(item, from, angle_at(item, point));
+    else if (length > 0)
+        for (int axis = 0; axis < PATH_AXES; axis++)
+            part += (point[axis] - from[axis]) * (item->to[axis] - from[axis]) / length / length;
+    path_item_point(item, from, CLAMP(part, 0, 1), nearest);
+    return fmin(distance(point, nearest), distance(point, from));
 }

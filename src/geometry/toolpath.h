@@ -6,6 +6,7 @@
 #include <stddef.h>
 
 #define PATH_AXES 3
+#define PATH_Z 2 /* of a machine that has three */
 
 /* The most that any reader accepts. */
 #define PATH_FILE_LIMIT ((size_t)64 << 20)
@@ -32,7 +33,8 @@ struct path_item {
         double seconds;
     };
     unsigned char plane[2]; /* the lower axis first */
-    unsigned char unplaced; /* a bit for each axis whose place only the controller knows */
+    unsigned char axes;     /* a bit for each axis that a line of G-code names */
+    unsigned char unplaced; /* and for each whose place only the controller knows */
     bool on;                /* the tool's state afterwards, for every kind */
 };
 
@@ -66,5 +68,8 @@ double path_item_length(const struct path_item *item, const double *from);
 /* The box around all that it reaches after `from`: its end, and an arc's extremes. */
 void path_item_bounds(const struct path_item *item, const double *from, double low[PATH_AXES],
                       double high[PATH_AXES]);
+
+/* How far `point` is from it. On a helix this may be more than the least distance. */
+double path_item_distance(const struct path_item *item, const double *from, const double *point);
 
 #endif

@@ -44,6 +44,9 @@ struct job_log {
     void *context;
 };
 
+/* Added to the journal of an interrupted job before anything else moves the machine. */
+#define JOB_MOVED_ENTRY "moved"
+
 struct job_type {
     const char *name;               /* "drill": its command, and its name in a journal */
     const char *item;               /* "hole", "row", "cut", "pass" */

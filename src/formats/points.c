@@ -1,0 +1,160 @@
+#include "formats/points.h"
+
+#include <ctype.h>
+#include <math.h>
+#include <string.h>
+
+#include "base/mem.h"
+#include "base/text.h"
+#include "base/units.h"
+#include "formats/csv.h"
+#include "formats/gcode.h"
+
+#define COLUMNS 3
+#define NUMBER_CHARACTERS "0123456789+-.,eE"
+#define SEPARATORS " \t,;|\""
+
+enum pen { PEN_END = -1, PEN_MOVE, PEN_CUT };
+
+struct reader {
+    struct toolpath *path;
+    int line;
+    bool ended;
+    struct csv_row row;
+};
+
+static bool starts_with_number(const char *line)
+{
+    line += strspn(line, " \t\"");
+    line += *line == '+' || *line == '-';
+    line += *line == '.' || *line == ',';
+    return isdigit((unsigned char)*line);
+}
+
+/* Digits with no letters among them: a row, whole or damaged. A title has words. */
+static bool looks_like_row(const char *line)
+{
+    size_t length = strspn(line, NUMBER_CHARACTERS SEPARATORS);
+
+    return starts_with_number(line) && (!line[length] || strchr("\n#", line[length]));
+}
+
+bool points_recognise(const char *text)
+{
+    for (; *text; text += *text == '\n') {
+        if (looks_like_row(text))
+            return true;
+        /* One word alone may be a title, such as "M1"; the next line settles it. */
+        if (gcode_has_words(text) && strcspn(text, "GgXxYy\n") < strcspn(text, "(;\n"))
+            return false;
+        text += strcspn(text, "\n");
+    }
+    return false;
+}
+
+/* Each separator is tried in turn, so that a comma is one only where it cannot be a decimal mark.
+ */
+static bool split(const char *line, struct csv_row *row, double values[COLUMNS])
+{
+    for (const char *separator = ";\t| ,"; *separator; separator++) {
+        struct csv csv = {.next = line, .separator = *separator};
+        size_t read = 0;
+        if (!csv_next(&csv, row) || row->count != COLUMNS)
+            continue;
+        while (read < COLUMNS && text_to_double(row->cells[read], &values[read]))
+            read++;
+        if (read == COLUMNS)
+            return true;
+    }
+    return false;
+}
+
+static bool add_point(struct reader *reader, const double values[COLUMNS], struct error *error)
+{
+    struct toolpath *path = reader->path;
+    double pen = values[2];
+    bool cuts = pen == PEN_CUT && path->count > 0;
+    struct path_item item = {.kind = PATH_TOOL, .line = reader->line, .on = cuts};
+
+    if (pen != PEN_END && pen != PEN_MOVE && pen != PEN_CUT)
+        return error_set(error, "P is %g; it must be 0 (move), 1 (cut) or -1 (end)", pen);
+    if (fmax(fabs(values[0]), fabs(values[1])) > PATH_MM_LIMIT / MM_PER_INCH)
+        return error_set(error, "the point is over %.0f mm from the origin", PATH_MM_LIMIT);
+    if (path->count >= PATH_ITEMS_LIMIT)
+        return error_set(error, "the file has over %d moves", PATH_ITEMS_LIMIT);
+
+    memcpy(item.to, toolpath_before(path, path->count), sizeof item.to);
+    if (path->count && path->items[path->count - 1].on != cuts)
+        toolpath_add(path, &item);
+    item.kind = cuts ? PATH_LINE : PATH_RAPID;
+    item.to[0] = values[0] * MM_PER_INCH;
+    item.to[1] = values[1] * MM_PER_INCH;
+    toolpath_add(path, &item);
+    reader->ended = pen == PEN_END;
+    return true;
+}
+
+/* Text above the rows is passed over, unless it says that they are not what we take them for. */
+static bool check_heading(char *line, struct error *error)
+{
+    static const char *const other_units[] = {"mm", "cm", "mil", "mils", "steps"};
+    char order[COLUMNS + 1] = "", *rest;
+    size_t named = 0, numbers = 0, words = 0;
+    const char *breaks = SEPARATORS "()[]_/";
+
+    for (char *word = strtok_r(line, breaks, &rest); word; word = strtok_r(NULL, breaks, &rest)) {
+        for (size_t i = 0; i < COUNT_OF(other_units); i++)
+            if (named && text_same(word, other_units[i]))
+                return error_set(error, "the heading says %s; a points file is in inches", word);
+        if (!word[1] && strchr("xypXYP", *word) && named < COLUMNS)
+            order[named++] = *word;
+        numbers += word[strspn(word, NUMBER_CHARACTERS)] == 0;
+        words++;
+    }
+    if (named == COLUMNS && !text_same(order, "xyp"))
+        return error_set(error, "the columns must be x, y and P, in that order");
+    if (numbers >= COLUMNS - 1 && numbers + 1 >= words)
+        return error_set(error, "a row is three numbers: x, y and P");
+    return true;
+}
+
+static bool read_line(struct reader *reader, char *line, struct error *error)
+{
+    double values[COLUMNS];
+
+    line[strcspn(line, "#")] = 0;
+    if (!line[strspn(line, SEPARATORS)])
+        return true;
+    if (reader->ended) {
+        if (!reader->path->unread_line && starts_with_number(line))
+            reader->path->unread_line = reader->line;
+        return true;
+    }
+    if (split(line, &reader->row, values))
+        return add_point(reader, values, error);
+    if (reader->path->count)
+        return error_set(error, "a row is three numbers, x, y and P, not \"%.60s\"",
+                         text_trim(line));
+    return check_heading(line, error);
+}
+
+bool points_read(const char *text, const double start[PATH_AXES], struct toolpath *path, int *line,
+                 struct error *error)
+{
+    struct reader reader = {.path = path};
+    char *copy = mem_string(text), *rest = copy;
+    bool ok = true;
+
+    memcpy(path->start, start, sizeof path->start);
+    for (char *next; ok && (next = text_next_line(&rest));) {
+        reader.line++;
+        ok = read_line(&reader, next, error);
+    }
+    if (ok && !reader.ended)
+        ok = error_set(error, "the last point must have P = -1; the file may be cut short");
+    *line = ok ? 0 : reader.line;
+    if (!ok)
+        toolpath_free(path);
+    free(copy);
+    return ok;
+}

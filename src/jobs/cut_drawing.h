@@ -1,0 +1,66 @@
+/* A file as one machine would cut it. For the cut job's own files. */
+#ifndef JOBS_CUT_DRAWING_H
+#define JOBS_CUT_DRAWING_H
+
+#include "formats/gcode.h"
+#include "jobs/plan.h"
+
+struct drawing {
+    const struct driver *driver;
+    const char *text; /* the caller's */
+    struct gcode_options options;
+    struct toolpath path;
+    size_t cuts;
+    bool moves_z;
+};
+
+/* Where in the drawing a job begins. */
+struct cut_entry {
+    bool leads_in; /* else the file is followed from its top, and the rest is 0 */
+    size_t cut;    /* from 0 */
+    size_t item;   /* of the path: that cut's */
+};
+
+/* ---- cut_drawing.c ---- */
+
+/* Where the head is, in mm from the origin. */
+void drawing_head(const struct driver *driver, double place[PATH_AXES]);
+
+/* `start` is where the file takes the head to be. On failure there is nothing to free. */
+bool drawing_read(struct drawing *drawing, const struct driver *driver, const char *text,
+                  const double start[PATH_AXES], int *line, struct error *error);
+void drawing_free(struct drawing *drawing);
+
+bool drawing_cuts(const struct drawing *drawing, const struct path_item *item);
+bool drawing_check_travel(const struct drawing *drawing, int *line, struct error *error);
+void drawing_paint(const struct drawing *drawing, struct picture *picture);
+
+/* The first cut from number `cut` on that is not above `line`. False if there is none. */
+bool drawing_find(const struct drawing *drawing, size_t cut, int line, struct cut_entry *entry);
+
+/*
+ * A controller works through its buffer after the host has gone. Of the cuts that it may have had,
+ * from `done` on, this is the first that leads to where the head stands; else `done`.
+ */
+size_t drawing_locate(const struct drawing *drawing, size_t done);
+
+/* Adds the questions that stand between the entry's cut and the one before it. */
+void drawing_ask_again(const struct drawing *drawing, const struct cut_entry *entry,
+                       struct plan *plan);
+void drawing_ask(struct plan *plan, size_t cut, int line);
+
+/* ---- The two ways to a plan. After *lead_in steps the head is on the path. ---- */
+
+/* cut_moves.c: as moves, feeds and tool changes. */
+bool cut_plan_moves(struct plan *plan, const struct drawing *drawing, const struct cut_entry *entry,
+                    size_t *lead_in, int *line, struct error *error);
+
+/* cut_blocks.c: as the file's own lines. */
+bool cut_plan_blocks(struct plan *plan, const struct drawing *drawing,
+                     const struct cut_entry *entry, size_t *lead_in, int *line,
+                     struct error *error);
+
+/* Lifts z clear of the work, if the file moves z at all. */
+void cut_plan_clearance(struct plan *plan, const struct drawing *drawing, size_t cut);
+
+#endif
