@@ -20,10 +20,10 @@ static bool too_large(const char *path, size_t limit, struct error *error)
                      limit >> (megabytes ? 20 : 10), megabytes ? "MB" : "KB");
 }
 
-static bool read_open(int fd, const char *path, size_t limit, struct buffer *content,
+static bool read_open(int fd, const char *path, size_t limit, file_vet *vet, struct buffer *content,
                       struct error *error)
 {
-    struct stat about;
+    struct stat about = {0};
     uint8_t block[65536];
     size_t total = 0;
 
@@ -43,13 +43,26 @@ static bool read_open(int fd, const char *path, size_t limit, struct buffer *con
         if (total > limit)
             return too_large(path, limit, error);
         buffer_add(content, block, (size_t)got);
+        if (vet && total >= sizeof block) {
+            if (!vet(path, content, &limit, error))
+                return false;
+            if (fd != STDIN_FILENO && (size_t)about.st_size > limit)
+                return too_large(path, limit, error);
+            vet = NULL;
+        }
     }
 }
 
 bool file_read(const char *path, size_t limit, struct buffer *content, struct error *error)
 {
+    return file_read_vetted(path, limit, NULL, content, error);
+}
+
+bool file_read_vetted(const char *path, size_t limit, file_vet *vet, struct buffer *content,
+                      struct error *error)
+{
     if (strcmp(path, "-") == 0)
-        return read_open(STDIN_FILENO, path, limit, content, error);
+        return read_open(STDIN_FILENO, path, limit, vet, content, error);
 
     /* Opened without blocking, since a serial port named by mistake would wait for a carrier. */
     struct stat about;
@@ -57,7 +70,7 @@ bool file_read(const char *path, size_t limit, struct buffer *content, struct er
     int fd = open(path, O_RDONLY | O_CLOEXEC | O_NOCTTY | wait);
     if (fd < 0)
         return error_set(error, "%s: %s", path, strerror(errno));
-    bool ok = read_open(fd, path, limit, content, error);
+    bool ok = read_open(fd, path, limit, vet, content, error);
     close(fd);
     return ok;
 }

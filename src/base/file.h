@@ -8,6 +8,14 @@
 /* Adds the file to `content`. One over `limit` bytes is refused without being read whole. */
 bool file_read(const char *path, size_t limit, struct buffer *content, struct error *error);
 
+/* Sees the start of a long file. It may lower the limit, or refuse the file with the cause. */
+typedef bool file_vet(const char *path, const struct buffer *start, size_t *limit,
+                      struct error *error);
+
+/* As file_read(), but an endless stream of the wrong kind is refused at once. */
+bool file_read_vetted(const char *path, size_t limit, file_vet *vet, struct buffer *content,
+                      struct error *error);
+
 /* Replaces the file in one step, synced: after any failure the old one is still whole. */
 bool file_write(const char *path, const void *data, size_t size, struct error *error);
 

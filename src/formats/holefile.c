@@ -1,19 +1,28 @@
 #include "formats/holefile.h"
 
-#include <stdio.h>
+#include <errno.h>
 #include <string.h>
+#include <sys/stat.h>
 
 #include "base/file.h"
 #include "base/mem.h"
 #include "base/text.h"
 #include "formats/excellon.h"
 #include "formats/holecsv.h"
+#include "formats/holeimage.h"
 #include "formats/holewrite.h"
 #include "formats/textfile.h"
 #include "geometry/spacing.h"
 
 #define BYTES_TO_RECOGNISE ((size_t)256 << 10)
 #define SIZES_TO_COUNT 100
+
+struct source {
+    const char *path;
+    const uint8_t *data; /* NULL for an image that is decoded straight from its file */
+    size_t size;
+    const struct image_format *image; /* NULL for text */
+};
 
 static bool read_text(const char *path, const char *text, const struct holefile_options *options,
                       struct holes *holes, struct holefile_report *report, struct error *error)
@@ -30,17 +39,38 @@ static bool read_text(const char *path, const char *text, const struct holefile_
     return holecsv_read(path, text, options, holes, report, error);
 }
 
-static bool read_any(const char *path, const uint8_t *data, size_t size,
-                     const struct holefile_options *options, struct holes *holes,
-                     struct holefile_report *report, struct error *error)
+static bool read_image(const struct source *source, const struct holefile_options *options,
+                       struct holes *holes, struct holefile_report *report, struct error *error)
+{
+    /* fmemopen() does not write to what it opens for reading, but takes no const. */
+    union {
+        const void *given;
+        void *taken;
+    } bytes = {source->data};
+    FILE *file =
+        source->data ? fmemopen(bytes.taken, source->size, "r") : fopen(source->path, "re");
+
+    if (!file)
+        return error_set(error, "%s: %s", source->path, strerror(errno));
+    bool ok = holeimage_read(source->image, file, options, holes, report, error);
+    if (!ok)
+        error_prefix(error, "%s: %s: ", source->path, source->image->name);
+    fclose(file);
+    return ok;
+}
+
+static bool read_any(const struct source *source, const struct holefile_options *options,
+                     struct holes *holes, struct holefile_report *report, struct error *error)
 {
     struct buffer text = {0};
 
-    if (size > HOLEFILE_TEXT_LIMIT)
-        return error_set(error, "%s: larger than the limit of %zu MB for text", path,
+    if (source->image)
+        return read_image(source, options, holes, report, error);
+    if (source->size > HOLEFILE_TEXT_LIMIT)
+        return error_set(error, "%s: larger than the limit of %zu MB", source->path,
                          HOLEFILE_TEXT_LIMIT >> 20);
-    bool ok = textfile_decode(path, data, size, &text, error) &&
-              read_text(path, buffer_text(&text), options, holes, report, error);
+    bool ok = textfile_decode(source->path, source->data, source->size, &text, error) &&
+              read_text(source->path, buffer_text(&text), options, holes, report, error);
     buffer_free(&text);
     return ok;
 }
@@ -83,15 +113,14 @@ static void summarise(const struct holes *holes, struct holefile_report *report)
         holefile_warn(report, "holes that repeat an earlier position: %zu", spacing.repeated);
 }
 
-bool holefile_parse(const char *path, const uint8_t *data, size_t size,
-                    const struct holefile_options *options, struct holes *holes,
-                    struct holefile_report *report, struct error *error)
+static bool read_source(struct source source, const struct holefile_options *options,
+                        struct holes *holes, struct holefile_report *report, struct error *error)
 {
     static const struct holefile_options none;
     struct holes found = {0};
 
     *report = (struct holefile_report){0};
-    if (!read_any(path, data, size, options ? options : &none, &found, report, error)) {
+    if (!read_any(&source, options ? options : &none, &found, report, error)) {
         holes_free(&found);
         return false;
     }
@@ -101,13 +130,48 @@ bool holefile_parse(const char *path, const uint8_t *data, size_t size,
     return true;
 }
 
+bool holefile_parse(const char *path, const uint8_t *data, size_t size,
+                    const struct holefile_options *options, struct holes *holes,
+                    struct holefile_report *report, struct error *error)
+{
+    struct source source = {path, data, size, image_format(data, size)};
+
+    return read_source(source, options, holes, report, error);
+}
+
+/* The format of an image in a regular file, which can be opened again; else NULL. */
+static const struct image_format *image_on_disk(const char *path)
+{
+    uint8_t start[IMAGE_SIGNATURE_SIZE];
+    struct stat about;
+    bool regular = strcmp(path, "-") != 0 && stat(path, &about) == 0 && S_ISREG(about.st_mode);
+    FILE *file = regular ? fopen(path, "re") : NULL;
+
+    if (!file)
+        return NULL;
+    size_t size = fread(start, 1, sizeof start, file);
+    fclose(file);
+    return image_format(start, size);
+}
+
+static bool vet(const char *path, const struct buffer *start, size_t *limit, struct error *error)
+{
+    if (image_format(start->data, start->size))
+        return true;
+    *limit = HOLEFILE_TEXT_LIMIT;
+    return textfile_vet(path, start, limit, error);
+}
+
 bool holefile_read(const char *path, const struct holefile_options *options, struct holes *holes,
                    struct holefile_report *report, struct error *error)
 {
+    struct source on_disk = {.path = path, .image = image_on_disk(path)};
     struct buffer bytes = {0};
-    bool ok = file_read(path, HOLEFILE_SIZE_LIMIT, &bytes, error) &&
-              holefile_parse(path, bytes.data, bytes.size, options, holes, report, error);
 
+    if (on_disk.image)
+        return read_source(on_disk, options, holes, report, error);
+    bool ok = file_read_vetted(path, HOLEFILE_SIZE_LIMIT, vet, &bytes, error) &&
+              holefile_parse(path, bytes.data, bytes.size, options, holes, report, error);
     buffer_free(&bytes);
     return ok;
 }
@@ -117,6 +181,8 @@ bool holefile_recognise(const uint8_t *data, size_t size)
     struct buffer text = {0};
     struct error ignored;
 
+    if (image_format(data, size))
+        return true;
     bool is = textfile_decode("", data, MIN_OF(size, BYTES_TO_RECOGNISE), &text, &ignored) &&
               (excellon_recognise(buffer_text(&text)) == EXCELLON_CERTAIN ||
                holecsv_recognise(buffer_text(&text)));

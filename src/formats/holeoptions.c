@@ -149,7 +149,7 @@ static const struct flag {
     {"--zeros", set_zeros, "LZ (leading zeros are kept) or TZ (trailing zeros are kept)"},
     {"--tools", set_tools, "sizes in mm, such as 1=0.8,2=1.0, or 'unknown'"},
     {"--decimal", set_decimal, "point or comma"},
-    {"--dpi", set_dpi, "a number from 100 to 9600"},
+    {"--dpi", set_dpi, "a number from 50 to 9600"},
     {"--find", set_find, "rings or dots"},
     {"--ink", set_ink, "dark or light"},
 };

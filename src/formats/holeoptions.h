@@ -7,7 +7,7 @@
 #include "geometry/holes.h"
 
 #define HOLEFILE_MAX_GIVEN_TOOLS 64
-#define HOLEFILE_MIN_DPI 100
+#define HOLEFILE_MIN_DPI 50
 #define HOLEFILE_MAX_DPI 9600
 
 /* For a command's help. */

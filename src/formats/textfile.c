@@ -175,10 +175,22 @@ bool textfile_decode(const char *name, const uint8_t *data, size_t size, struct 
     return false;
 }
 
+bool textfile_vet(const char *path, const struct buffer *start, size_t *limit, struct error *error)
+{
+    struct buffer text = {0};
+
+    (void)limit;
+    if (detect(start->data, start->size).width > 1) /* the start may end within a character */
+        return true;
+    bool ok = textfile_decode(path, start->data, start->size, &text, error);
+    buffer_free(&text);
+    return ok;
+}
+
 bool textfile_read(const char *path, size_t limit, struct buffer *text, struct error *error)
 {
     struct buffer bytes = {0};
-    bool ok = file_read(path, limit, &bytes, error) &&
+    bool ok = file_read_vetted(path, limit, textfile_vet, &bytes, error) &&
               textfile_decode(path, bytes.data, bytes.size, text, error);
 
     buffer_free(&bytes);

@@ -14,7 +14,10 @@
 bool textfile_decode(const char *name, const uint8_t *data, size_t size, struct buffer *text,
                      struct error *error);
 
-/* file_read(), then the same. */
+/* A file_vet: refuses the start of a file that cannot be text. */
+bool textfile_vet(const char *path, const struct buffer *start, size_t *limit, struct error *error);
+
+/* file_read(), then textfile_decode(). */
 bool textfile_read(const char *path, size_t limit, struct buffer *text, struct error *error);
 
 #endif

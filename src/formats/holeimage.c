@@ -1,0 +1,88 @@
+#include "formats/holeimage.h"
+
+#include <math.h>
+
+#define MOST_ASPECT 4.0 /* between the two resolutions */
+#define SAME_DPI 0.5
+#define FINE_DPI 299.5
+
+static bool settle_scale(const struct image *image, const struct holefile_options *options,
+                         struct holefind_request *request, struct holefile_report *report,
+                         struct error *error)
+{
+    double least = fmin(image->dpi_across, image->dpi_down),
+           most = fmax(image->dpi_across, image->dpi_down);
+    bool credible = least >= IMAGE_LEAST_TRUE_DPI && most <= HOLEFILE_MAX_DPI + SAME_DPI &&
+                    most <= least * MOST_ASPECT;
+
+    request->dpi_across = options->dpi > 0 ? options->dpi : image->dpi_across;
+    request->dpi_down = options->dpi > 0 ? options->dpi : image->dpi_down;
+    if (options->dpi == 0 && least == 0)
+        return error_set(error, "it states no resolution: give --dpi, as the scanner was set");
+    if (options->dpi == 0 && !credible)
+        return error_set(error, "it states %.0f x %.0f dpi, which is no scanner's: give --dpi",
+                         image->dpi_across, image->dpi_down);
+    if (options->dpi == 0 &&
+        (double)image->picture.width * image->picture.height * most / least > IMAGE_PIXEL_LIMIT)
+        return error_set(error, "with square pixels it is over the limit of %d million",
+                         IMAGE_PIXEL_LIMIT / 1000000);
+    if (credible && fabs(request->dpi_across - image->dpi_across) > SAME_DPI)
+        holefile_warn(report, "--dpi overrides the file, which says %.0f", image->dpi_across);
+    if (fmin(request->dpi_across, request->dpi_down) < FINE_DPI)
+        holefile_warn(report, "below 300 dpi small holes are missed: scan at 600");
+    return true;
+}
+
+static void describe(const char *name, struct holefind_request request,
+                     const struct holefind_result *found, struct holefile_report *report)
+{
+    const char *marks = found->dots == 0 ? "rings" : found->rings == 0 ? "dots" : "rings and dots";
+    char found_as[32] = "";
+
+    if (found->rings + found->dots > 0)
+        snprintf(found_as, sizeof found_as, ", %s %s", found->ink == INK_DARK ? "dark" : "light",
+                 marks);
+    snprintf(report->format, sizeof report->format, "%s, %.0f dpi%s", name, request.dpi_across,
+             found_as);
+    if (found->rings > 0 && found->dots > 0)
+        holefile_warn(report,
+                      "both rings (%zu) and dots (%zu) count as holes: --find picks one kind",
+                      found->rings, found->dots);
+    if (found->others > 0 && request.mark == MARK_ANY)
+        holefile_warn(report, "round marks of the other kind left out: %zu (see --find %s)",
+                      found->others, found->dots == 0 ? "dots" : "rings");
+    if (found->doubtful > 0)
+        holefile_warn(report,
+                      "marks left out as print or as not round: %zu, the first at %.1f, %.1f mm",
+                      found->doubtful, found->doubtful_at.x, found->doubtful_at.y);
+}
+
+static bool find_holes(const char *name, struct image *image,
+                       const struct holefile_options *options, struct holes *holes,
+                       struct holefile_report *report, struct error *error)
+{
+    struct holefind_request request = {.mark = options->mark, .ink = options->ink};
+    struct holefind_result found;
+
+    if (!settle_scale(image, options, &request, report, error))
+        return false;
+    if (!holefind(&image->picture, request, holes, &found) || holes->count > HOLES_LIMIT)
+        return error_set(error, "too grainy: scan in grey or colour, not as a halftone");
+    if (image->turned)
+        holefile_warn(report,
+                      "viewers show this image turned: positions are as its pixels are stored");
+    describe(name, request, &found, report);
+    return true;
+}
+
+bool holeimage_read(const struct image_format *format, FILE *file,
+                    const struct holefile_options *options, struct holes *holes,
+                    struct holefile_report *report, struct error *error)
+{
+    struct image image = {0};
+    bool ok = format->read(file, &image, error) &&
+              find_holes(format->name, &image, options, holes, report, error);
+
+    picture_free(&image.picture);
+    return ok;
+}

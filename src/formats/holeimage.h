@@ -1,0 +1,14 @@
+/* Holes from a scan: the image decoded, its scale settled, and the findings put into words. */
+#ifndef FORMATS_HOLEIMAGE_H
+#define FORMATS_HOLEIMAGE_H
+
+#include "formats/holeoptions.h"
+#include "formats/holereport.h"
+#include "formats/image.h"
+
+/* Adds to `holes`, also when it fails. The cause does not name the file. */
+bool holeimage_read(const struct image_format *format, FILE *file,
+                    const struct holefile_options *options, struct holes *holes,
+                    struct holefile_report *report, struct error *error);
+
+#endif

@@ -1,0 +1,22 @@
+/* Measures a roughly round patch from the grey values along rays, to a fraction of a pixel. */
+#ifndef GEOMETRY_DISC_H
+#define GEOMETRY_DISC_H
+
+#include "geometry/holes.h"
+#include "geometry/picture.h"
+
+/* Lengths are in pixels. */
+struct disc {
+    struct point centre;
+    double radius;
+    double contrast; /* between it and what is just around it, in grey levels */
+    double oval;     /* how far the edge swings twice a turn, */
+    double corners;  /* three to eight times, */
+    double rough;    /* and in all, as a root mean square */
+    double rim;      /* the median width of the other shade around it, up to its own diameter */
+};
+
+/* Improves `centre` and `radius`, and fills in the rest. False where there is no closed edge. */
+bool disc_measure(const struct picture *picture, bool dark, struct disc *disc);
+
+#endif

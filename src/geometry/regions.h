@@ -1,0 +1,29 @@
+/* The connected dark and light regions of a picture, and which lies inside which. */
+#ifndef GEOMETRY_REGIONS_H
+#define GEOMETRY_REGIONS_H
+
+#include <stdbool.h>
+
+#include "geometry/threshold.h"
+
+#define NO_REGION (-1)
+
+struct region {
+    int left, top, right, bottom; /* the last two are one past its pixels */
+    int area;                     /* in pixels; 0 for an entry that was merged into another */
+    int inner_area;               /* of the regions directly inside it */
+    int outer;                    /* the region around it, or NO_REGION at the picture's edge */
+    bool dark;
+};
+
+/* In the order of their tops. Release `items` with free(). */
+struct regions {
+    struct region *items;
+    size_t count, capacity;
+};
+
+/* False if there would be more than `limit`, as in a halftone or pure noise. */
+bool regions_find(const struct picture *picture, const struct thresholds *thresholds, size_t limit,
+                  struct regions *regions);
+
+#endif

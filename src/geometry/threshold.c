@@ -1,0 +1,108 @@
+#include "geometry/threshold.h"
+
+#include <stdbool.h>
+#include <string.h>
+
+#include "base/mem.h"
+
+#define WINDOW_TILES 2        /* each way, in which both shades are looked for */
+#define LEAST_CONTRAST 20     /* grey levels */
+#define CONTRAST_PER_GRAIN 2  /* noise alone gives a window about 1.4 times a tile's range */
+#define EDGE_SHARE 0.4        /* of the window's contrast, in a tile that an edge crosses */
+#define PLAIN_TILES_SHARE 0.2 /* even a crowded board has this many tiles with no edge */
+
+struct range {
+    uint8_t low, high;
+};
+
+static struct range tile_range(const struct picture *picture, int column, int row)
+{
+    uint8_t low[TILE_SIZE], high[TILE_SIZE] = {0};
+    struct range range = {UINT8_MAX, 0};
+
+    memset(low, UINT8_MAX, sizeof low);
+    for (int y = row * TILE_SIZE; y < MIN_OF((row + 1) * TILE_SIZE, picture->height); y++) {
+        const uint8_t *pixels = picture_row(picture, y) + column * TILE_SIZE;
+        for (int x = 0; x < TILE_SIZE; x++) {
+            uint8_t pixel = pixels[x];
+            low[x] = MIN_OF(low[x], pixel);
+            high[x] = MAX_OF(high[x], pixel);
+        }
+    }
+    for (int x = 0; x < TILE_SIZE; x++)
+        range = (struct range){MIN_OF(range.low, low[x]), MAX_OF(range.high, high[x])};
+    return range;
+}
+
+static int measure_grain(const struct range *ranges, size_t count)
+{
+    size_t histogram[UINT8_MAX + 1] = {0}, below = 0;
+    int grain = 0;
+
+    for (size_t i = 0; i < count; i++)
+        histogram[ranges[i].high - ranges[i].low]++;
+    while ((double)(below += histogram[grain]) < (double)count * PLAIN_TILES_SHARE)
+        grain++;
+    return grain;
+}
+
+/* Midway between the shades around a tile that an edge crosses; 0 for a plain tile. */
+static uint8_t edge_level(const struct thresholds *map, const struct range *ranges, int column,
+                          int row)
+{
+    struct range own = ranges[row * map->columns + column], all = own;
+
+    for (int y = MAX_OF(row - WINDOW_TILES, 0); y <= MIN_OF(row + WINDOW_TILES, map->rows - 1);
+         y++) {
+        for (int x = MAX_OF(column - WINDOW_TILES, 0);
+             x <= MIN_OF(column + WINDOW_TILES, map->columns - 1); x++) {
+            all.low = MIN_OF(all.low, ranges[y * map->columns + x].low);
+            all.high = MAX_OF(all.high, ranges[y * map->columns + x].high);
+        }
+    }
+    int contrast = all.high - all.low;
+    bool has_edge = contrast >= MAX_OF(LEAST_CONTRAST, CONTRAST_PER_GRAIN * map->grain) &&
+                    own.high - own.low >= contrast * EDGE_SHARE;
+    return has_edge ? (uint8_t)((all.low + all.high + 1) / 2) : 0;
+}
+
+/* Gives each plain tile the level of the nearest tile with an edge. */
+static void spread(struct thresholds *map)
+{
+    int count = map->columns * map->rows, queued = 0;
+    int *queue = mem_alloc((size_t)count, sizeof *queue);
+
+    for (int i = 0; i < count; i++)
+        if (map->levels[i])
+            queue[queued++] = i;
+    for (int next = 0; next < queued; next++) {
+        int from = queue[next], column = from % map->columns;
+        int around[] = {from - (column > 0), from + (column < map->columns - 1),
+                        from - map->columns, from + map->columns};
+        for (size_t i = 0; i < COUNT_OF(around); i++) {
+            if (around[i] < 0 || around[i] >= count || map->levels[around[i]])
+                continue;
+            map->levels[around[i]] = map->levels[from];
+            queue[queued++] = around[i];
+        }
+    }
+    free(queue);
+}
+
+struct thresholds thresholds_find(const struct picture *picture)
+{
+    struct thresholds map = {.columns = (int)(picture->stride / TILE_SIZE),
+                             .rows = (picture->height + TILE_SIZE - 1) / TILE_SIZE};
+    int count = map.columns * map.rows;
+    struct range *ranges = mem_alloc((size_t)count, sizeof *ranges);
+
+    for (int i = 0; i < count; i++)
+        ranges[i] = tile_range(picture, i % map.columns, i / map.columns);
+    map.grain = measure_grain(ranges, (size_t)count);
+    map.levels = mem_alloc((size_t)count, 1);
+    for (int i = 0; i < count; i++)
+        map.levels[i] = edge_level(&map, ranges, i % map.columns, i / map.columns);
+    free(ranges);
+    spread(&map);
+    return map;
+}
