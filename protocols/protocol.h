@@ -123,6 +123,7 @@ enum request_kind {
     REQUEST_FEED,     /* a straight line, or an arc about `centre`, to `target` at `speed` */
     REQUEST_BLOCK,    /* one clean line of G-code in `text`; done once carried out */
     REQUEST_PROBE,    /* `axis` toward `target` until the detector is dark (`on`) or clear;
+                         it may come to rest past that place, never past the target.
                          EVENT_PROBE comes before EVENT_DONE */
     REQUEST_ROW,      /* `axis` to `target`, reading the detector here and then every `pitch`
                          steps up to the target; EVENT_ROW comes before EVENT_DONE */
@@ -157,7 +158,8 @@ struct request {
     bool on;
     bool spindle; /* REQUEST_TOOL means a drill's spindle: done at once where there is none */
     nanos time;
-    int32_t pitch;
+    double pitch; /* steps; a row has round(length / pitch) + 1 samples, each on its nearest step */
+    int32_t depth; /* a probe may pass over what is shorter than this many steps */
     int index;
     uint32_t address, size;
     const char *text;              /* copied when queued */
@@ -192,6 +194,7 @@ struct event {
     long tag;
     struct error message; /* `text` above is message.text */
     bool found;
+    bool deep; /* the driver has seen that what it found lasts for the probe's `depth` */
     int32_t position;
     struct buffer bytes;
     struct program program;
