@@ -51,12 +51,15 @@ void job_hear(struct job *job, const struct event *event)
 {
     if (!job_active(job))
         return;
-    if (event->kind == EVENT_FAILED)
+    if (event->kind == EVENT_FAILED) {
         job_fail(job, "%s", event->message.text);
-    else if (event->kind == EVENT_CANCELLED)
+        if (job->type->locate)
+            job->type->locate(job, event->tag, &job->message);
+    } else if (event->kind == EVENT_CANCELLED) {
         job_fail(job, "stopped");
-    else
+    } else {
         job->type->hear(job, event);
+    }
 }
 
 bool job_pause(struct job *job, struct error *error)

@@ -69,6 +69,8 @@ struct job_type {
     void (*proceed)(struct job *job);
     /* Optional: leaves out the next item, while paused. */
     bool (*skip)(struct job *job, struct error *error);
+    /* Optional: puts the place of the request with this tag in front of the cause of a failure. */
+    void (*locate)(const struct job *job, long tag, struct error *cause);
     /* Frees what it holds beyond the first member. */
     void (*close)(struct job *job);
 };

@@ -13,13 +13,8 @@
 
 static void record(struct plan *plan, const char *word, size_t number)
 {
-    char entry[32];
-
-    if (!plan->job.log.add)
-        return;
-    snprintf(entry, sizeof entry, "%s%zu", word, number);
-    plan->job.log.add(plan->job.log.context, entry);
-    plan->unsynced = true;
+    job_log_add(&plan->job.log, "%s%zu", word, number);
+    plan->unsynced = plan->job.log.sync;
 }
 
 static bool sync_journal(struct plan *plan, struct error *error)
@@ -114,9 +109,8 @@ static void finish_step(struct plan *plan)
 
 static void fail(struct plan *plan, struct error *error)
 {
-    plan_locate(plan, plan->sent, error);
-    plan->job.message = *error;
-    plan->job.phase = JOB_FAILED;
+    plan_locate(&plan->job, STEP_TAG(plan->sent), error);
+    job_fail(&plan->job, "%s", error->text);
 }
 
 static bool send_step(struct plan *plan)
@@ -150,8 +144,7 @@ static void ask(struct plan *plan)
         fail(plan, &error);
         return;
     }
-    error_format(&plan->job.message, "%s", plan_request(plan, plan->sent).text);
-    plan->job.phase = JOB_ASKING;
+    job_report(&plan->job, JOB_ASKING, "%s", plan_request(plan, plan->sent).text);
     plan->asked = true;
 }
 
@@ -159,18 +152,15 @@ static void finish(struct plan *plan)
 {
     struct job *job = &plan->job;
     size_t made = job->total - MIN_OF(plan->skipped, job->total);
+    const char *plural = text_ends_with(job->type->item, "s") ? "es" : "s";
     char skipped[40] = "";
 
     if (plan->skipped)
         snprintf(skipped, sizeof skipped, ", %zu skipped", plan->skipped);
-    error_format(&job->message, "%zu %s%s done%s%s", made, job->type->item,
-                 made == 1                              ? ""
-                 : text_ends_with(job->type->item, "s") ? "es"
-                                                        : "s",
-                 skipped, job->dry ? " (dry run)" : "");
+    job_finish(job, "%zu %s%s done%s%s", made, job->type->item, made == 1 ? "" : plural, skipped,
+               job->dry ? " (dry run)" : "");
     job->done = job->total;
     job->time_left = 0;
-    job->phase = JOB_DONE;
 }
 
 void plan_step(struct job *job)
@@ -210,7 +200,7 @@ void plan_hear(struct job *job, const struct event *event)
     struct error error;
 
     if (event->kind != EVENT_DONE || plan->finished == plan->sent ||
-        event->tag != (long)plan->finished + 1)
+        event->tag != STEP_TAG(plan->finished))
         return;
     finish_step(plan);
     if (job->phase != JOB_PAUSED)
@@ -243,8 +233,10 @@ void plan_proceed(struct job *job)
 
     if (plan->held)
         driver_control(job->driver, CONTROL_CONTINUE, 0, job->driver->now);
-    if (plan->asked)
+    if (plan->asked) {
         finish_step(plan);
+        job_report(job, JOB_RUNNING, "%s", "");
+    }
     plan->held = plan->asked = false;
 }
 

@@ -17,7 +17,7 @@
 struct plan_step;
 struct plan_detail;
 
-/* Start from {0}, and fill `job`: its type, driver and total; and `streams` if it does. */
+/* Start from job_new(), and set `job.total` and perhaps `streams`. The rest is the plan's own. */
 struct plan {
     struct job job;
     /*
@@ -54,6 +54,9 @@ size_t plan_recall_done(char *const *entries, size_t count);
 /* After the steps are added: passes over what the journal shows as done or skipped. */
 void plan_recall(struct plan *plan, char *const *entries, size_t count);
 
+/* No job starts from a position that is unknown. plan_start() checks this too. */
+bool plan_check_position(const struct driver *driver, struct error *error);
+
 /* Checks every step that is to come, and estimates the time. Then the job is JOB_RUNNING. */
 bool plan_start(struct plan *plan, struct error *error);
 
@@ -65,10 +68,12 @@ void plan_hear(struct job *job, const struct event *event);
 void plan_pause(struct job *job);
 void plan_proceed(struct job *job);
 bool plan_skip(struct job *job, struct error *error);
+void plan_locate(const struct job *job, long tag, struct error *cause);
 void plan_close(struct job *job);
 
 /* All but `step` and `close`, which a job often wraps. */
 #define PLAN_CALLBACKS                                                                             \
-    .hear = plan_hear, .pause = plan_pause, .proceed = plan_proceed, .skip = plan_skip
+    .hear = plan_hear, .pause = plan_pause, .proceed = plan_proceed, .skip = plan_skip,            \
+    .locate = plan_locate
 
 #endif

@@ -3,7 +3,6 @@
 
 #include <math.h>
 #include <stdarg.h>
-#include <stdio.h>
 #include <string.h>
 
 #include "base/mem.h"
@@ -78,13 +77,14 @@ void plan_add(struct plan *plan, const struct request *request, size_t item, int
 
 void plan_ask(struct plan *plan, size_t item, int line, const char *format, ...)
 {
-    struct error question;
+    struct buffer question = {0};
     va_list args;
 
     va_start(args, format);
-    vsnprintf(question.text, sizeof question.text, format, args);
+    buffer_vprintf(&question, format, args);
     va_end(args);
-    plan_add(plan, &(struct request){.text = question.text}, item, line);
+    plan_add(plan, &(struct request){.text = buffer_text(&question)}, item, line);
+    buffer_free(&question);
     plan->steps[plan->count - 1].question = true;
 }
 
@@ -94,7 +94,7 @@ struct request plan_request(const struct plan *plan, size_t index)
     const struct plan_detail *detail = &plan->details[step->detail];
     struct request request = {
         .kind = (enum request_kind)step->kind,
-        .tag = (long)index + 1,
+        .tag = STEP_TAG(index),
         .axes = step->axes,
         .speed = detail->speed,
         .arc = (enum arc)step->arc,
@@ -113,14 +113,19 @@ struct request plan_request(const struct plan *plan, size_t index)
     return request;
 }
 
-void plan_locate(const struct plan *plan, size_t index, struct error *error)
+/* "FILE:LINE: ", or else "hole 7: ". */
+void plan_locate(const struct job *job, long tag, struct error *cause)
 {
-    const struct plan_step *step = &plan->steps[index];
+    const struct plan *plan = (const struct plan *)job;
 
+    if (tag < STEP_TAG(0) || tag >= STEP_TAG(plan->count))
+        return;
+
+    const struct plan_step *step = &plan->steps[tag - STEP_TAG(0)];
     if (plan->source && step->line)
-        error_prefix(error, "%s:%d: ", plan->source, step->line);
+        error_prefix(cause, "%s:%d: ", plan->source, step->line);
     else if (step->item < plan->job.total)
-        error_prefix(error, "%s %lu: ", plan->job.type->item, (unsigned long)step->item + 1);
+        error_prefix(cause, "%s %lu: ", plan->job.type->item, (unsigned long)step->item + 1);
 }
 
 static double path_length_mm(const struct driver *driver, const struct request *request,
@@ -166,7 +171,7 @@ static double estimate_seconds(const struct driver *driver, const struct request
     return clock_seconds(request->time) + (axes ? motion_seconds(driver, request, from, at) : 0);
 }
 
-static bool check_position(const struct driver *driver, struct error *error)
+bool plan_check_position(const struct driver *driver, struct error *error)
 {
     for (int axis = 0; axis < 2 && driver->protocol->abilities & CAN_MOVE; axis++)
         if (driver->state.axes[axis].certainty == POSITION_UNKNOWN)
@@ -180,7 +185,7 @@ bool plan_start(struct plan *plan, struct error *error)
     int32_t at[MAX_AXES] = {driver->state.axes[0].position, driver->state.axes[1].position};
     double seconds = 0;
 
-    if (!check_position(driver, error))
+    if (!plan_check_position(driver, error))
         return false;
     for (size_t i = plan->finished; i < plan->count; i++) {
         struct plan_step *step = &plan->steps[i];
@@ -189,7 +194,7 @@ bool plan_start(struct plan *plan, struct error *error)
 
         struct request request = plan_request(plan, i);
         if (!driver_check(driver, &request, error)) {
-            plan_locate(plan, i, error);
+            plan_locate(&plan->job, STEP_TAG(i), error);
             return false;
         }
         step->seconds = (float)fmin(estimate_seconds(driver, &request, at), LONGEST_ESTIMATE_S);

@@ -1,4 +1,4 @@
-/* How a plan stores its steps, for plan.c alone: 32 bytes each, since there may be millions. */
+/* How a plan stores its steps, for the plan alone: 32 bytes each, since there may be millions. */
 #ifndef JOBS_PLAN_STEPS_H
 #define JOBS_PLAN_STEPS_H
 
@@ -11,7 +11,7 @@ struct plan_step {
     uint32_t detail; /* an index into the plan's details */
     float seconds;   /* the estimate */
     uint8_t kind, axes, arc;
-    bool flows : 1, on : 1, spindle : 1, question : 1, skipped : 1, exact : 1;
+    bool flows : 1, exact : 1, on : 1, spindle : 1, question : 1, skipped : 1;
 };
 
 /* What most steps lack, or share with their neighbours. */
@@ -24,7 +24,7 @@ struct plan_detail {
 /* Its text is the plan's, and holds the question where the step is one. */
 struct request plan_request(const struct plan *plan, size_t index);
 
-/* Puts the step's place in front of the cause: "FILE:LINE: ", or else "hole 7: ". */
-void plan_locate(const struct plan *plan, size_t index, struct error *error);
+/* The tag of a step's request. 0 is left to mean no request. */
+#define STEP_TAG(index) ((long)(index) + 1)
 
 #endif

@@ -1,0 +1,52 @@
+/* Where a list of holes lies on the table: turned over, moved to the origin, or fitted to marks. */
+#ifndef GEOMETRY_ALIGN_H
+#define GEOMETRY_ALIGN_H
+
+#include "base/error.h"
+#include "geometry/holes.h"
+
+#define ALIGN_MOST_MARKS 16
+
+/* The head was at `table` when it was over the place `listed` of the hole list. Both are in mm. */
+struct mark {
+    struct point listed, table;
+};
+
+/* Start from {0}, which leaves a list where it is. */
+struct placement {
+    bool mirrored; /* the board lies on its front: left and right are swapped */
+    bool cornered; /* the lower left corner of the holes is the origin; marks overrule this */
+    struct mark marks[ALIGN_MOST_MARKS];
+    size_t mark_count;
+};
+
+/* A place in the list goes to `offset` + x * `x_unit` + y * `y_unit`. */
+struct transform {
+    struct point x_unit, y_unit, offset;
+};
+
+struct fit {
+    struct transform transform; /* from the list to the table */
+    double rotation_deg, skew_deg, scale_x, scale_y;
+    double residual_mm; /* of the worst mark */
+    bool needs_scale;   /* two marks that are plausible, but will not do without a third */
+};
+
+struct point transform_point(const struct transform *transform, struct point point);
+
+/*
+ * One mark gives the offset, two the rotation too, and more also scale and skew, by least squares.
+ * A fit that no board could have is refused.
+ */
+bool align_fit(const struct placement *placement, struct fit *fit, struct error *error);
+
+/* Replaces any mark of the same place. If the fit is then refused, nothing changes. */
+bool align_add_mark(struct placement *placement, struct mark mark, struct error *error);
+
+/* From the list to mm from the origin, which is at `origin` on the table. */
+bool align_transform(const struct placement *placement, const struct holes *holes,
+                     struct point origin, struct transform *transform, struct error *error);
+
+void align_holes(struct holes *holes, const struct transform *transform);
+
+#endif
