@@ -1,0 +1,432 @@
+#include "jobs/turn.h"
+
+#include <math.h>
+#include <stdio.h>
+#include <string.h>
+
+#include "base/mem.h"
+#include "base/text.h"
+#include "formats/gcode.h"
+#include "jobs/plan.h"
+#include "jobs/turn_picture.h"
+#include "jobs/turn_profile.h"
+
+/* The journal: these three entries, and then one for each item that comes into hand. */
+#define RULES_ENTRY "turn 1 "
+#define NAME_ENTRY "name "
+#define TEXT_ENTRY "text "
+#define PLACE_ENTRY "at "
+
+/* Resuming finds the tool further along the path by itself, so most entries need no sync. */
+#define SYNC_INTERVAL (10 * SECOND)
+
+/* An arc that bows out by less is sent as a line: its ends would not say which way it goes. */
+#define FLAT_MM 1e-5
+
+#define LEAST_ALLOWANCE_STEPS 2
+#define MOST_ALLOWANCE_MM 5
+
+struct turn {
+    struct plan plan;
+    char *text;
+    struct turn_rules rules;
+    struct passes passes;
+
+    /* One item for each step of the plan: `lead` moves, and then the passes from `resumed` on. */
+    struct toolpath work;
+    size_t lead, resumed;
+
+    struct stock stock;
+    double part;     /* of the move in hand that is done */
+    nanos time_left; /* by the plan: at full feed, with all of the move in hand */
+    nanos synced_at;
+};
+
+static const struct setting settings[] = {
+    {"turn.depth", SETTING_LENGTH, "0.5mm", .help = "of a roughing pass, on the radius"},
+    {"turn.allowance", SETTING_LENGTH, "0.1mm", .help = "what roughing leaves for the finish"},
+    {"turn.clearance", SETTING_LENGTH, "0.5mm", .help = "how far from the stock the tool returns"},
+    {0},
+};
+
+/* ---- Between mm from the origin and the machine's steps ---- */
+
+static void find_tool(const struct driver *driver, double tool[PATH_AXES])
+{
+    memset(tool, 0, PATH_AXES * sizeof *tool);
+    for (int axis = 0; axis < 2; axis++) {
+        const struct axis_state *state = &driver->state.axes[axis];
+        tool[axis] = ((double)state->position - state->origin) / driver->setup[axis].steps_per_mm;
+    }
+}
+
+static double in_steps(const struct driver *driver, int axis, double mm)
+{
+    return driver->state.axes[axis].origin + mm * driver->setup[axis].steps_per_mm;
+}
+
+/* Rapids too are feeds, since a move may take any path and the work is in the way. */
+static struct request feed_to(const struct driver *driver, const double *to)
+{
+    struct request request = {.kind = REQUEST_FEED};
+
+    for (int axis = 0; axis < 2; axis++) {
+        request.to[axis] = in_steps(driver, axis, to[axis]);
+        /* Just past the limit, where it is refused. */
+        request.target[axis] =
+            (int32_t)lround(CLAMP(request.to[axis], -STEPS_LIMIT - 1, STEPS_LIMIT + 1));
+    }
+    return request;
+}
+
+static struct request request_for(const struct driver *driver, const struct path_item *item,
+                                  const double *from)
+{
+    if (item->kind == PATH_TOOL)
+        return (struct request){.kind = REQUEST_TOOL, .on = item->on};
+    if (item->kind == PATH_DWELL)
+        return (struct request){.kind = REQUEST_DWELL,
+                                .time = clock_from_seconds(fmin(item->seconds, 1e6))};
+
+    struct request request = feed_to(driver, item->to);
+    request.speed = item->kind == PATH_RAPID ? 0 : item->feed;
+    request.exact = true;
+    if (item->kind == PATH_ARC && path_item_length(item, from) * fabs(item->sweep) / 8 > FLAT_MM)
+        request.arc = item->sweep > 0 ? ARC_ANTICLOCKWISE : ARC_CLOCKWISE;
+    for (int axis = 0; axis < 2; axis++) {
+        request.from[axis] = in_steps(driver, axis, from[axis]);
+        request.centre[axis] = request.arc ? in_steps(driver, axis, item->centre[axis]) : 0;
+    }
+    return request;
+}
+
+/* ---- Opening ---- */
+
+/* The plan checks where moves end. This also checks where arcs bulge to. */
+static bool check_path(const struct driver *driver, const struct toolpath *path, int *line,
+                       struct error *error)
+{
+    for (size_t i = 0; i < path->count; i++) {
+        const struct path_item *item = &path->items[i];
+        double corners[2][PATH_AXES];
+        if (!path_item_moves(item))
+            continue;
+        *line = item->line;
+        if (item->kind == PATH_ARC && (item->plane[0] != RADIAL || item->plane[1] != AXIAL))
+            return error_set(error, "the arc is not in the plane of the work");
+        path_item_bounds(item, toolpath_before(path, i), corners[0], corners[1]);
+        for (int corner = 0; corner < 2; corner++) {
+            struct request request = feed_to(driver, corners[corner]);
+            if (!driver_check(driver, &request, error))
+                return false;
+        }
+    }
+    *line = 0;
+    return true;
+}
+
+static bool locate(const struct turn *turn, int line, struct error *error)
+{
+    if (line)
+        error_prefix(error, "%s:%d: ", turn->plan.source, line);
+    else
+        error_prefix(error, "%s: ", turn->plan.source);
+    return false;
+}
+
+static bool read_profile(struct turn *turn, const double *start, struct error *error)
+{
+    struct job *job = &turn->plan.job;
+    struct gcode_options options = {.axes = job->driver->protocol->axes,
+                                    .start = {start[0], start[1]}};
+    struct toolpath profile = {0};
+    int line = 0;
+    bool ok = gcode_read(turn->text, &options, &profile, &line, error) &&
+              check_path(job->driver, &profile, &line, error) &&
+              passes_make(&turn->passes, &profile, &turn->rules, &line, error);
+
+    if (ok) {
+        job->total = turn->passes.count;
+        stock_open(&turn->stock, &job->picture, &profile, turn->rules.stock, job->total - 1);
+    }
+    toolpath_free(&profile);
+    return ok || locate(turn, line, error);
+}
+
+/* Which item of the passes a step of the plan is, or leads to. */
+static size_t item_of(const struct turn *turn, size_t step)
+{
+    return turn->resumed + (step > turn->lead ? step - turn->lead : 0);
+}
+
+/* What the job does, unless it has something else to say. */
+static void announce(struct turn *turn)
+{
+    struct job *job = &turn->plan.job;
+    const char *last = turn->rules.stock > 0 ? "finishing" : "following the profile";
+
+    if (job->phase == JOB_RUNNING)
+        job_report(job, JOB_RUNNING, "%s%s", job->done + 1 < job->total ? "roughing" : last,
+                   job->dry ? " (dry run, clear of the work)" : "");
+}
+
+static void estimate(struct turn *turn)
+{
+    struct job *job = &turn->plan.job;
+    double left = (double)turn->time_left - turn->part * (double)plan_time_in_hand(&turn->plan);
+
+    if (job_active(job))
+        job->time_left = (nanos)CLAMP(left * 100 / MAX_OF(job->driver->state.override, 1), 0, 1e18);
+}
+
+static bool start_plan(struct turn *turn, struct error *error)
+{
+    struct plan *plan = &turn->plan;
+    const struct driver *driver = plan->job.driver;
+    double tool[PATH_AXES];
+    int line;
+
+    find_tool(driver, tool);
+    turn->lead = passes_rejoin(&turn->work, &turn->passes.path, &turn->resumed, tool, &turn->rules);
+    if (!check_path(driver, &turn->work, &line, error)) {
+        if (turn->rules.dry || !line)
+            error_prefix(error, "to keep clear of the work, ");
+        return locate(turn, line, error);
+    }
+    for (size_t i = 0; i < turn->work.count; i++) {
+        const struct path_item *item = &turn->work.items[i];
+        size_t pass = passes_find(&turn->passes, item_of(turn, i));
+        if (item->kind == PATH_PAUSE) {
+            plan_ask(plan, pass, item->line, "the file pauses at line %d", item->line);
+        } else {
+            struct request request = request_for(driver, item, toolpath_before(&turn->work, i));
+            plan_add(plan, &request, pass, item->line);
+        }
+    }
+    for (size_t i = 0; i < turn->resumed; i++)
+        stock_cut(&turn->stock, &turn->passes.path.items[i], toolpath_before(&turn->passes.path, i),
+                  0, 1);
+    stock_draw(&turn->stock, &plan->job.picture);
+    plan->job.done = passes_find(&turn->passes, turn->resumed);
+    if (!plan_start(plan, error))
+        return false;
+    turn->time_left = plan->job.time_left;
+    estimate(turn);
+    announce(turn);
+    return true;
+}
+
+static struct job *open_from(struct driver *driver, const char *name, const char *text,
+                             struct turn_rules rules, const double *start, size_t resumed,
+                             struct error *error)
+{
+    struct turn *turn = job_new(sizeof *turn, &turn_job, driver);
+
+    for (int axis = 0; axis < 2; axis++)
+        rules.step[axis] = 1 / driver->setup[axis].steps_per_mm;
+    rules.reach = ((double)driver->setup[0].max - driver->state.axes[0].origin) * rules.step[0];
+    /* Less would be lost in the rounding of the path to steps. */
+    rules.allowance =
+        fmax(rules.allowance, LEAST_ALLOWANCE_STEPS * fmax(rules.step[0], rules.step[1]));
+    turn->rules = rules;
+    turn->text = mem_string(text);
+    turn->plan.job.dry = rules.dry;
+    plan_set_source(&turn->plan, name);
+    if (read_profile(turn, start, error)) {
+        turn->resumed = MIN_OF(resumed, turn->passes.path.count);
+        if (start_plan(turn, error))
+            return &turn->plan.job;
+    }
+    job_close(&turn->plan.job);
+    return NULL;
+}
+
+static double setting_mm(const struct driver *driver, const char *key)
+{
+    double scale = driver->setup[RADIAL].steps_per_mm;
+
+    return settings_steps(&driver->settings, 0, key, scale) / scale;
+}
+
+static bool check_rules(const struct driver *driver, const struct turn_rules *rules,
+                        struct error *error)
+{
+    if (!(driver->protocol->abilities & CAN_TURN))
+        return error_set(error, "%s cannot turn", driver->protocol->name);
+    if (!(rules->stock >= 0 && rules->stock <= PATH_MM_LIMIT))
+        return error_set(error, "the stock's diameter must be above zero, and fit the machine");
+    if (!(rules->depth > 0 && rules->depth <= PATH_MM_LIMIT))
+        return error_set(error, "the depth of a pass must be above zero, and fit the machine");
+    if (!(rules->allowance >= 0 && rules->allowance <= MOST_ALLOWANCE_MM))
+        return error_set(error, "[turn] allowance must be from 0 to %d mm", MOST_ALLOWANCE_MM);
+    if (!(rules->clearance > 0 && rules->clearance <= PATH_MM_LIMIT))
+        return error_set(error, "[turn] clearance must be above zero, and fit the machine");
+    return true;
+}
+
+struct job *turn_open(struct driver *driver, const char *name, const char *text,
+                      const struct turn_options *options, struct error *error)
+{
+    struct turn_rules rules = {
+        .stock = options->stock_mm / 2,
+        .depth = options->depth_mm != 0 ? options->depth_mm : setting_mm(driver, "turn.depth"),
+        .allowance = setting_mm(driver, "turn.allowance"),
+        .clearance = setting_mm(driver, "turn.clearance"),
+        .dry = options->dry,
+    };
+    double start[PATH_AXES];
+
+    find_tool(driver, start);
+    return check_rules(driver, &rules, error)
+               ? open_from(driver, name, text, rules, start, 0, error)
+               : NULL;
+}
+
+/* ---- The journal ---- */
+
+static void describe(const struct job *job, const struct job_log *log)
+{
+    const struct turn *turn = (const struct turn *)job;
+    const struct turn_rules *rules = &turn->rules;
+    const double *start = turn->passes.path.start;
+
+    job_log_add(log, RULES_ENTRY "%.17g %.17g %.17g %.17g %d %.17g %.17g", rules->stock,
+                rules->depth, rules->allowance, rules->clearance, rules->dry, start[0], start[1]);
+    job_log_add(log, NAME_ENTRY "%s", turn->plan.source);
+    job_log_add(log, TEXT_ENTRY "%s", turn->text);
+    job_log_add(log, PLACE_ENTRY "%zu", turn->resumed);
+}
+
+/* What follows `word` in the last entry that starts with it, or NULL. */
+static const char *find_entry(char *const *entries, size_t count, const char *word)
+{
+    while (count--)
+        if (text_starts_with(entries[count], word))
+            return entries[count] + strlen(word);
+    return NULL;
+}
+
+static bool read_rules(const char *entry, struct turn_rules *rules, double *start)
+{
+    double dry = 0;
+    double *numbers[] = {&rules->stock, &rules->depth, &rules->allowance, &rules->clearance,
+                         &dry,          &start[0],     &start[1]};
+    char *copy = mem_string(entry), *words[COUNT_OF(numbers)];
+    bool ok = text_split(copy, words, COUNT_OF(words)) == COUNT_OF(words);
+
+    for (size_t i = 0; ok && i < COUNT_OF(numbers); i++)
+        ok = text_to_double(words[i], numbers[i]) && fabs(*numbers[i]) <= PATH_MM_LIMIT;
+    rules->dry = dry != 0;
+    free(copy);
+    return ok;
+}
+
+static struct job *restore(struct driver *driver, char *const *entries, size_t count,
+                           struct error *error)
+{
+    const char *numbers = find_entry(entries, count, RULES_ENTRY);
+    const char *name = find_entry(entries, count, NAME_ENTRY);
+    const char *text = find_entry(entries, count, TEXT_ENTRY);
+    const char *place = find_entry(entries, count, PLACE_ENTRY);
+    struct turn_rules rules = {0};
+    double start[PATH_AXES] = {0};
+    long resumed = 0;
+
+    if (!numbers || !name || !text || !read_rules(numbers, &rules, start) ||
+        (place && (!text_to_long(place, &resumed) || resumed < 0))) {
+        error_format(error, "the journal of the turning job is damaged, or from a later version");
+        return NULL;
+    }
+    return check_rules(driver, &rules, error)
+               ? open_from(driver, name, text, rules, start, (size_t)resumed, error)
+               : NULL;
+}
+
+static void note_place(struct turn *turn)
+{
+    struct job *job = &turn->plan.job;
+    size_t item = item_of(turn, turn->plan.finished);
+
+    if (job->driver->now - turn->synced_at < SYNC_INTERVAL) {
+        job_log_add(&job->log, PLACE_ENTRY "%zu", item);
+        return;
+    }
+    turn->synced_at = job->driver->now;
+    job_record(job, PLACE_ENTRY "%zu", item);
+}
+
+/* ---- Running ---- */
+
+static void cut_to(struct turn *turn, size_t step, double part)
+{
+    if (part <= turn->part)
+        return;
+    stock_cut(&turn->stock, &turn->work.items[step], toolpath_before(&turn->work, step), turn->part,
+              part);
+    stock_draw(&turn->stock, &turn->plan.job.picture);
+    turn->part = part;
+}
+
+static void step(struct job *job)
+{
+    struct turn *turn = (struct turn *)job;
+    size_t in_hand = turn->plan.finished;
+
+    plan_step(job);
+    if (in_hand < turn->work.count && path_item_moves(&turn->work.items[in_hand])) {
+        double tool[PATH_AXES];
+        find_tool(job->driver, tool);
+        cut_to(turn, in_hand,
+               profile_nearest(&turn->work.items[in_hand], toolpath_before(&turn->work, in_hand),
+                               tool));
+    }
+    estimate(turn);
+}
+
+static void hear(struct job *job, const struct event *event)
+{
+    struct turn *turn = (struct turn *)job;
+    size_t in_hand = turn->plan.finished;
+    nanos time = plan_time_in_hand(&turn->plan);
+
+    plan_hear(job, event);
+    if (turn->plan.finished == in_hand)
+        return;
+    cut_to(turn, in_hand, 1);
+    turn->part = 0;
+    turn->time_left -= time;
+    note_place(turn);
+    estimate(turn);
+    announce(turn);
+}
+
+static void proceed(struct job *job)
+{
+    plan_proceed(job);
+    announce((struct turn *)job);
+}
+
+static void close_turn(struct job *job)
+{
+    struct turn *turn = (struct turn *)job;
+
+    plan_close(job);
+    passes_free(&turn->passes);
+    toolpath_free(&turn->work);
+    free(turn->text);
+}
+
+/* No pass can be skipped: the next would cut twice as deep. */
+const struct job_type turn_job = {
+    .name = "turn",
+    .item = "pass",
+    .settings = settings,
+    .abilities = CAN_TURN,
+    .describe = describe,
+    .restore = restore,
+    .step = step,
+    .hear = hear,
+    .pause = plan_pause,
+    .proceed = proceed,
+    .close = close_turn,
+};
