@@ -83,6 +83,6 @@ bool holeimage_read(const struct image_format *format, FILE *file,
     bool ok = format->read(file, &image, error) &&
               find_holes(format->name, &image, options, holes, report, error);
 
-    picture_free(&image.picture);
+    raster_free(&image.picture);
     return ok;
 }

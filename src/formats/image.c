@@ -56,7 +56,7 @@ bool image_create(struct image *image, unsigned long width, unsigned long height
     if (width > IMAGE_SIDE_LIMIT || height > IMAGE_SIDE_LIMIT || width * height > IMAGE_PIXEL_LIMIT)
         return error_set(error, "%lu x %lu pixels are over the limit of %d million, or %d a side",
                          width, height, IMAGE_PIXEL_LIMIT / 1000000, IMAGE_SIDE_LIMIT);
-    picture_create(&image->picture, (int)width, (int)height);
+    raster_create(&image->picture, (int)width, (int)height);
     return true;
 }
 

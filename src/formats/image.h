@@ -5,7 +5,7 @@
 #include <stdio.h>
 
 #include "base/error.h"
-#include "geometry/picture.h"
+#include "geometry/raster.h"
 
 #define IMAGE_PIXEL_LIMIT 150000000 /* A4 at 1200 dpi has 139 million */
 #define IMAGE_SIDE_LIMIT 65000
@@ -13,7 +13,7 @@
 #define IMAGE_SIGNATURE_SIZE 64   /* enough for image_format() */
 
 struct image {
-    struct picture picture;
+    struct raster picture;
     double dpi_across, dpi_down; /* 0: the file does not say */
     bool turned;                 /* it asks viewers to turn or mirror it */
 };

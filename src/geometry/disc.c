@@ -16,7 +16,7 @@
 #define BLEMISH_SPREADS 5.0
 
 struct probe {
-    const struct picture *picture;
+    const struct raster *picture;
     struct disc *disc;
     double sign; /* makes the shade around the disc the higher one */
     double edge; /* the level midway between the two */
@@ -35,8 +35,8 @@ static double level_at(const struct probe *probe, int ray, double distance)
 {
     struct point centre = probe->disc->centre, direction = probe->directions[ray];
 
-    return probe->sign * picture_sample(probe->picture, centre.x + direction.x * distance,
-                                        centre.y + direction.y * distance);
+    return probe->sign * raster_sample(probe->picture, centre.x + direction.x * distance,
+                                       centre.y + direction.y * distance);
 }
 
 /* A narrow rim is at its purest nearer to the edge than a wide one. */
@@ -126,7 +126,7 @@ static bool trace_edge(struct probe *probe, double radii[RAYS])
     return open <= MOST_BLEMISHED && disc->contrast > 0;
 }
 
-bool disc_measure(const struct picture *picture, bool dark, struct disc *disc)
+bool disc_measure(const struct raster *picture, bool dark, struct disc *disc)
 {
     struct probe probe = {.picture = picture, .disc = disc, .sign = dark ? 1 : -1};
     double radii[RAYS], rims[RAYS], squares = 0;

@@ -3,7 +3,7 @@
 #define GEOMETRY_DISC_H
 
 #include "geometry/holes.h"
-#include "geometry/picture.h"
+#include "geometry/raster.h"
 
 /* Lengths are in pixels. */
 struct disc {
@@ -17,6 +17,6 @@ struct disc {
 };
 
 /* Improves `centre` and `radius`, and fills in the rest. False where there is no closed edge. */
-bool disc_measure(const struct picture *picture, bool dark, struct disc *disc);
+bool disc_measure(const struct raster *picture, bool dark, struct disc *disc);
 
 #endif

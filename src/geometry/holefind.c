@@ -30,7 +30,7 @@ static int shrink_factor(double dpi, int pixels)
 }
 
 /* Brings the picture to square pixels, and no more of them than are of use. */
-static struct scale normalise(struct picture *picture, struct holefind_request request)
+static struct scale normalise(struct raster *picture, struct holefind_request request)
 {
     int across = shrink_factor(request.dpi_across, picture->width);
     int down = shrink_factor(request.dpi_down, picture->height);
@@ -40,21 +40,21 @@ static struct scale normalise(struct picture *picture, struct holefind_request r
     double finer = fmax(scale.across, scale.down);
 
     if (across > 1 || down > 1)
-        picture_shrink(picture, across, down);
+        raster_shrink(picture, across, down);
     if (finer > fmin(scale.across, scale.down) * SQUARE_ENOUGH) {
-        picture_stretch(picture, finer / scale.across, finer / scale.down);
+        raster_stretch(picture, finer / scale.across, finer / scale.down);
         scale.across = scale.down = finer;
     }
     return scale;
 }
 
 /* A coarse picture has no sharpness to spare, and is smoothed only if it is noisy. */
-static struct thresholds smooth_and_threshold(struct picture *picture, struct scale scale)
+static struct thresholds smooth_and_threshold(struct raster *picture, struct scale scale)
 {
     for (int round = scale.across * MM_PER_INCH < COARSE_DPI ? 0 : 1;; round++) {
         if (round > 0)
-            picture_smooth(picture);
-        picture_pad(picture);
+            raster_smooth(picture);
+        raster_pad(picture);
         struct thresholds thresholds = thresholds_find(picture);
         if (thresholds.grain <= COARSE_GRAIN || round == MOST_SMOOTHINGS)
             return thresholds;
@@ -149,7 +149,7 @@ static void group_sizes(struct hole *items, size_t count)
     qsort(items, count, sizeof *items, compare_places);
 }
 
-bool holefind(struct picture *picture, struct holefind_request request, struct holes *holes,
+bool holefind(struct raster *picture, struct holefind_request request, struct holes *holes,
               struct holefind_result *result)
 {
     struct scale scale = normalise(picture, request);

@@ -3,7 +3,7 @@
 #define GEOMETRY_HOLEFIND_H
 
 #include "geometry/holes.h"
-#include "geometry/picture.h"
+#include "geometry/raster.h"
 
 /* What marks a hole: the bare centre of a pad, or a solid dot. */
 enum hole_mark { MARK_ANY, MARK_RINGS, MARK_DOTS };
@@ -29,7 +29,7 @@ struct holefind_result {
  * Adds to `holes`, in mm from the picture's bottom left corner, with sizes grouped into a few
  * bits. The picture is worked on in place. False if it is all grain, as a halftone is.
  */
-bool holefind(struct picture *picture, struct holefind_request request, struct holes *holes,
+bool holefind(struct raster *picture, struct holefind_request request, struct holes *holes,
               struct holefind_result *result);
 
 #endif

@@ -43,7 +43,7 @@ struct tolerance {
 static const struct tolerance for_pads = {0.035, 0.025, 0.04}, for_dots = {0.13, 0.06, 0.11};
 
 struct scene {
-    const struct picture *picture;
+    const struct raster *picture;
     const struct regions *regions;
     double pixels_per_mm;
     bool *is_pad; /* by region: a round mark lies directly inside it */
@@ -250,7 +250,7 @@ static void doubt_the_roughest(struct marks *marks)
     free(roughness);
 }
 
-struct marks marks_find(const struct picture *picture, const struct regions *regions,
+struct marks marks_find(const struct raster *picture, const struct regions *regions,
                         double pixels_per_mm, int grain)
 {
     struct scene scene = {picture, regions, pixels_per_mm, mem_alloc(regions->count, sizeof(bool))};

@@ -31,7 +31,7 @@ struct marks {
     size_t count, capacity;
 };
 
-struct marks marks_find(const struct picture *picture, const struct regions *regions,
+struct marks marks_find(const struct raster *picture, const struct regions *regions,
                         double pixels_per_mm, int grain);
 
 #endif

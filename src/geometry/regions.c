@@ -102,7 +102,7 @@ static void join_row(struct regions *regions, const struct row *above, struct ro
     }
 }
 
-static void settle_nesting(const struct picture *picture, struct regions *regions)
+static void settle_nesting(const struct raster *picture, struct regions *regions)
 {
     for (size_t i = 0; i < regions->count; i++) {
         struct region *region = &regions->items[i];
@@ -118,7 +118,7 @@ static void settle_nesting(const struct picture *picture, struct regions *region
     }
 }
 
-bool regions_find(const struct picture *picture, const struct thresholds *thresholds, size_t limit,
+bool regions_find(const struct raster *picture, const struct thresholds *thresholds, size_t limit,
                   struct regions *regions)
 {
     struct run *runs = mem_alloc(2 * picture->stride, sizeof *runs);
@@ -128,7 +128,7 @@ bool regions_find(const struct picture *picture, const struct thresholds *thresh
     *regions = (struct regions){0};
     regions->items = mem_grow(NULL, &regions->capacity, 1, sizeof *regions->items);
     for (int y = 0; y < picture->height && regions->count <= limit; y++) {
-        mark_dark(picture_row(picture, y), thresholds->levels + y / TILE_SIZE * thresholds->columns,
+        mark_dark(raster_row(picture, y), thresholds->levels + y / TILE_SIZE * thresholds->columns,
                   dark, thresholds->columns);
         find_runs(dark, picture->width, &rows[y % 2]);
         join_row(regions, &rows[(y + 1) % 2], &rows[y % 2], y);

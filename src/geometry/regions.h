@@ -23,7 +23,7 @@ struct regions {
 };
 
 /* False if there would be more than `limit`, as in a halftone or pure noise. */
-bool regions_find(const struct picture *picture, const struct thresholds *thresholds, size_t limit,
+bool regions_find(const struct raster *picture, const struct thresholds *thresholds, size_t limit,
                   struct regions *regions);
 
 #endif

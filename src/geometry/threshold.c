@@ -15,14 +15,14 @@ struct range {
     uint8_t low, high;
 };
 
-static struct range tile_range(const struct picture *picture, int column, int row)
+static struct range tile_range(const struct raster *picture, int column, int row)
 {
     uint8_t low[TILE_SIZE], high[TILE_SIZE] = {0};
     struct range range = {UINT8_MAX, 0};
 
     memset(low, UINT8_MAX, sizeof low);
     for (int y = row * TILE_SIZE; y < MIN_OF((row + 1) * TILE_SIZE, picture->height); y++) {
-        const uint8_t *pixels = picture_row(picture, y) + column * TILE_SIZE;
+        const uint8_t *pixels = raster_row(picture, y) + column * TILE_SIZE;
         for (int x = 0; x < TILE_SIZE; x++) {
             uint8_t pixel = pixels[x];
             low[x] = MIN_OF(low[x], pixel);
@@ -89,7 +89,7 @@ static void spread(struct thresholds *map)
     free(queue);
 }
 
-struct thresholds thresholds_find(const struct picture *picture)
+struct thresholds thresholds_find(const struct raster *picture)
 {
     struct thresholds map = {.columns = (int)(picture->stride / TILE_SIZE),
                              .rows = (picture->height + TILE_SIZE - 1) / TILE_SIZE};

@@ -2,7 +2,7 @@
 #ifndef GEOMETRY_THRESHOLD_H
 #define GEOMETRY_THRESHOLD_H
 
-#include "geometry/picture.h"
+#include "geometry/raster.h"
 
 #define TILE_SIZE PICTURE_SPAN
 
@@ -13,6 +13,6 @@ struct thresholds {
 };
 
 /* For a picture that has been padded. */
-struct thresholds thresholds_find(const struct picture *picture);
+struct thresholds thresholds_find(const struct raster *picture);
 
 #endif

@@ -10,7 +10,7 @@
 #define NODE_MM 1.27
 
 struct canvas {
-    struct picture *picture; /* holds how much ink each pixel has */
+    struct raster *picture; /* holds how much ink each pixel has */
     struct holes *truth;
     struct random random;
     double pixels_per_mm, cosine, sine;
@@ -41,7 +41,7 @@ static struct point on_glass(const struct canvas *canvas, struct point at)
 
 static void draw(struct canvas *canvas, struct shape shape)
 {
-    struct picture *picture = canvas->picture;
+    struct raster *picture = canvas->picture;
     struct point centre = on_glass(canvas, shape.centre);
     double scale = canvas->pixels_per_mm, angle = shape.angle + atan2(canvas->sine, canvas->cosine);
     double c = cos(angle), s = sin(angle), margin = shape.radius + shape.line + 2 / scale;
@@ -50,7 +50,7 @@ static void draw(struct canvas *canvas, struct shape shape)
 
     for (int y = (int)fmax((centre.y - tall) * scale, 0);
          y < fmin((centre.y + tall) * scale, picture->height); y++) {
-        uint8_t *row = picture_row(picture, picture->height - 1 - y);
+        uint8_t *row = raster_row(picture, picture->height - 1 - y);
         for (int x = (int)fmax((centre.x - wide) * scale, 0);
              x < fmin((centre.x + wide) * scale, picture->width); x++) {
             double dx = (x + 0.5) / scale - centre.x, dy = (y + 0.5) / scale - centre.y;
@@ -207,11 +207,11 @@ static double normal(struct random *random)
 
 static void expose(struct canvas *canvas, const struct artwork *artwork)
 {
-    struct picture *picture = canvas->picture;
+    struct raster *picture = canvas->picture;
 
-    picture_smooth(picture); /* the lens */
+    raster_smooth(picture); /* the lens */
     for (int y = 0; y < picture->height; y++) {
-        uint8_t *row = picture_row(picture, y);
+        uint8_t *row = raster_row(picture, y);
         for (int x = 0; x < picture->width; x++) {
             double u = (double)x / picture->width, v = (double)y / picture->height;
             double grey = artwork->paper + (artwork->ink - artwork->paper) * row[x] / 255.0;
@@ -222,7 +222,7 @@ static void expose(struct canvas *canvas, const struct artwork *artwork)
     }
 }
 
-void artwork_render(const struct artwork *artwork, struct picture *picture, struct holes *truth)
+void artwork_render(const struct artwork *artwork, struct raster *picture, struct holes *truth)
 {
     double tilt = artwork->tilt_degrees * M_PI / 180, scale = artwork->dpi / MM_PER_INCH;
     struct canvas canvas = {picture,
@@ -234,8 +234,8 @@ void artwork_render(const struct artwork *artwork, struct picture *picture, stru
                             {artwork->width_mm / 2, artwork->height_mm / 2},
                             {0, 0}};
 
-    picture_create(picture, (int)lround(artwork->width_mm * scale),
-                   (int)lround(artwork->height_mm * scale));
+    raster_create(picture, (int)lround(artwork->width_mm * scale),
+                  (int)lround(artwork->height_mm * scale));
     draw_board(&canvas, artwork);
     expose(&canvas, artwork);
 }

@@ -4,7 +4,7 @@
 
 #include "base/buffer.h"
 #include "geometry/holes.h"
-#include "geometry/picture.h"
+#include "geometry/raster.h"
 
 struct artwork {
     uint64_t seed;
@@ -16,7 +16,7 @@ struct artwork {
     double shadow; /* the share of the light that the darkest corner lacks */
 };
 
-void artwork_render(const struct artwork *artwork, struct picture *picture, struct holes *truth);
+void artwork_render(const struct artwork *artwork, struct raster *picture, struct holes *truth);
 
 /* A seeded mix of polarity, contrast, tilt, noise and light, at 600 dpi. */
 struct artwork artwork_random(uint64_t seed, double width_mm, double height_mm);
@@ -33,7 +33,7 @@ void artwork_compare(const struct holes *truth, const struct holes *found,
 enum artwork_file { AS_PNG, AS_PNG_RGB, AS_JPEG, AS_JPEG_PROGRESSIVE, AS_PGM, AS_PPM };
 
 /* `dpi` may be 0. */
-void artwork_encode(const struct picture *picture, enum artwork_file kind, double dpi,
+void artwork_encode(const struct raster *picture, enum artwork_file kind, double dpi,
                     struct buffer *file);
 
 #endif

@@ -11,15 +11,15 @@
 #define JPEG_QUALITY 80
 
 /* In colour the grey gets a coppery tint. */
-static uint8_t *fill_row(const struct picture *picture, int y, int channels, uint8_t *row)
+static uint8_t *fill_row(const struct raster *picture, int y, int channels, uint8_t *row)
 {
     for (int x = 0; x < picture->width; x++)
         for (int channel = 0; channel < channels; channel++)
-            row[x * channels + channel] = (uint8_t)(picture_row(picture, y)[x] * (8 - channel) / 8);
+            row[x * channels + channel] = (uint8_t)(raster_row(picture, y)[x] * (8 - channel) / 8);
     return row;
 }
 
-static void write_png(const struct picture *picture, int channels, double dpi, uint8_t *row,
+static void write_png(const struct raster *picture, int channels, double dpi, uint8_t *row,
                       FILE *file)
 {
     png_structp png = png_create_write_struct(PNG_LIBPNG_VER_STRING, NULL, NULL, NULL);
@@ -40,7 +40,7 @@ static void write_png(const struct picture *picture, int channels, double dpi, u
     png_destroy_write_struct(&png, &info);
 }
 
-static void write_jpeg(const struct picture *picture, bool progressive, double dpi, uint8_t *row,
+static void write_jpeg(const struct raster *picture, bool progressive, double dpi, uint8_t *row,
                        FILE *file)
 {
     struct jpeg_compress_struct jpeg;
@@ -68,14 +68,14 @@ static void write_jpeg(const struct picture *picture, bool progressive, double d
     jpeg_destroy_compress(&jpeg);
 }
 
-static void write_pnm(const struct picture *picture, int channels, uint8_t *row, FILE *file)
+static void write_pnm(const struct raster *picture, int channels, uint8_t *row, FILE *file)
 {
     fprintf(file, "P%d\n%d %d\n255\n", channels == 3 ? 6 : 5, picture->width, picture->height);
     for (int y = 0; y < picture->height; y++)
         fwrite(fill_row(picture, y, channels, row), (size_t)channels, (size_t)picture->width, file);
 }
 
-void artwork_encode(const struct picture *picture, enum artwork_file kind, double dpi,
+void artwork_encode(const struct raster *picture, enum artwork_file kind, double dpi,
                     struct buffer *file)
 {
     uint8_t *row = mem_alloc((size_t)picture->width, 3);

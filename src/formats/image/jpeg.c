@@ -77,7 +77,7 @@ static void cmyk_to_grey(const uint8_t *from, int count, uint8_t *to)
     }
 }
 
-static void read_pixels(j_decompress_ptr jpeg, struct picture *picture)
+static void read_pixels(j_decompress_ptr jpeg, struct raster *picture)
 {
     bool is_cmyk = jpeg->num_components == 4;
 
@@ -86,7 +86,7 @@ static void read_pixels(j_decompress_ptr jpeg, struct picture *picture)
     JSAMPARRAY inks =
         jpeg->mem->alloc_sarray((j_common_ptr)jpeg, JPOOL_IMAGE, 4 * jpeg->output_width, 1);
     for (int y = 0; y < picture->height; y++) {
-        JSAMPROW row = picture_row(picture, y);
+        JSAMPROW row = raster_row(picture, y);
         jpeg_read_scanlines(jpeg, is_cmyk ? inks : &row, 1);
         if (is_cmyk)
             cmyk_to_grey(*inks, picture->width, row);

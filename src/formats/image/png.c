@@ -44,19 +44,19 @@ static void read_resolution(const struct decoder *decoder, struct image *image)
         image_read_exif(exif, size, image);
 }
 
-static void read_pass(const struct decoder *decoder, struct pass pass, struct picture *picture)
+static void read_pass(const struct decoder *decoder, struct pass pass, struct raster *picture)
 {
     int count = (picture->width - pass.left + pass.step_across - 1) / pass.step_across;
 
     for (int y = pass.top; count > 0 && y < picture->height; y += pass.step_down) {
         png_read_row(decoder->png, decoder->row, NULL);
         image_to_grey(decoder->row, png_get_channels(decoder->png, decoder->info), (size_t)count,
-                      picture_row(picture, y) + pass.left, (size_t)pass.step_across);
+                      raster_row(picture, y) + pass.left, (size_t)pass.step_across);
     }
 }
 
 /* An interlaced file's passes are placed here, so that only one row is ever held in colour. */
-static void read_pixels(struct decoder *decoder, struct picture *picture)
+static void read_pixels(struct decoder *decoder, struct raster *picture)
 {
     png_set_expand(decoder->png);
     png_set_strip_16(decoder->png);

@@ -83,7 +83,7 @@ static bool read_raw_row(FILE *file, const struct layout *layout, uint8_t *row)
     return true;
 }
 
-static bool read_rows(FILE *file, const struct layout *layout, struct picture *picture,
+static bool read_rows(FILE *file, const struct layout *layout, struct raster *picture,
                       struct error *error)
 {
     uint8_t *row = mem_alloc(layout->samples, 2);
@@ -91,7 +91,7 @@ static bool read_rows(FILE *file, const struct layout *layout, struct picture *p
 
     while (y < picture->height &&
            (layout->plain ? read_plain_row : read_raw_row)(file, layout, row))
-        image_to_grey(row, layout->channels, (size_t)picture->width, picture_row(picture, y++), 1);
+        image_to_grey(row, layout->channels, (size_t)picture->width, raster_row(picture, y++), 1);
     free(row);
     return y == picture->height ||
            error_set(error, "damaged or cut short in row %d of %d", y + 1, picture->height);

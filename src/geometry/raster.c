@@ -1,39 +1,39 @@
-#include "geometry/picture.h"
+#include "geometry/raster.h"
 
 #include <string.h>
 
 #include "base/mem.h"
 
-void picture_create(struct picture *picture, int width, int height)
+void raster_create(struct raster *picture, int width, int height)
 {
     size_t stride = ((size_t)width + PICTURE_SPAN - 1) / PICTURE_SPAN * PICTURE_SPAN;
 
-    *picture = (struct picture){mem_alloc((size_t)height, stride), width, height, stride};
+    *picture = (struct raster){mem_alloc((size_t)height, stride), width, height, stride};
 }
 
-void picture_free(struct picture *picture)
+void raster_free(struct raster *picture)
 {
     free(picture->pixels);
-    *picture = (struct picture){0};
+    *picture = (struct raster){0};
 }
 
-double picture_sample(const struct picture *picture, double x, double y)
+double raster_sample(const struct raster *picture, double x, double y)
 {
     x = CLAMP(x - 0.5, 0, picture->width - 1);
     y = CLAMP(y - 0.5, 0, picture->height - 1);
     int left = (int)x, top = (int)y, right = MIN_OF(left + 1, picture->width - 1);
-    const uint8_t *upper = picture_row(picture, top);
-    const uint8_t *lower = picture_row(picture, MIN_OF(top + 1, picture->height - 1));
+    const uint8_t *upper = raster_row(picture, top);
+    const uint8_t *lower = raster_row(picture, MIN_OF(top + 1, picture->height - 1));
     double above = upper[left] + (upper[right] - upper[left]) * (x - left);
     double below = lower[left] + (lower[right] - lower[left]) * (x - left);
 
     return above + (below - above) * (y - top);
 }
 
-void picture_pad(struct picture *picture)
+void raster_pad(struct raster *picture)
 {
     for (int y = 0; y < picture->height; y++) {
-        uint8_t *end = picture_row(picture, y) + picture->width;
+        uint8_t *end = raster_row(picture, y) + picture->width;
         memset(end, end[-1], picture->stride - (size_t)picture->width);
     }
 }
@@ -51,15 +51,15 @@ static void add_columns(const uint16_t *restrict sums, uint8_t *restrict row, si
         row[x] = (uint8_t)((uint16_t)(sums[x] + 2 * sums[x + 1] + sums[x + 2] + 8) / 16);
 }
 
-void picture_smooth(struct picture *picture)
+void raster_smooth(struct raster *picture)
 {
     size_t width = (size_t)picture->width, spans = picture->stride / PICTURE_SPAN;
     uint16_t *sums = mem_alloc(picture->stride + 2, sizeof *sums);
     uint8_t *above = mem_copy(picture->pixels, picture->stride);
 
     for (int y = 0; y < picture->height; y++) {
-        uint8_t *row = picture_row(picture, y);
-        add_rows(above, row, picture_row(picture, MIN_OF(y + 1, picture->height - 1)), sums + 1,
+        uint8_t *row = raster_row(picture, y);
+        add_rows(above, row, raster_row(picture, MIN_OF(y + 1, picture->height - 1)), sums + 1,
                  spans);
         sums[0] = sums[1];
         sums[width + 1] = sums[width];
@@ -70,33 +70,33 @@ void picture_smooth(struct picture *picture)
     free(sums);
 }
 
-void picture_shrink(struct picture *picture, int across, int down)
+void raster_shrink(struct raster *picture, int across, int down)
 {
-    struct picture small;
+    struct raster small;
 
-    picture_create(&small, picture->width / across, picture->height / down);
+    raster_create(&small, picture->width / across, picture->height / down);
     for (int y = 0; y < small.height; y++) {
         for (int x = 0; x < small.width; x++) {
             int sum = across * down / 2;
             for (int row = 0; row < down; row++)
                 for (int column = 0; column < across; column++)
-                    sum += picture_row(picture, y * down + row)[x * across + column];
-            picture_row(&small, y)[x] = (uint8_t)(sum / (across * down));
+                    sum += raster_row(picture, y * down + row)[x * across + column];
+            raster_row(&small, y)[x] = (uint8_t)(sum / (across * down));
         }
     }
-    picture_free(picture);
+    raster_free(picture);
     *picture = small;
 }
 
-void picture_stretch(struct picture *picture, double across, double down)
+void raster_stretch(struct raster *picture, double across, double down)
 {
-    struct picture large;
+    struct raster large;
 
-    picture_create(&large, (int)(picture->width * across), (int)(picture->height * down));
+    raster_create(&large, (int)(picture->width * across), (int)(picture->height * down));
     for (int y = 0; y < large.height; y++)
         for (int x = 0; x < large.width; x++)
-            picture_row(&large, y)[x] =
-                (uint8_t)(picture_sample(picture, (x + 0.5) / across, (y + 0.5) / down) + 0.5);
-    picture_free(picture);
+            raster_row(&large, y)[x] =
+                (uint8_t)(raster_sample(picture, (x + 0.5) / across, (y + 0.5) / down) + 0.5);
+    raster_free(picture);
     *picture = large;
 }

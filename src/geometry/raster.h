@@ -1,6 +1,6 @@
 /* A grey picture. Pixel (0, 0) is at the top left, and covers the square from 0,0 to 1,1. */
-#ifndef GEOMETRY_PICTURE_H
-#define GEOMETRY_PICTURE_H
+#ifndef GEOMETRY_RASTER_H
+#define GEOMETRY_RASTER_H
 
 #include <stddef.h>
 #include <stdint.h>
@@ -9,33 +9,33 @@
 #define PICTURE_SPAN 16
 
 /* Start from {0}. */
-struct picture {
+struct raster {
     uint8_t *pixels; /* 0 is black */
     int width, height;
     size_t stride;
 };
 
-void picture_create(struct picture *picture, int width, int height);
-void picture_free(struct picture *picture);
+void raster_create(struct raster *picture, int width, int height);
+void raster_free(struct raster *picture);
 
-static inline uint8_t *picture_row(const struct picture *picture, int y)
+static inline uint8_t *raster_row(const struct raster *picture, int y)
 {
     return picture->pixels + (size_t)y * picture->stride;
 }
 
 /* Between pixel centres, linearly. Beyond the edge, the edge's value. */
-double picture_sample(const struct picture *picture, double x, double y);
+double raster_sample(const struct raster *picture, double x, double y);
 
 /* Fills each row's padding with its last pixel. */
-void picture_pad(struct picture *picture);
+void raster_pad(struct raster *picture);
 
 /* Blurs by 1-2-1 both ways, which moves no edge. */
-void picture_smooth(struct picture *picture);
+void raster_smooth(struct raster *picture);
 
 /* Averages blocks of that many pixels into one. Odd ones at the right and bottom go. */
-void picture_shrink(struct picture *picture, int across, int down);
+void raster_shrink(struct raster *picture, int across, int down);
 
 /* Resamples by these factors of at least 1, from the top left corner. */
-void picture_stretch(struct picture *picture, double across, double down);
+void raster_stretch(struct raster *picture, double across, double down);
 
 #endif
