@@ -3,6 +3,7 @@
 set -eu
 
 build="make gcc libc6-dev libncurses-dev libserialport-dev libinih-dev libpng-dev libjpeg-dev"
+build="$build zlib1g-dev"
 firmware="gcc-avr avr-libc binutils-avr sdcc"
 case $1 in
 build) packages=$build ;;

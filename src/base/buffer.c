@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "base/mem.h"
+#include "base/text.h"
 
 /* Makes room for `size` more bytes and returns where they go. */
 static uint8_t *extend(struct buffer *buffer, size_t size)
@@ -56,6 +57,26 @@ void buffer_add_hex(struct buffer *buffer, const uint8_t *data, size_t size)
 {
     for (size_t i = 0; i < size; i++)
         buffer_printf(buffer, "%s%02X", i ? " " : "", data[i]);
+}
+
+bool buffer_parse_hex(struct buffer *buffer, const char *text)
+{
+    for (uint8_t byte; *(text += strspn(text, " \t")); text += 2) {
+        if (!text_to_byte(text, &byte))
+            return false;
+        buffer_add_byte(buffer, byte);
+    }
+    return true;
+}
+
+void buffer_add_escaped(struct buffer *buffer, const char *text)
+{
+    for (const uint8_t *byte = (const uint8_t *)text; *byte; byte++) {
+        if (*byte >= ' ' && *byte <= '~' && *byte != '\\')
+            buffer_add_byte(buffer, *byte);
+        else
+            buffer_printf(buffer, "\\x%02X", *byte);
+    }
 }
 
 const char *buffer_text(const struct buffer *buffer)

@@ -24,3 +24,12 @@ void clock_format(nanos span, char *text, size_t size)
     else
         snprintf(text, size, "%lld:%02lld:%02lld", seconds / 3600, seconds / 60 % 60, seconds % 60);
 }
+
+int clock_poll_timeout(nanos span)
+{
+    if (span == NEVER)
+        return -1;
+    if (span > 3600 * SECOND)
+        span = 3600 * SECOND;
+    return span <= 0 ? 0 : (int)((span + MILLISECOND - 1) / MILLISECOND);
+}

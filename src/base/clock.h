@@ -28,4 +28,7 @@ static inline nanos clock_from_seconds(double seconds)
 /* "0.25 s", "42 s", "3:07" or "1:02:03". */
 void clock_format(nanos span, char *text, size_t size);
 
+/* For poll(): milliseconds, rounded up; -1 for NEVER. */
+int clock_poll_timeout(nanos span);
+
 #endif

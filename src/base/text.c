@@ -1,5 +1,6 @@
 #include "base/text.h"
 
+#include <ctype.h>
 #include <errno.h>
 #include <math.h>
 #include <stdlib.h>
@@ -145,4 +146,26 @@ bool text_to_double(const char *text, double *value)
         *comma = '.';
     *value = strtod(copy, &end);
     return !*end && isfinite(*value);
+}
+
+bool text_to_byte(const char *text, uint8_t *byte)
+{
+    if (!isxdigit((unsigned char)text[0]) || !isxdigit((unsigned char)text[1]))
+        return false;
+    *byte = (uint8_t)strtol((char[]){text[0], text[1], 0}, NULL, 16);
+    return true;
+}
+
+void text_unescape(char *text)
+{
+    char *to = text;
+
+    for (uint8_t byte; *text; to++) {
+        bool escaped = text_starts_with(text, "\\x") && text_to_byte(text + 2, &byte);
+        *to = *text;
+        if (escaped)
+            *to = (char)byte;
+        text += escaped ? 4 : 1;
+    }
+    *to = 0;
 }

@@ -34,4 +34,10 @@ void text_defang(char *text);
 bool text_to_long(const char *text, long *value);
 bool text_to_double(const char *text, double *value);
 
+/* Reads the two hex digits at the start of `text`. */
+bool text_to_byte(const char *text, uint8_t *byte);
+
+/* Turns each \xNN into its byte, in place. */
+void text_unescape(char *text);
+
 #endif

@@ -1,0 +1,108 @@
+#include "link/link.h"
+
+#include <errno.h>
+#include <limits.h>
+#include <poll.h>
+#include <string.h>
+#include <unistd.h>
+
+#include "base/mem.h"
+#include "base/text.h"
+#include "link/kinds.h"
+
+void *link_new(size_t size, const struct link_type *type, int fd)
+{
+    struct link *link = mem_alloc(1, size);
+
+    link->type = type;
+    link->fd = fd;
+    return link;
+}
+
+static struct link *open_kind(const char *port, struct error *error)
+{
+    char path[PATH_MAX];
+
+    if (text_starts_with(port, "tcp:"))
+        return tcp_open(port + strlen("tcp:"), error);
+    int fd = device_open(port, path, error);
+    if (fd < 0)
+        return NULL;
+    return text_starts_with(path, "/dev/pts/") ? pty_open(fd, path, error)
+                                               : serial_open(fd, path, error);
+}
+
+struct link *link_open(const char *port, const struct line_format *format, struct error *error)
+{
+    struct link *link = open_kind(port, error);
+
+    if (!link)
+        return NULL;
+    text_copy(link->name, sizeof link->name, port);
+    if (link_set_format(link, format, error))
+        return link;
+    link_close(link);
+    return NULL;
+}
+
+void link_close(struct link *link)
+{
+    if (!link)
+        return;
+    if (link->type->close)
+        link->type->close(link);
+    close(link->fd);
+    free(link);
+}
+
+static ssize_t outcome(const struct link *link, ssize_t count, struct error *error)
+{
+    if (count >= 0)
+        return count;
+    if (errno == EAGAIN || errno == EINTR)
+        return 0;
+    error_format(error, "%s: the line is gone (%s); check the cable and the power", link->name,
+                 strerror(errno));
+    return -1;
+}
+
+ssize_t link_read(struct link *link, short revents, uint8_t *bytes, size_t size,
+                  struct error *error)
+{
+    errno = 0;
+    ssize_t count =
+        link->type->read ? link->type->read(link, bytes, size) : read(link->fd, bytes, size);
+
+    /* A line that has hung up reads as empty, like an idle one; only poll() tells them apart. */
+    if (count == 0 && errno != EAGAIN && revents & (POLLIN | POLLHUP | POLLERR)) {
+        error_format(error, "%s: the other end hung up; check the cable and the power", link->name);
+        return -1;
+    }
+    return outcome(link, count, error);
+}
+
+ssize_t link_write(struct link *link, const uint8_t *bytes, size_t size, struct error *error)
+{
+    ssize_t count =
+        link->type->write ? link->type->write(link, bytes, size) : write(link->fd, bytes, size);
+
+    return outcome(link, count, error);
+}
+
+bool link_set_format(struct link *link, const struct line_format *format, struct error *error)
+{
+    return !link->type->set_format || link->type->set_format(link, format, error);
+}
+
+bool link_get_modem(struct link *link, unsigned *lines)
+{
+    return link->type->get_modem && link->type->get_modem(link, lines);
+}
+
+bool link_set_modem(struct link *link, enum modem_line line, bool on, struct error *error)
+{
+    if (!link->type->set_modem)
+        return error_set(error, "%s has no modem lines", link->name);
+    return link->type->set_modem(link, line, on) ||
+           error_set(error, "%s: cannot set the line: %s", link->name, strerror(errno));
+}
