@@ -256,6 +256,17 @@ struct axis_setup {
     double speed; /* the most, in steps a second; 0: the module's own */
 };
 
+/* One thing that a driver was told. A trace is a list of these. */
+struct driver_call {
+    enum { CALL_TICK, CALL_RECEIVE, CALL_SUBMIT, CALL_WITHDRAW, CALL_CONTROL } kind;
+    nanos now;
+    const uint8_t *bytes;
+    size_t size;
+    const struct request *request;
+    enum control control;
+    int value;
+};
+
 /* The first member of each module's own driver. Others only read it. */
 struct driver {
     const struct protocol *protocol;
@@ -272,6 +283,8 @@ struct driver {
     size_t first, queued, taken; /* `taken` of the queued are under way */
     struct event *events;
     size_t event_first, event_count, event_capacity;
+    void (*observe)(void *observer, const struct driver_call *call); /* or NULL */
+    void *observer;
 };
 
 struct protocol {

@@ -53,19 +53,32 @@ static struct request *slot(struct driver *driver, size_t index)
     return &driver->queue[(driver->first + index) % QUEUE_SIZE];
 }
 
+static void observe(struct driver *driver, struct driver_call call)
+{
+    call.now = driver->now;
+    if (driver->observe)
+        driver->observe(driver->observer, &call);
+}
+
+static void drop_waiting(struct driver *driver)
+{
+    while (driver->queued > driver->taken)
+        release(slot(driver, --driver->queued));
+}
+
 size_t driver_withdraw(struct driver *driver)
 {
     size_t count = driver->queued - driver->taken;
 
-    while (driver->queued > driver->taken)
-        release(slot(driver, --driver->queued));
+    observe(driver, (struct driver_call){.kind = CALL_WITHDRAW});
+    drop_waiting(driver);
     return count;
 }
 
 static void drop_all(struct driver *driver)
 {
     driver->taken = 0;
-    driver_withdraw(driver);
+    drop_waiting(driver);
     driver->state.progress = 0;
 }
 
@@ -89,25 +102,28 @@ void driver_close(struct driver *driver)
 void driver_tick(struct driver *driver, nanos now)
 {
     driver->now = now;
+    observe(driver, (struct driver_call){.kind = CALL_TICK});
     driver->due = driver->protocol->tick(driver);
 }
 
 void driver_receive(struct driver *driver, const uint8_t *bytes, size_t size, nanos now)
 {
     driver->now = now;
+    observe(driver, (struct driver_call){.kind = CALL_RECEIVE, .bytes = bytes, .size = size});
     driver->protocol->receive(driver, bytes, size);
-    driver_tick(driver, now);
+    driver->due = driver->protocol->tick(driver);
 }
 
 void driver_control(struct driver *driver, enum control control, int value, nanos now)
 {
     driver->now = now;
+    observe(driver, (struct driver_call){.kind = CALL_CONTROL, .control = control, .value = value});
     if (control == CONTROL_STOP && driver->queued) {
         driver_event(driver, EVENT_CANCELLED);
         drop_all(driver);
     }
     driver->protocol->control(driver, control, value);
-    driver_tick(driver, now);
+    driver->due = driver->protocol->tick(driver);
 }
 
 bool driver_submit(struct driver *driver, const struct request *request, struct error *error)
@@ -119,6 +135,7 @@ bool driver_submit(struct driver *driver, const struct request *request, struct 
     if (!driver_check(driver, request, error))
         return false;
 
+    observe(driver, (struct driver_call){.kind = CALL_SUBMIT, .request = request});
     struct request *copy = slot(driver, driver->queued++);
     *copy = *request;
     copy->text = mem_string(request->text ? request->text : "");

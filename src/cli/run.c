@@ -1,0 +1,243 @@
+/* The prompt's commands, without a screen. */
+#include <errno.h>
+#include <fcntl.h>
+#include <signal.h>
+#include <string.h>
+#include <unistd.h>
+
+#include "cli/cli.h"
+#include "console/command.h"
+#include "console/lines.h"
+#include "console/signals.h"
+
+#define PROGRESS_EVERY (5 * SECOND)
+
+struct script {
+    struct console console;
+    struct lines lines;
+    bool agrees; /* to whatever a job asks */
+    bool failed;
+    int answers; /* where the user says to go on, once a job has asked; else -1 */
+    nanos progress_at;
+};
+
+static void fail(struct script *script, long line, const char *cause)
+{
+    if (!script->failed)
+        fprintf(stderr, "%s:%ld: %s\n", script->lines.name, line ? line : 1, cause);
+    script->failed = true;
+}
+
+static void tell(void *context, enum message_kind kind, long line, const char *text)
+{
+    struct script *script = context;
+
+    if (kind == MESSAGE_ERROR)
+        fail(script, line ? line : script->lines.number, text);
+    else if (kind == MESSAGE_NOTICE)
+        fprintf(stderr, "%s\n", text);
+    else if (puts(text) < 0 || fflush(stdout) != 0)
+        fail(script, line, "cannot write to standard output");
+}
+
+static void hear_signals(struct script *script)
+{
+    for (int number; (number = signals_take());) {
+        if (number == SIGWINCH || number == SIGCONT)
+            continue;
+
+        /* Suspending stops the machine too. The script fails if that cut something short. */
+        bool harmless = number == SIGTSTP && !console_active(&script->console);
+        struct error cause;
+        error_format(&cause, "stopped by a signal (%s)", strsignal(number));
+        if (!harmless)
+            fail(script, script->lines.number, cause.text);
+        if (number == SIGTSTP) {
+            console_halt(&script->console);
+            signals_suspend();
+        }
+    }
+}
+
+static void go_on(struct script *script)
+{
+    struct error error;
+
+    if (script->answers > STDIN_FILENO)
+        close(script->answers);
+    script->answers = -1;
+    if (script->console.job->phase == JOB_ASKING && !job_proceed(script->console.job, &error))
+        fail(script, script->lines.number, error.text);
+}
+
+static void nobody_answers(struct script *script)
+{
+    fail(script, script->lines.number,
+         "the job waits for a person, and there is none to press Enter: "
+         "do what it asks and :resume with --yes, or run it from a terminal");
+}
+
+static void ask(struct script *script)
+{
+    const struct console *console = &script->console;
+    bool asks = !script->agrees && !console->connection.simlink;
+
+    fprintf(stderr, "%s%s\n", console->job->message.text, asks ? "; then press Enter" : "");
+    if (!asks)
+        go_on(script);
+    else if (strcmp(script->lines.name, "-") != 0)
+        script->answers = STDIN_FILENO;
+    else if ((script->answers = open("/dev/tty", O_RDONLY | O_CLOEXEC)) < 0)
+        nobody_answers(script);
+}
+
+static void hear_answer(struct script *script)
+{
+    char letter;
+    ssize_t got = read(script->answers, &letter, 1);
+
+    if (got == 1 && letter == '\n')
+        go_on(script);
+    else if (got == 0 || (got < 0 && errno != EINTR && errno != EAGAIN))
+        nobody_answers(script);
+}
+
+static void show_progress(struct script *script)
+{
+    const struct job *job = script->console.job;
+    double transfer = console_driver(&script->console)->state.progress;
+    char left[32] = "?";
+
+    if (script->console.connection.simlink || clock_now() < script->progress_at)
+        return;
+    script->progress_at = clock_now() + PROGRESS_EVERY;
+    if (transfer > 0) {
+        fprintf(stderr, "transfer: %.0f%%\n", 100 * transfer);
+    } else if (job && job->phase == JOB_RUNNING && job->total) {
+        if (job->time_left != NEVER)
+            clock_format(job->time_left, left, sizeof left);
+        fprintf(stderr, "%s: %zu of %zu done, about %s left\n", job->type->name, job->done,
+                job->total, left);
+    }
+}
+
+static void turn(struct script *script, bool wants_line)
+{
+    struct pollfd others[] = {
+        {.fd = signals_fd(), .events = POLLIN},
+        {.fd = wants_line ? script->lines.fd : -1, .events = POLLIN},
+        {.fd = script->answers, .events = POLLIN},
+    };
+    const struct job *job;
+    struct error error;
+
+    console_turn(&script->console, others, 3, NEVER);
+    if (others[0].revents)
+        hear_signals(script);
+    if (others[1].revents && !lines_read(&script->lines, &error)) {
+        cli_fail(&error);
+        script->failed = true;
+    }
+    if (others[2].revents)
+        hear_answer(script);
+    if ((job = script->console.job) && job->phase == JOB_ASKING && script->answers < 0 &&
+        !script->failed)
+        ask(script);
+    show_progress(script);
+}
+
+/* The moves that were asked for end. A stored program is the controller's own, and goes on. */
+static enum wait wait_for_moves(struct console *console, struct error *error)
+{
+    const struct driver *driver = console_driver(console);
+    const struct request *first = &driver->queue[driver->first];
+    bool endless = driver->queued && first->kind == REQUEST_JOG, busy = driver->queued,
+         running = false;
+
+    (void)error;
+    for (int axis = 0; axis < MAX_AXES; axis++) {
+        const struct axis_state *state = &driver->state.axes[axis];
+        endless |= state->endless && !state->running;
+        busy |= state->moving && !state->running;
+        running |= state->running;
+    }
+    if (endless && !driver->state.busy) {
+        console_say(console, MESSAGE_NOTICE,
+                    "the script has ended, so the endless move is stopped");
+        console_stop(console);
+        command_await(console, wait_for_moves);
+        return WAIT_MORE;
+    }
+    if (console_ready(console) && (busy || (driver->state.busy && !running)))
+        return WAIT_MORE;
+    if (running && !console->connection.simlink)
+        console_say(console, MESSAGE_NOTICE,
+                    "the controller's program goes on; :stop would end it");
+    return WAIT_OVER;
+}
+
+static void play(struct script *script)
+{
+    struct console *console = &script->console;
+
+    while (!script->failed) {
+        const char *line = console_idle(console) ? lines_next(&script->lines) : NULL;
+        if (line) {
+            console_enter(console, line, script->lines.number);
+            hear_signals(script);
+        } else if (console_idle(console) && script->lines.fd < 0) {
+            break;
+        } else {
+            turn(script, console_idle(console));
+        }
+    }
+    if (!script->failed) {
+        command_await(console, wait_for_moves);
+        console->behind = true;
+    }
+    while (!script->failed && !console_idle(console))
+        turn(script, false);
+    if (script->failed && !console_halt(console))
+        fputs("the machine did not confirm the stop: make sure that it stands still\n", stderr);
+}
+
+static enum exit_status run(int count, char **words)
+{
+    static struct script script;
+    struct console_user user = {.tell = tell, .context = &script, .scripted = true};
+    struct machine_choice choice = {0};
+    const char *path = NULL, *trace = NULL;
+    struct error error;
+
+    script = (struct script){.answers = -1, .progress_at = clock_now() + PROGRESS_EVERY};
+    script.agrees = command_flag(&count, words, "--yes");
+    for (int i = 0, used; i < count; i += used ? used : 1) {
+        used = cli_machine_flag(count - i, words + i, &choice);
+        used = used ? used : cli_value(count - i, words + i, "--trace", NULL, &trace);
+        if (used < 0 || (!used && !cli_operand(words[i], &path)))
+            return EXIT_USAGE;
+    }
+    if (!path)
+        return cli_usage("name the script, or - for standard input");
+
+    bool opened = lines_open(&script.lines, path, &error) &&
+                  console_open(&script.console, &user, &choice, trace, &error);
+    bool connected = opened && console_connect(&script.console, &error);
+    if (connected) {
+        signals_install();
+        play(&script);
+    }
+    if (opened)
+        console_close(&script.console);
+    lines_close(&script.lines);
+    return !connected ? cli_fail(&error) : script.failed ? EXIT_FAILED : EXIT_DONE;
+}
+
+const struct subcommand run_subcommand = {
+    .name = "run",
+    .usage = "[-m MACHINE] [-p PORT] [-c FILE] SCRIPT",
+    .summary = "carry out the prompt's commands, without a screen",
+    .flags = MACHINE_FLAGS_HELP LINE_FLAGS_HELP
+    "  --yes                go on at once when a job asks for a change of bit or the like\n",
+    .run = run,
+};

@@ -1,0 +1,200 @@
+/* A simulator on a pseudo-terminal, for any program that speaks to a serial port. */
+#include <errno.h>
+#include <fcntl.h>
+#include <signal.h>
+#include <string.h>
+#include <termios.h>
+#include <time.h>
+#include <unistd.h>
+
+#include "base/mem.h"
+#include "base/text.h"
+#include "cli/cli.h"
+#include "console/command.h"
+#include "console/lines.h"
+#include "console/signals.h"
+#include "console/sim_commands.h"
+
+#define SLICE (2 * MILLISECOND)   /* of real time, after which the line is heard again */
+#define STRIDE (50 * MILLISECOND) /* of machine time */
+#define MOST_UNHEARD 4096         /* bytes on the simulated line; past that the client is held up */
+
+struct server {
+    struct simlink *link;
+    struct pace pace;
+    struct lines commands;
+    int master, slave; /* the slave is held open, so that the line outlives its clients */
+};
+
+static bool open_terminal(struct server *server, struct error *error)
+{
+    struct termios mode;
+    const char *path = NULL;
+
+    server->master = posix_openpt(O_RDWR | O_NOCTTY | O_NONBLOCK | O_CLOEXEC);
+    if (server->master >= 0 && grantpt(server->master) == 0 && unlockpt(server->master) == 0)
+        path = ptsname(server->master);
+    server->slave = path ? open(path, O_RDWR | O_NOCTTY | O_CLOEXEC) : -1;
+    if (server->slave < 0 || tcgetattr(server->slave, &mode) != 0)
+        return error_set(error, "cannot make a pseudo-terminal: %s", strerror(errno));
+    cfmakeraw(&mode);
+    tcsetattr(server->slave, TCSANOW, &mode);
+    printf("%s\n", path);
+    fflush(stdout);
+    return true;
+}
+
+static void obey(struct server *server, char *line)
+{
+    struct buffer output = {0};
+    char *words[MAX_WORDS];
+    int count = text_split(line + (*line == ':'), words, MAX_WORDS);
+    struct error error = {"only :sim commands are taken here"};
+
+    if (count < 1 || !text_same(words[0], "sim") ||
+        !sim_command(server->link, count - 1, words + 1, &output, &error)) {
+        error_prefix(&error, "-:%ld: ", server->commands.number);
+        cli_fail(&error);
+    }
+    cli_output(&output);
+    buffer_free(&output);
+}
+
+static void hear_commands(struct server *server)
+{
+    struct error error;
+
+    if (!lines_read(&server->commands, &error)) {
+        cli_fail(&error);
+        buffer_clear(&server->commands.raw);
+        server->commands.wide = false;
+    }
+    for (char *line; (line = lines_next(&server->commands));)
+        obey(server, line);
+}
+
+/* Runs the machine up to the present. False if it could not keep up. */
+static bool catch_up(struct server *server)
+{
+    const struct simulator *simulator = server->link->simulator;
+    nanos started = clock_now(), target = pace_target(&server->pace, started);
+    struct buffer sent = {0};
+    struct error error;
+    uint8_t bytes[256];
+
+    while (simulator->now < target && clock_now() - started < SLICE) {
+        bool quiet = server->link->next > target;
+        if (!simlink_advance(server->link, quiet ? target : MIN_OF(target, simulator->now + STRIDE),
+                             &error))
+            cli_fail(&error);
+        buffer_add(&sent, bytes, simlink_read(server->link, bytes, sizeof bytes));
+    }
+    /* With no client to read them, bytes are lost as on a real line. */
+    if (sent.size && write(server->master, sent.data, sent.size) < (ssize_t)sent.size)
+        tcflush(server->slave, TCIFLUSH);
+    buffer_free(&sent);
+    if (simulator->now >= target)
+        return true;
+    server->pace.machine = simulator->now;
+    return false;
+}
+
+static bool should_end(void)
+{
+    for (int number; (number = signals_take());) {
+        if (number == SIGTSTP)
+            signals_suspend();
+        else if (number != SIGWINCH && number != SIGCONT)
+            return true;
+    }
+    return false;
+}
+
+static void serve(struct server *server)
+{
+    const struct wire *line = &server->link->simulator->to_machine;
+    uint8_t bytes[1024];
+
+    for (bool current = true;;) {
+        struct pollfd waits[] = {
+            {.fd = line->end - line->first < MOST_UNHEARD ? server->master : -1, .events = POLLIN},
+            {.fd = server->commands.fd, .events = POLLIN},
+            {.fd = signals_fd(), .events = POLLIN},
+        };
+        nanos nap = current ? pace_wait(&server->pace, server->link->next) : 0;
+
+        /* Under a millisecond, poll() would sleep far too long for a line that is sped up. */
+        if (nap > 0 && nap < MILLISECOND) {
+            nanosleep(&(struct timespec){.tv_nsec = MAX_OF(nap, 50 * MICROSECOND)}, NULL);
+            nap = 0;
+        }
+        poll(waits, COUNT_OF(waits), clock_poll_timeout(MIN_OF(nap, SECOND)));
+        current = catch_up(server);
+        if (waits[2].revents && should_end())
+            return;
+        if (waits[1].revents)
+            hear_commands(server);
+
+        ssize_t got = waits[0].revents ? read(server->master, bytes, sizeof bytes) : 0;
+        if (got > 0)
+            simlink_write(server->link, bytes, (size_t)got);
+    }
+}
+
+static enum exit_status simulate(const struct machine *machine, double speed)
+{
+    struct server server = {.master = -1, .slave = -1};
+    struct error error;
+
+    signals_install();
+    /* In the background, reading the terminal is to fail and not to suspend the simulator. */
+    signal(SIGTTIN, SIG_IGN);
+    server.link = simlink_open(machine->protocol, &machine->settings, machine->rom, &error);
+    bool ok =
+        server.link && lines_open(&server.commands, "-", &error) && open_terminal(&server, &error);
+    if (ok) {
+        server.link->simulator->host_slowness = MAX_OF(speed, 1);
+        server.pace = (struct pace){speed, clock_now(), 0};
+        serve(&server);
+    }
+    close(server.master);
+    close(server.slave);
+    lines_close(&server.commands);
+    simlink_close(server.link);
+    return ok ? EXIT_DONE : cli_fail(&error);
+}
+
+static enum exit_status run(int count, char **words)
+{
+    struct machine_choice choice = {0};
+    const char *speed_text = "1";
+    struct machine machine;
+    struct error error;
+    double speed;
+
+    for (int i = 0, used; i < count; i += used) {
+        used = cli_machine_flag(count - i, words + i, &choice);
+        used = used ? used : cli_value(count - i, words + i, "--speed", NULL, &speed_text);
+        if (used < 0 || (!used && !cli_operand(words[i], NULL)))
+            return EXIT_USAGE;
+    }
+    if (choice.port)
+        return cli_usage("sim makes its own port");
+    if (!command_number(speed_text, 0.01, 1e9, &speed, &error))
+        return cli_usage("--speed: %s", error.text);
+    if (!machine_choose(&machine, &choice, &error))
+        return cli_fail(&error);
+    enum exit_status status = simulate(&machine, MIN_OF(speed, PACE_FASTEST));
+    machine_free(&machine);
+    return status;
+}
+
+const struct subcommand sim_subcommand = {
+    .name = "sim",
+    .usage = "-m MACHINE [--speed N]",
+    .summary = "serve a simulator on a pseudo-terminal, and print its path",
+    .flags =
+        MACHINE_FLAGS_HELP "  --speed N            run up to N times as fast as real time\n"
+                           "\nIt obeys :sim commands on standard input, and ends on a signal.\n",
+    .run = run,
+};

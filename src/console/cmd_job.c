@@ -1,0 +1,62 @@
+/* Steering a job that is under way, of whichever kind. */
+#include "base/text.h"
+#include "console/inner.h"
+
+static bool need_job(const struct console *console, struct error *error)
+{
+    return job_active(console->job) || error_set(error, "no job is under way");
+}
+
+static bool run_pause(struct console *console, int count, char **words, struct error *error)
+{
+    (void)count, (void)words;
+    return need_job(console, error) && job_pause(console->job, error);
+}
+
+static bool run_skip(struct console *console, int count, char **words, struct error *error)
+{
+    (void)count, (void)words;
+    return need_job(console, error) && job_skip(console->job, error);
+}
+
+static bool run_resume(struct console *console, int count, char **words, struct error *error)
+{
+    enum resume_origin origin = ORIGIN_UNSAID;
+
+    if (count == 2 && text_same(words[0], "--origin"))
+        origin = text_same(words[1], "saved")     ? ORIGIN_SAVED
+                 : text_same(words[1], "current") ? ORIGIN_CURRENT
+                                                  : ORIGIN_UNSAID;
+    if (count && origin == ORIGIN_UNSAID)
+        return error_set(error, "usage: :resume [--origin saved|current]");
+    if (job_host_busy(console))
+        return job_proceed(console->job, error);
+
+    enum wait rest = command_rest(console, ~0u, error);
+    if (rest != WAIT_OVER)
+        return rest == WAIT_MORE && command_postpone(console);
+    return job_active(console->job) ? job_proceed(console->job, error)
+                                    : resume_from_journal(console, origin, error);
+}
+
+static bool run_feed(struct console *console, int count, char **words, struct error *error)
+{
+    double percent;
+
+    (void)count;
+    if (!command_number(words[0], 10, 200, &percent, error))
+        return false;
+    driver_control(console_driver(console), CONTROL_OVERRIDE, (int)percent,
+                   connection_now(&console->connection));
+    return true;
+}
+
+const struct command job_commands[] = {
+    {"pause", "", "hold the job at the next safe point", 0, 0, WHEN_TYPED, run_pause, 0},
+    {"resume", "[--origin saved|current]", "go on with a job that is paused, or was interrupted", 0,
+     2, WHEN_READY, run_resume, 0},
+    {"skip", "", "leave out the paused job's next hole or cut", 0, 0, WHEN_TYPED, run_skip, 0},
+    {"feed", "PERCENT", "override the feed, from 10 to 200", 1, 1, WHEN_TYPED, run_feed,
+     CAN_OVERRIDE},
+    {0},
+};

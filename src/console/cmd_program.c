@@ -1,0 +1,287 @@
+/* Files in and out of the panel, and programs in and out of the controller. */
+#include <string.h>
+
+#include "base/file.h"
+#include "base/text.h"
+#include "console/assembly.h"
+#include "console/inner.h"
+#include "formats/ihex.h"
+#include "formats/textfile.h"
+
+#define UNSAVED "the editor has unsaved text: :save it, or add --discard"
+
+/* The path, and the reader's flags around it. */
+static bool read_words(int count, char **words, const char **path, struct holefile_options *options,
+                       struct error *error)
+{
+    *path = NULL;
+    for (int i = 0, used; i < count; i += used) {
+        used = holefile_option(options, count - i, words + i, error);
+        if (used < 0)
+            return false;
+        if (used > 0)
+            continue;
+        if (*path || text_starts_with(words[i], "--"))
+            return error_set(error, "\"%.60s\" is not understood; put a name with blanks in quotes",
+                             words[i]);
+        *path = words[i];
+        used = 1;
+    }
+    return *path || error_set(error, "no file is named");
+}
+
+static bool take_holes(struct console *console, const char *path, const struct buffer *bytes,
+                       const struct holefile_options *options, struct error *error)
+{
+    struct holefile_report report;
+    struct holes holes = {0};
+
+    if (!holefile_parse(path, bytes->data, bytes->size, options, &holes, &report, error))
+        return false;
+    workpiece_set_holes(&console->workpiece, &holes, path);
+    console->workpiece.report = report;
+    console_say(console, MESSAGE_NOTICE, "%s", report.summary);
+    for (size_t i = 0; i < report.warning_count; i++)
+        console_say(console, MESSAGE_NOTICE, "%s", report.warnings[i]);
+    return true;
+}
+
+static bool take_text(struct console *console, const char *path, const struct buffer *bytes,
+                      struct error *error)
+{
+    struct buffer text = {0};
+
+    if (console->workpiece.document.modified)
+        return error_set(error, UNSAVED);
+    if (bytes->size > TEXT_LIMIT)
+        return error_set(error, "%s: larger than the limit of %zu MB", path, TEXT_LIMIT >> 20);
+    if (!textfile_decode(path, bytes->data, bytes->size, &text, error)) {
+        buffer_free(&text);
+        return false;
+    }
+    workpiece_set_text(&console->workpiece, &text, path);
+    return true;
+}
+
+enum expected { EXPECT_ANY, EXPECT_HOLES };
+
+static bool load(struct console *console, int count, char **words, enum expected expected,
+                 struct error *error)
+{
+    struct holefile_options options = {0};
+    struct buffer bytes = {0};
+    const char *path;
+    bool ok = read_words(count, words, &path, &options, error) &&
+              file_read(path, HOLEFILE_SIZE_LIMIT, &bytes, error);
+
+    if (ok && (expected == EXPECT_HOLES || count > 1 || holefile_recognise(bytes.data, bytes.size)))
+        ok = take_holes(console, path, &bytes, &options, error);
+    else if (ok)
+        ok = take_text(console, path, &bytes, error);
+    buffer_free(&bytes);
+    return ok;
+}
+
+bool command_load_holes(struct console *console, int count, char **words, struct error *error)
+{
+    return load(console, count, words, EXPECT_HOLES, error);
+}
+
+bool command_load_text(struct console *console, const char *path, struct error *error)
+{
+    struct buffer bytes = {0};
+    bool ok = file_read(path, TEXT_LIMIT, &bytes, error) && take_text(console, path, &bytes, error);
+
+    buffer_free(&bytes);
+    return ok;
+}
+
+static bool run_load(struct console *console, int count, char **words, struct error *error)
+{
+    struct document *document = &console->workpiece.document;
+    unsigned long serial = document->serial;
+    bool modified = document->modified;
+
+    document->modified &= !command_flag(&count, words, "--discard");
+    bool ok = load(console, count, words, EXPECT_ANY, error);
+    if (document->serial == serial)
+        document->modified = modified;
+    return ok;
+}
+
+static bool assemble(struct console *console, struct program *program, struct error *error)
+{
+    const struct document *document = &console->workpiece.document;
+    struct error warning;
+
+    assembly_build(console->machine.protocol, console_driver(console), console->axis,
+                   buffer_text(&document->text), program);
+
+    const struct program_remark *fault = program_first_error(program);
+    if (fault) {
+        assembly_explain(document_label(document), fault, error);
+        return false;
+    }
+    for (size_t i = 0; i < program->remark_count; i++) {
+        assembly_explain(document_label(document), &program->remarks[i], &warning);
+        console_say(console, MESSAGE_NOTICE, "%s", warning.text);
+    }
+    return program_size(program) ||
+           error_set(error, "there is no program: :load one, or write it in the editor");
+}
+
+static bool save_as_hex(struct console *console, const char *path, struct error *error)
+{
+    struct program program = {0};
+    struct buffer text = {0};
+    bool ok = assemble(console, &program, error);
+
+    if (ok)
+        ihex_write(&program, &text);
+    ok = ok && file_write(path, text.data, text.size, error);
+    program_free(&program);
+    buffer_free(&text);
+    return ok;
+}
+
+static bool save_text(struct console *console, const char *path, struct error *error)
+{
+    const struct program_store *store = console->machine.protocol->store;
+    struct document *document = &console->workpiece.document;
+
+    if (!document->serial && !document->modified && !*document->name)
+        return error_set(error, "there is nothing to save: no program or holes are loaded");
+    if (store && store->addressed && text_ends_with(path, ".hex") &&
+        !ihex_recognise(buffer_text(&document->text)))
+        return save_as_hex(console, path, error);
+    if (!file_write(path, document->text.data, document->text.size, error))
+        return false;
+    if (strcmp(path, "-") != 0) {
+        text_copy(document->name, sizeof document->name, path);
+        document->modified = false;
+    }
+    return true;
+}
+
+static bool run_save(struct console *console, int count, char **words, struct error *error)
+{
+    struct workpiece *workpiece = &console->workpiece;
+    bool as_text = command_flag(&count, words, "--text") || !count;
+    const char *path = count ? words[0] : workpiece->document.name;
+    bool named_for_holes = text_ends_with(path, ".csv") || text_ends_with(path, ".drl");
+
+    if (!*path || count > 1)
+        return error_set(error, "usage: :save FILE");
+    if (!console->user.scripted && strcmp(path, "-") == 0)
+        return error_set(error, "standard output is the screen: name a file");
+
+    bool holes =
+        !as_text && (workpiece->holes_are_latest || (named_for_holes && workpiece->holes_serial));
+    if (!(holes ? holefile_write(path, &workpiece->holes, error) : save_text(console, path, error)))
+        return false;
+    if (!console->user.scripted)
+        console_say(console, MESSAGE_NOTICE, "saved the %s in %s", holes ? "holes" : "text", path);
+    return true;
+}
+
+static bool need_store(const struct console *console, struct error *error)
+{
+    return console->machine.protocol->store ||
+           error_set(error, "%s stores no program", console->machine.protocol->name);
+}
+
+static enum wait wait_for_download(struct console *console, struct error *error)
+{
+    if (wait_for_requests(console, error) == WAIT_MORE)
+        return WAIT_MORE;
+    console_say(console, MESSAGE_NOTICE, "%s",
+                console->machine.protocol->abilities & NO_REPLIES
+                    ? "sent; this link cannot read the program back"
+                    : "downloaded, read back and found the same");
+    return WAIT_OVER;
+}
+
+static bool run_download(struct console *console, int count, char **words, struct error *error)
+{
+    struct program program = {0};
+    struct request request = {.kind = REQUEST_DOWNLOAD, .axis = console->axis, .program = &program};
+
+    (void)count, (void)words;
+    bool ok = need_store(console, error) && assemble(console, &program, error) &&
+              command_submit(console, request, error);
+    if (ok)
+        console->entry[console->axis] = program.entry;
+    program_free(&program);
+    return ok && command_await(console, wait_for_download);
+}
+
+/* Hex where the controller has addresses, as its own monitor would take it. */
+static bool read_address(const struct console *console, const char *word, uint32_t *address,
+                         struct error *error)
+{
+    bool hex = console->machine.protocol->store->addressed;
+    char *end;
+    unsigned long value = strtoul(word, &end, hex ? 16 : 10);
+
+    *address = (uint32_t)value;
+    return (end != word && value <= 0xFFFF && (!*end || (hex && text_same(end, "h")))) ||
+           error_set(error, "\"%.20s\" is not an address%s", word, hex ? " in hex" : "");
+}
+
+static bool run_upload(struct console *console, int count, char **words, struct error *error)
+{
+    struct request request = {.kind = REQUEST_UPLOAD, .axis = console->axis};
+    uint32_t last;
+
+    if (!command_flag(&count, words, "--discard") && console->workpiece.document.modified)
+        return error_set(error, UNSAVED);
+    if (!need_store(console, error))
+        return false;
+    if (count == 0)
+        return command_request(console, request, error);
+    if (count != 2)
+        return error_set(error, "give the first address and the last, or neither");
+    if (!read_address(console, words[0], &request.address, error) ||
+        !read_address(console, words[1], &last, error))
+        return false;
+    request.size = last - request.address + 1;
+    return (last >= request.address || error_set(error, "the last address is below the first")) &&
+           command_request(console, request, error);
+}
+
+static bool run_start(struct console *console, int count, char **words, struct error *error)
+{
+    const struct protocol *protocol = console->machine.protocol;
+    struct request request = {
+        .kind = REQUEST_START, .axis = console->axis, .address = console->entry[console->axis]};
+
+    if (!count && console->workpiece.holes_are_latest)
+        return dispatch_line(console, ":drill", error);
+    if (!count && !protocol->store && protocol->abilities & (CAN_CUT | CAN_TURN))
+        return dispatch_line(console, protocol->abilities & CAN_TURN ? ":turn" : ":cut", error);
+    return need_store(console, error) &&
+           (!count || read_address(console, words[0], &request.address, error)) &&
+           command_request(console, request, error);
+}
+
+static bool run_list(struct console *console, int count, char **words, struct error *error)
+{
+    (void)count, (void)words, (void)error;
+    console_say_lines(console, MESSAGE_OUTPUT, buffer_text(&console->workpiece.document.text));
+    return true;
+}
+
+const struct command program_commands[] = {
+    {"load", "FILE [--discard]", "read a program, G-code or holes into the panel", 1, 12, WHEN_DUE,
+     run_load, 0},
+    {"save", "[FILE] [--text]", "write out the text, or the holes if they came last", 0, 2,
+     WHEN_DUE, run_save, 0},
+    {"list", "", "print the text", 0, 0, WHEN_DUE, run_list, 0},
+    {"download", "", "send the program to the controller, and verify it", 0, 0, WHEN_FREE,
+     run_download, 0},
+    {"upload", "[FIRST LAST] [--discard]", "read the controller's program into the editor", 0, 3,
+     WHEN_FREE, run_upload, 0},
+    {"start", "[ADDRESS]", "run the controller's program, or the loaded job", 0, 1, WHEN_FREE,
+     run_start, 0},
+    {0},
+};

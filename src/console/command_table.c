@@ -1,0 +1,68 @@
+/* The one table of commands, which also yields the help and the completions. */
+#include "base/text.h"
+#include "console/inner.h"
+
+// clang-format off
+#define GROUPS(X) \
+    X("Moving", motion_commands) \
+    X("Files and programs", program_commands) \
+    /* scan */ \
+    \
+    /* holes and drill */ \
+    \
+    /* cut */ \
+    \
+    /* turn */ \
+    \
+    X("Jobs", job_commands) \
+    X("The machine and its line", machine_commands) \
+    X("Information", info_commands)
+// clang-format on
+
+#define DECLARE(title, table) extern const struct command table[];
+#define GROUP(title, table) {title, table},
+
+GROUPS(DECLARE)
+const struct command_group command_groups[] = {GROUPS(GROUP){0}};
+
+static bool is_offered(const struct console *console, const struct command *command)
+{
+    return !command->abilities || command->abilities & console->machine.protocol->abilities;
+}
+
+static const struct command *find_in(const struct console *console, const struct command *table,
+                                     const char *name)
+{
+    for (const struct command *command = table; command && command->name; command++)
+        if (text_same(command->name, name) && is_offered(console, command))
+            return command;
+    return NULL;
+}
+
+const struct command *command_find(const struct console *console, const char *name)
+{
+    const struct command *found = find_in(console, console->user.commands, name);
+
+    for (const struct command_group *group = command_groups; group->title && !found; group++)
+        found = find_in(console, group->commands, name);
+    return found;
+}
+
+static void visit_table(const struct console *console, const char *title,
+                        const struct command *table, command_visitor *visit, void *context)
+{
+    for (const struct command *command = table; command && command->name; command++)
+        if (command_find(console, command->name) == command)
+            visit(context, title, &(struct action){command->name, command->usage, command->help});
+}
+
+void command_visit(const struct console *console, command_visitor *visit, void *context)
+{
+    const struct action *actions = console->machine.protocol->actions;
+
+    for (const struct command_group *group = command_groups; group->title; group++)
+        visit_table(console, group->title, group->commands, visit, context);
+    for (const struct action *action = actions; action && action->name; action++)
+        visit(context, "This machine only", action);
+    visit_table(console, "The panel", console->user.commands, visit, context);
+}

@@ -1,0 +1,137 @@
+/*
+ * The machine in use, and all that the user has going on it. Keys, the prompt and scripts act on
+ * it through console_enter() alone; panels read its members and draw them.
+ */
+#ifndef CONSOLE_CONSOLE_H
+#define CONSOLE_CONSOLE_H
+
+#include "console/connection.h"
+#include "console/journal.h"
+#include "console/workpiece.h"
+#include "jobs/job.h"
+#include "link/pace.h"
+
+#define CONSOLE_BACKLOG 64
+#define COMMAND_LIMIT 4096 /* characters in a line */
+
+struct command;
+struct console;
+
+enum message_kind {
+    MESSAGE_OUTPUT, /* a result */
+    MESSAGE_NOTICE,
+    MESSAGE_ERROR,
+};
+
+/* Whoever sits in front of the console: the panel, or a script. */
+struct console_user {
+    /* One line of safe text. `line` is the one that was given to console_enter(), or 0. */
+    void (*tell)(void *context, enum message_kind kind, long line, const char *text);
+    void *context;
+    const struct command *commands; /* its own, ending with {0}; or NULL */
+    /* A job holds up the next command, a simulator takes no real time, a lost port stays lost. */
+    bool scripted;
+};
+
+enum wait { WAIT_MORE, WAIT_OVER, WAIT_FAILED };
+typedef enum wait wait_function(struct console *console, struct error *error);
+
+struct entered_line {
+    char *text;
+    long line;
+};
+
+/* Where the machine was, kept to be put back once a new driver is ready. */
+struct carried_place {
+    bool waiting;
+    struct machine_state state;
+};
+
+struct console {
+    struct console_user user;
+    struct machine machine;
+    struct connection connection;
+    struct workpiece workpiece;
+
+    int axis;                 /* the selected one */
+    enum unit unit;           /* in which lengths are shown */
+    struct length increment;  /* of a jog key's tap */
+    uint32_t entry[MAX_AXES]; /* of the program that was last downloaded */
+
+    struct job *job;  /* the latest; it may have ended */
+    bool job_settled; /* its end has been dealt with */
+    enum job_phase job_told;
+    struct journal journal;
+    struct machine_state journalled; /* the life and origin that the journal has */
+    unsigned long job_serial;        /* grows with each job */
+
+    bool place_lost; /* the origin no longer fits the controller's count: see console_certainty() */
+    bool place_set;  /* the user has set the origin since the last job */
+    bool move_noted; /* in the journal of an interrupted job */
+    struct carried_place carried;
+
+    struct entered_line backlog[CONSOLE_BACKLOG]; /* typed ahead */
+    size_t backlog_count;
+    long line;             /* of the command in hand */
+    wait_function *waiter; /* what that command waits for, or NULL */
+    nanos deadline;        /* for the waiter; it is called then at the latest */
+    bool postponed;        /* the command asked to be run again later */
+    bool refreshed;        /* and has had the state read anew meanwhile */
+    size_t outstanding;    /* requests of commands, not of a job, that have not ended */
+    unsigned long failures;
+    struct error last_failure;
+    char waiting_told[96];
+
+    double sim_speed; /* asked for by the user; 0: as is fitting */
+    struct pace pace;
+    bool behind;        /* there is more work at once */
+    nanos reconnect_at; /* real time; NEVER unless a port has gone away */
+};
+
+/* `trace` is a path, or NULL. The line is not opened yet. On failure there is nothing to close. */
+bool console_open(struct console *console, const struct console_user *user,
+                  const struct machine_choice *choice, const char *trace, struct error *error);
+bool console_connect(struct console *console, struct error *error);
+void console_close(struct console *console);
+
+/* Carries out a line of the prompt, at once or in its turn. */
+void console_enter(struct console *console, const char *text, long line);
+void console_enterf(struct console *console, const char *format, ...) PRINTF_LIKE(2, 3);
+
+/* No command is in hand or waiting. */
+bool console_idle(const struct console *console);
+
+/*
+ * One turn of the loop: sleeps until there is work, one of `others` is ready or `limit` has passed,
+ * then works for a few milliseconds at most. Up to four others; their revents are filled.
+ */
+void console_turn(struct console *console, struct pollfd *others, size_t count, nanos limit);
+
+/* Overtakes everything. */
+void console_stop(struct console *console);
+
+/* Stops whatever is going on, and waits a while for rest. False if the machine did not confirm. */
+bool console_halt(struct console *console);
+
+static inline struct driver *console_driver(const struct console *console)
+{
+    return console->connection.driver;
+}
+
+/* The line is up, and the machine answers. */
+bool console_ready(const struct console *console);
+
+/* Something moves, runs or is about to. */
+bool console_active(const struct console *console);
+
+/* In steps from the origin. Show it only together with its certainty. */
+int64_t console_position(const struct console *console, int axis);
+enum certainty console_certainty(const struct console *console, int axis);
+
+void console_say(struct console *console, enum message_kind kind, const char *format, ...)
+    PRINTF_LIKE(3, 4);
+
+/* The same for each line of a text. */
+void console_say_lines(struct console *console, enum message_kind kind, const char *text);
+
+#endif

@@ -1,0 +1,209 @@
+/* From a typed line to the command that it names, when its turn has come. */
+#include <string.h>
+
+#include "base/mem.h"
+#include "base/text.h"
+#include "console/inner.h"
+
+/* A line taken apart. */
+struct parsed {
+    char text[COMMAND_LIMIT + 1];
+    char *words[MAX_WORDS];
+    int count;
+    const struct command *command; /* or NULL, and then the line is this request */
+    struct request request;
+};
+
+/* "10 mm" is one length. */
+static void join_units(struct parsed *parsed)
+{
+    for (int i = 2; i < parsed->count; i++) {
+        char *number = parsed->words[i - 1], *unit = parsed->words[i];
+        double value;
+        if (!(text_same(unit, "mm") || text_same(unit, "in")) || !text_to_double(number, &value))
+            continue;
+        memmove(number + strlen(number), unit, 3);
+        parsed->count--;
+        memmove(&parsed->words[i], &parsed->words[i + 1],
+                (size_t)(parsed->count - i) * sizeof *parsed->words);
+    }
+}
+
+static bool refuse_unknown(const struct console *console, const char *name, struct error *error)
+{
+    for (const struct command_group *group = command_groups; group->title; group++)
+        for (const struct command *command = group->commands; command->name; command++)
+            if (text_same(command->name, name))
+                return error_set(error, "%s cannot :%s", console->machine.protocol->name,
+                                 command->name);
+    return error_set(error, "there is no command :%.40s; :help lists them", name);
+}
+
+static bool parse_action(const struct console *console, const char *text, struct parsed *parsed,
+                         struct error *error)
+{
+    const struct action *actions = console->machine.protocol->actions;
+    const char *name = parsed->words[0];
+
+    for (int i = 0; actions && actions[i].name; i++) {
+        if (!text_same(actions[i].name, name))
+            continue;
+        text += strspn(text, " \t");
+        text_copy(parsed->text, sizeof parsed->text, text + strcspn(text, " \t"));
+        parsed->request = (struct request){.kind = REQUEST_ACTION,
+                                           .axis = console->axis,
+                                           .index = i,
+                                           .text = text_trim(parsed->text)};
+        return true;
+    }
+    return refuse_unknown(console, name, error);
+}
+
+static bool parse(const struct console *console, const char *text, struct parsed *parsed,
+                  struct error *error)
+{
+    text += strspn(text, " \t");
+    if (strlen(text) > COMMAND_LIMIT)
+        return error_set(error, "the line is longer than %d characters", COMMAND_LIMIT);
+    parsed->command = NULL;
+    text_copy(parsed->text, sizeof parsed->text, text + (*text == ':'));
+    if (*text != ':') {
+        parsed->request = (struct request){
+            .kind = REQUEST_LINE, .axis = console->axis, .text = text_trim(parsed->text)};
+        return true;
+    }
+    parsed->count = text_split(parsed->text, parsed->words, MAX_WORDS);
+    if (parsed->count < 0)
+        return error_set(error, "a quote is not closed, or there are over %d words", MAX_WORDS);
+    if (parsed->count == 0)
+        return error_set(error, "a command must follow the colon; :help lists them");
+    join_units(parsed);
+
+    const struct command *command = parsed->command = command_find(console, parsed->words[0]);
+    if (!command)
+        return parse_action(console, text + 1, parsed, error);
+    return (parsed->count > command->least && parsed->count - 1 <= command->most) ||
+           error_set(error, "usage: :%s %s", command->name, command->usage);
+}
+
+static enum wait refuse(struct error *error, const char *cause)
+{
+    error_format(error, "%s", cause);
+    return WAIT_FAILED;
+}
+
+static enum wait readiness(const struct console *console, enum when when, struct error *error)
+{
+    const struct driver *driver = console_driver(console);
+
+    if (when < WHEN_READY)
+        return WAIT_OVER;
+    if (!connection_is_up(&console->connection))
+        return refuse(error, console->connection.down.text);
+    if (driver->state.link == LINK_LOST)
+        return refuse(error, "the machine does not answer; :selftest looks for the cause");
+    if (driver->state.link == LINK_CONNECTING || console->carried.waiting)
+        return WAIT_MORE;
+    if (when < WHEN_FREE)
+        return WAIT_OVER;
+    if (job_host_busy(console))
+        return refuse(error, "a job has the machine; :stop ends it, and :resume takes it up again");
+    if (driver->queued)
+        return WAIT_MORE;
+    return when == WHEN_AT_REST ? command_rest(console, ~0u, error) : WAIT_OVER;
+}
+
+static bool run(struct console *console, struct parsed *parsed, struct error *error)
+{
+    const struct command *command = parsed->command;
+    enum wait ready = readiness(console, command ? command->when : WHEN_FREE, error);
+
+    if (ready != WAIT_OVER)
+        return ready == WAIT_MORE && command_postpone(console);
+    if (command)
+        return command->run(console, parsed->count - 1, parsed->words + 1, error);
+    return command_request(console, parsed->request, error);
+}
+
+bool dispatch_line(struct console *console, const char *text, struct error *error)
+{
+    struct parsed parsed;
+
+    return parse(console, text, &parsed, error) && run(console, &parsed, error);
+}
+
+/* False if the first of the backlog has to wait. */
+static bool dispatch_first(struct console *console)
+{
+    struct entered_line first = console->backlog[0];
+    size_t rest = --console->backlog_count * sizeof first;
+    struct error error;
+
+    /* Taken out while it runs, since it may drop the backlog. */
+    memmove(console->backlog, console->backlog + 1, rest);
+    console->line = first.line;
+    console->postponed = false;
+    if (!dispatch_line(console, first.text, &error)) {
+        console_fail(console, first.line, &error);
+    } else if (console->postponed) {
+        memmove(console->backlog + 1, console->backlog, console->backlog_count++ * sizeof first);
+        console->backlog[0] = first;
+        return false;
+    }
+    free(first.text);
+    return true;
+}
+
+void dispatch_backlog(struct console *console)
+{
+    struct error error;
+
+    while (console->waiter || (console->backlog_count && dispatch_first(console))) {
+        wait_function *waiter = console->waiter;
+        enum wait outcome = waiter ? waiter(console, &error) : WAIT_OVER;
+        if (outcome == WAIT_MORE)
+            return;
+        if (outcome == WAIT_FAILED)
+            console_fail(console, console->line, &error);
+        /* A waiter may hand over to another. */
+        if (console->waiter == waiter) {
+            console->waiter = NULL;
+            console->deadline = NEVER;
+        }
+    }
+}
+
+void console_enter(struct console *console, const char *text, long line)
+{
+    struct parsed parsed;
+    struct error error;
+
+    if (!text[strspn(text, " \t")])
+        return;
+    trace_remark(console->connection.trace, "command", text);
+    bool sound = parse(console, text, &parsed, &error);
+    if (sound && parsed.command && parsed.command->when == WHEN_TYPED) {
+        console->line = line;
+        sound = run(console, &parsed, &error);
+    } else if (sound && console->backlog_count < CONSOLE_BACKLOG) {
+        console->backlog[console->backlog_count++] = (struct entered_line){mem_string(text), line};
+    } else if (sound) {
+        error_format(&error, "%d commands are waiting already", CONSOLE_BACKLOG);
+        sound = false;
+    }
+    if (!sound)
+        console_fail(console, line, &error);
+    console_settle(console);
+}
+
+void console_enterf(struct console *console, const char *format, ...)
+{
+    struct buffer text = {0};
+    va_list args;
+
+    va_start(args, format);
+    buffer_vprintf(&text, format, args);
+    va_end(args);
+    console_enter(console, buffer_text(&text), 0);
+    buffer_free(&text);
+}

@@ -1,0 +1,28 @@
+/* The lines of a script, from a file or as they come down a pipe. */
+#ifndef CONSOLE_LINES_H
+#define CONSOLE_LINES_H
+
+#include "base/buffer.h"
+
+#define SCRIPT_LIMIT ((size_t)64 << 20)
+
+struct lines {
+    const char *name;
+    int fd;            /* to poll while more may come; else -1 */
+    struct buffer raw; /* not decoded yet */
+    struct buffer text;
+    size_t taken; /* of `text` */
+    long number;  /* of the line last taken */
+    bool wide;    /* UTF-16 or UTF-32, which is decoded only once it is whole */
+};
+
+bool lines_open(struct lines *lines, const char *path, struct error *error);
+void lines_close(struct lines *lines);
+
+/* Call when `fd` is readable. */
+bool lines_read(struct lines *lines, struct error *error);
+
+/* The next line that is neither empty nor a comment, trimmed; NULL if none has come yet. */
+char *lines_next(struct lines *lines);
+
+#endif

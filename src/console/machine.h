@@ -1,0 +1,33 @@
+/* Which machine is meant, and its settings: presets, then the machine file, then the flags. */
+#ifndef CONSOLE_MACHINE_H
+#define CONSOLE_MACHINE_H
+
+#include "protocols/protocol.h"
+
+#define MAX_OVERRIDES 32
+
+/* What the user named. Each may be NULL. */
+struct machine_choice {
+    const char *name, *port, *file, *rom;
+    const char *overrides[MAX_OVERRIDES]; /* "key=value" */
+    int override_count;
+};
+
+struct machine {
+    const struct protocol *protocol;
+    struct settings settings;
+    char *file, *rom; /* or NULL */
+};
+
+/* On failure there is nothing to free. */
+bool machine_choose(struct machine *machine, const struct machine_choice *choice,
+                    struct error *error);
+void machine_free(struct machine *machine);
+
+/* NULL for the built-in simulator. */
+const char *machine_port(const struct machine *machine);
+
+/* Writes the machine file, and keeps the comments of one that is there. */
+bool machine_save(struct machine *machine, const char *path, struct error *error);
+
+#endif

@@ -1,0 +1,264 @@
+#include "console/replay.h"
+
+#include <string.h>
+
+#include "base/mem.h"
+#include "base/text.h"
+#include "console/machine.h"
+#include "console/trace.h"
+#include "console/wirelog.h"
+
+struct player {
+    FILE *out;
+    struct replay_result *result;
+    struct machine machine;
+    struct driver *driver;
+    struct wirelog log;
+    size_t told, line;
+    nanos now;
+};
+
+static void tell(struct player *player, nanos time, const char *mark, const char *text)
+{
+    struct error safe;
+
+    error_format(&safe, "%s", text);
+    fprintf(player->out, "%12.6f %s %s\n", clock_seconds(time), mark, safe.text);
+}
+
+static void tell_messages(struct player *player)
+{
+    for (; player->told < player->log.total; player->told++) {
+        const struct wire_message *message = wirelog_at(&player->log, player->told);
+        struct buffer text = {0};
+        if (!message)
+            continue;
+        buffer_printf(&text, "%-40s  [", message->note.text);
+        buffer_add_hex(&text, message->bytes, MIN_OF(message->size, 64));
+        buffer_add_text(&text, message->size > 64 ? " ...]" : "]");
+        tell(player, message->time, message->to_machine ? ">" : "<", buffer_text(&text));
+        buffer_free(&text);
+        player->result->messages++;
+    }
+}
+
+static void tell_events(struct player *player)
+{
+    static const char *const marks[] = {[EVENT_FAILED] = "failed:",
+                                        [EVENT_OUTPUT] = "output:",
+                                        [EVENT_NOTICE] = "notice:",
+                                        [EVENT_PROGRAM] = NULL};
+    struct event event;
+
+    while (player->driver && driver_next_event(player->driver, &event)) {
+        if ((size_t)event.kind < COUNT_OF(marks) && marks[event.kind])
+            tell(player, player->now, marks[event.kind], event.message.text);
+        event_free(&event);
+    }
+}
+
+static void end_part(struct player *player)
+{
+    wirelog_age(&player->log, NEVER);
+    tell_messages(player);
+    if (player->driver) {
+        struct buffer text = {0};
+        const struct driver *driver = player->driver;
+        for (int axis = 0; driver->protocol->axes[axis]; axis++) {
+            const struct axis_state *state = &driver->state.axes[axis];
+            buffer_printf(&text, "%c=%lld%s ", driver->protocol->axes[axis],
+                          (long long)state->position - state->origin,
+                          state->certainty == POSITION_REPORTED    ? ""
+                          : state->certainty == POSITION_ESTIMATED ? " (estimated)"
+                                                                   : " (unknown)");
+        }
+        buffer_printf(&text, "errors=%lu retries=%lu", driver->state.errors, driver->state.retries);
+        tell(player, player->now, "end:", buffer_text(&text));
+        buffer_free(&text);
+    }
+    driver_close(player->driver);
+    player->driver = NULL;
+    player->told = 0;
+    wirelog_free(&player->log);
+    machine_free(&player->machine);
+}
+
+static void diverge(struct player *player)
+{
+    if (player->result->diverged_at)
+        return;
+    player->result->diverged_at = player->line;
+    tell(player, player->now, "differs:", "this driver would not have sent what was recorded here");
+}
+
+static void compare_sent(struct player *player, const struct buffer *bytes)
+{
+    struct buffer *out = &player->driver->out;
+
+    if (bytes->size > out->size ||
+        (bytes->size && memcmp(bytes->data, out->data, bytes->size) != 0))
+        diverge(player);
+    buffer_drop(out, player->result->diverged_at ? out->size : bytes->size);
+}
+
+static bool play_bytes(struct player *player, const char *word, char *rest, struct error *error)
+{
+    struct buffer bytes = {0};
+
+    rest[strcspn(rest, "#")] = 0;
+    bool ok = buffer_parse_hex(&bytes, rest) || error_set(error, "expected pairs of hex digits");
+    if (ok)
+        wirelog_add(&player->log, *word != '<', bytes.data, bytes.size, player->now);
+    if (ok && *word == '<' && bytes.size)
+        driver_receive(player->driver, bytes.data, bytes.size, player->now);
+    if (ok && *word == '>')
+        compare_sent(player, &bytes);
+    buffer_free(&bytes);
+    return ok;
+}
+
+static bool play_request(struct player *player, char *rest, struct error *error)
+{
+    struct program program = {0};
+    struct request request;
+    struct error refusal;
+
+    tell(player, player->now, "ask:", rest);
+    bool ok = trace_parse_request(rest, &request, &program, error);
+    if (ok && !driver_submit(player->driver, &request, &refusal)) {
+        tell(player, player->now, "refused:", refusal.text);
+        diverge(player);
+    }
+    program_free(&program);
+    return ok;
+}
+
+/* Cuts the first word off. */
+static char *first_word(char **text)
+{
+    char *word = *text + strspn(*text, " \t");
+
+    *text = word + strcspn(word, " \t");
+    if (**text)
+        *(*text)++ = 0;
+    return word;
+}
+
+static bool play_control(struct player *player, char *rest, struct error *error)
+{
+    const char *name = first_word(&rest);
+    long value;
+
+    for (size_t i = 0; i < COUNT_OF(trace_controls); i++) {
+        if (strcmp(name, trace_controls[i]) != 0 || !text_to_long(text_trim(rest), &value) ||
+            value < 0 || value > 1000)
+            continue;
+        tell(player, player->now, "control:", name);
+        driver_control(player->driver, (enum control)i, (int)value, player->now);
+        return true;
+    }
+    return error_set(error, "unknown control");
+}
+
+static bool play_heading(struct player *player, const char *word, char *rest, struct error *error)
+{
+    struct machine *machine = &player->machine;
+    long nonce;
+
+    if (strcmp(word, "set") == 0) {
+        const char *key = first_word(&rest);
+        text_unescape(rest);
+        return settings_set(&machine->settings, key, rest, error);
+    }
+    if (strcmp(word, "open") != 0 || !text_to_long(text_trim(rest), &nonce))
+        return error_set(error, "expected \"set\" or \"open\"");
+    player->driver =
+        driver_open(machine->protocol, &machine->settings, (uint32_t)nonce, player->now, error);
+    player->log.protocol = machine->protocol;
+    tell(player, player->now, "machine:", machine->protocol->name);
+    return player->driver;
+}
+
+/* Seconds with a point, to the nanosecond: a double would round a long trace's times. */
+static bool read_time(const char *text, nanos *time)
+{
+    size_t whole = strspn(text, "0123456789");
+    const char *fraction = text + whole + 1;
+
+    if (whole < 1 || whole > 9 || text[whole] != '.' || fraction[strspn(fraction, "0123456789")])
+        return false;
+    *time = strtol(text, NULL, 10) * SECOND;
+    for (nanos weight = SECOND / 10; *fraction && weight; weight /= 10)
+        *time += (*fraction++ - '0') * weight;
+    return true;
+}
+
+static bool play_line(struct player *player, char *rest, struct error *error)
+{
+    nanos time;
+
+    if (!read_time(first_word(&rest), &time))
+        return error_set(error, "expected a time, such as 1.250");
+
+    const char *word = first_word(&rest);
+    if (strcmp(word, "machine") == 0) {
+        end_part(player);
+        player->now = time;
+        return machine_choose(&player->machine, &(struct machine_choice){.name = text_trim(rest)},
+                              error);
+    }
+    player->now = MAX_OF(player->now, time);
+    if (!player->machine.protocol)
+        return error_set(error, "expected \"machine\"");
+    if (!player->driver)
+        return play_heading(player, word, rest, error);
+    if (strcmp(word, ">") == 0 || strcmp(word, "<") == 0 || strcmp(word, "raw") == 0)
+        return play_bytes(player, word, rest, error);
+    if (strcmp(word, "ask") == 0)
+        return play_request(player, rest, error);
+    if (strcmp(word, "control") == 0)
+        return play_control(player, rest, error);
+    if (strcmp(word, "tick") == 0)
+        driver_tick(player->driver, player->now);
+    else if (strcmp(word, "withdraw") == 0)
+        driver_withdraw(player->driver);
+    else
+        return error_set(error, "unknown entry \"%.20s\"", word);
+    return true;
+}
+
+static bool read_version(const char *line, struct error *error)
+{
+    long version;
+
+    if (!text_starts_with(line, TRACE_MAGIC) || !text_to_long(line + strlen(TRACE_MAGIC), &version))
+        return error_set(error, "not a trace: it does not begin with \"" TRACE_MAGIC "1\"");
+    return (version >= 1 && version <= TRACE_VERSION) ||
+           error_set(error, "trace version %ld needs a later jogdeck", version);
+}
+
+bool replay(const char *name, char *text, FILE *out, struct replay_result *result,
+            struct error *error)
+{
+    struct player player = {.out = out, .result = result};
+    bool ok = true, begun = false, torn = *text && !text_ends_with(text, "\n");
+
+    *result = (struct replay_result){0};
+    for (char *line; ok && (line = text_next_line(&text));) {
+        player.line++;
+        line += strspn(line, " \t");
+        if (!*line || *line == '#')
+            continue;
+        ok = begun ? play_line(&player, line, error) : read_version(text_trim(line), error);
+        /* A process that was killed may have left half a line. */
+        ok |= begun && torn && !*text;
+        begun = true;
+        tell_messages(&player);
+        tell_events(&player);
+    }
+    ok = ok && (begun || read_version("", error));
+    if (!ok)
+        error_prefix(error, "%s:%zu: ", name, MAX_OF(player.line, 1));
+    end_part(&player);
+    return ok;
+}

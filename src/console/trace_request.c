@@ -1,0 +1,142 @@
+/* A request as one line of a trace: its kind, then name=value for each member that is not zero. */
+#include <string.h>
+
+#include "base/mem.h"
+#include "base/text.h"
+#include "console/trace.h"
+
+const char *const trace_controls[] = {
+    [CONTROL_STOP] = "stop",         [CONTROL_RELEASE] = "release",   [CONTROL_HOLD] = "hold",
+    [CONTROL_CONTINUE] = "continue", [CONTROL_OVERRIDE] = "override",
+};
+
+static const char *const kinds[] = {
+    [REQUEST_LINE] = "line",         [REQUEST_ACTION] = "action", [REQUEST_REFRESH] = "refresh",
+    [REQUEST_MOVE] = "move",         [REQUEST_JOG] = "jog",       [REQUEST_ORIGIN] = "origin",
+    [REQUEST_DECLARE] = "declare",   [REQUEST_DRILL] = "drill",   [REQUEST_TOOL] = "tool",
+    [REQUEST_DWELL] = "dwell",       [REQUEST_FEED] = "feed",     [REQUEST_BLOCK] = "block",
+    [REQUEST_PROBE] = "probe",       [REQUEST_ROW] = "row",       [REQUEST_DOWNLOAD] = "download",
+    [REQUEST_UPLOAD] = "upload",     [REQUEST_START] = "start",   [REQUEST_PIN] = "pin",
+    [REQUEST_SELFTEST] = "selftest",
+};
+
+/* Name, member, type, and the least and most that a trace may give. */
+#define MEMBERS(X)                                                                                 \
+    X("tag", tag, long, -2e9, 2e9)                                                                 \
+    X("axis", axis, int, 0, MAX_AXES - 1)                                                          \
+    X("axes", axes, unsigned, 0, 7)                                                                \
+    X("target0", target[0], int32_t, -STEPS_LIMIT, STEPS_LIMIT)                                    \
+    X("target1", target[1], int32_t, -STEPS_LIMIT, STEPS_LIMIT)                                    \
+    X("target2", target[2], int32_t, -STEPS_LIMIT, STEPS_LIMIT)                                    \
+    X("speed", speed, double, 0, 1e9)                                                              \
+    X("arc", arc, enum arc, ARC_NONE, ARC_ANTICLOCKWISE)                                           \
+    X("centre0", centre[0], double, -1e15, 1e15)                                                   \
+    X("centre1", centre[1], double, -1e15, 1e15)                                                   \
+    X("exact", exact, bool, 0, 1)                                                                  \
+    X("from0", from[0], double, -STEPS_LIMIT, STEPS_LIMIT)                                         \
+    X("from1", from[1], double, -STEPS_LIMIT, STEPS_LIMIT)                                         \
+    X("to0", to[0], double, -STEPS_LIMIT, STEPS_LIMIT)                                             \
+    X("to1", to[1], double, -STEPS_LIMIT, STEPS_LIMIT)                                             \
+    X("flows", flows, bool, 0, 1)                                                                  \
+    X("on", on, bool, 0, 1)                                                                        \
+    X("spindle", spindle, bool, 0, 1)                                                              \
+    X("time", time, nanos, 0, 1e15)                                                                \
+    X("pitch", pitch, double, 0, STEPS_LIMIT)                                                      \
+    X("depth", depth, int32_t, 0, STEPS_LIMIT)                                                     \
+    X("index", index, int, 0, 1000)                                                                \
+    X("address", address, uint32_t, 0, UINT32_MAX)                                                 \
+    X("size", size, uint32_t, 0, UINT32_MAX)
+
+static void format_member(struct buffer *text, const char *name, double value)
+{
+    if (value != 0)
+        buffer_printf(text, " %s=%.17g", name, value);
+}
+
+static void format_program(const struct program *program, struct buffer *text)
+{
+    buffer_printf(text, " entry=%u", program->entry);
+    for (size_t i = 0; i < program->block_count; i++) {
+        const struct program_block *block = &program->blocks[i];
+        buffer_printf(text, " @%u=", block->address);
+        for (size_t at = 0; at < block->bytes.size; at++)
+            buffer_printf(text, "%02X", block->bytes.data[at]);
+    }
+}
+
+void trace_format_request(const struct request *request, struct buffer *text)
+{
+    buffer_add_text(text, kinds[request->kind]);
+#define FORMAT(name, member, type, least, most) format_member(text, name, (double)request->member);
+    MEMBERS(FORMAT)
+    if (request->program)
+        format_program(request->program, text);
+    if (request->text && *request->text) {
+        buffer_add_text(text, " text=");
+        buffer_add_escaped(text, request->text);
+    }
+}
+
+static bool parse_block(const char *address, const char *hex, struct program *program)
+{
+    struct buffer bytes = {0};
+    long at;
+    bool ok =
+        text_to_long(address, &at) && at >= 0 && at <= 0xFFFFFF && buffer_parse_hex(&bytes, hex);
+
+    if (ok)
+        program_add(program, (uint32_t)at, bytes.data, bytes.size);
+    buffer_free(&bytes);
+    return ok;
+}
+
+static bool parse_member(const char *key, const char *text, struct request *request,
+                         struct program *program)
+{
+    double value;
+
+    if (*key == '@')
+        return parse_block(key + 1, text, program);
+    if (!text_to_double(text, &value))
+        return false;
+    if (strcmp(key, "entry") == 0 && value >= 0 && value <= UINT32_MAX) {
+        program->entry = (uint32_t)value;
+        return true;
+    }
+#define PARSE(name, member, type, least, most)                                                     \
+    if (strcmp(key, name) == 0 && value >= (least) && value <= (most)) {                           \
+        request->member = (type)value;                                                             \
+        return true;                                                                               \
+    }
+    MEMBERS(PARSE)
+    return false;
+}
+
+bool trace_parse_request(char *text, struct request *request, struct program *program,
+                         struct error *error)
+{
+    char *tail = strstr(text, " text="), *rest;
+    size_t kind = 0;
+
+    *request = (struct request){.text = ""};
+    if (tail) {
+        *tail = 0;
+        text_unescape(tail += strlen(" text="));
+        request->text = tail;
+    }
+    const char *name = strtok_r(text, " ", &rest);
+    while (name && kind < COUNT_OF(kinds) && strcmp(kinds[kind], name) != 0)
+        kind++;
+    if (!name || kind == COUNT_OF(kinds))
+        return error_set(error, "unknown kind of request");
+    request->kind = (enum request_kind)kind;
+    request->program = request->kind == REQUEST_DOWNLOAD ? program : NULL;
+    for (char *key; (key = strtok_r(NULL, " ", &rest));) {
+        char *value = key + strcspn(key, "=");
+        if (*value)
+            *value++ = 0;
+        if (!parse_member(key, value, request, program))
+            return error_set(error, "cannot read the request's %.40s", key);
+    }
+    return true;
+}

@@ -1,0 +1,269 @@
+#include "formats/machine_file.h"
+
+#include <stdio.h>
+#include <string.h>
+#include <strings.h>
+
+#include <ini.h>
+
+#include "base/mem.h"
+#include "base/text.h"
+#include "formats/textfile.h"
+
+struct reading {
+    struct machine_file *file;
+    char *rest;
+    int line;
+    bool failed;
+    struct error *error;
+};
+
+/* A comment starts with ; or # at the start of the line or after a blank. */
+static size_t before_comment(const char *line)
+{
+    size_t length = 0;
+
+    while (line[length] &&
+           !(strchr(";#", line[length]) && (!length || strchr(" \t", line[length - 1]))))
+        length++;
+    return length;
+}
+
+/* Feeds inih trimmed lines: it would join an indented line to the value above. */
+static char *feed_line(char *to, int size, void *context)
+{
+    struct reading *reading = context;
+    char *line = reading->failed ? NULL : text_next_line(&reading->rest);
+
+    if (!line)
+        return NULL;
+    reading->line++;
+    line[before_comment(line)] = 0;
+    line = text_trim(line);
+    if (snprintf(to, (size_t)size, "%s\n", line) < size - 2)
+        return to;
+    error_format(reading->error, "the line is longer than %d characters", size - 4);
+    reading->failed = true;
+    return NULL;
+}
+
+static bool take_header(struct reading *reading, const char *name, const char *value)
+{
+    long version;
+
+    if (text_same(name, "type")) {
+        text_copy(reading->file->type, sizeof reading->file->type, value);
+        reading->file->type_line = reading->line;
+        return true;
+    }
+    if (text_to_long(value, &version) && version >= 1 && version <= MACHINE_FILE_VERSION)
+        return true;
+    return error_set(reading->error, "version %.20s is not one that this jogdeck reads (1 to %d)",
+                     value, MACHINE_FILE_VERSION);
+}
+
+static bool is_header(const char *key)
+{
+    return text_same(key, "machine.type") || text_same(key, "machine.version");
+}
+
+static bool take(struct reading *reading, const char *section, const char *name, char *value)
+{
+    struct machine_file *file = reading->file;
+    size_t length = strlen(value);
+    char key[128];
+
+    if (length >= 2 && strchr("\"'", value[0]) && value[length - 1] == value[0]) {
+        value[length - 1] = 0;
+        value++;
+    }
+    snprintf(key, sizeof key, "%s.%s", section, name);
+    if (is_header(key))
+        return take_header(reading, name, value);
+    if (file->count >= 1000)
+        return error_set(reading->error, "more than 1000 settings");
+    for (size_t i = 0; i < file->count; i++)
+        if (text_same(file->entries[i].key, key))
+            return error_set(reading->error, "%s is already set on line %d", key,
+                             file->entries[i].line);
+    file->entries =
+        mem_grow(file->entries, &file->capacity, file->count + 1, sizeof *file->entries);
+    file->entries[file->count++] =
+        (struct machine_file_entry){mem_string(key), mem_string(value), reading->line};
+    return true;
+}
+
+static int on_pair(void *context, const char *section, const char *name, const char *value)
+{
+    struct reading *reading = context;
+    char *section_copy = mem_string(section), *value_copy = mem_string(value);
+
+    reading->failed = !take(reading, text_trim(section_copy), name, value_copy);
+    free(section_copy);
+    free(value_copy);
+    return 1;
+}
+
+bool machine_file_parse(const char *name, const char *text, struct machine_file *file,
+                        struct error *error)
+{
+    char *copy = mem_string(text);
+    struct reading reading = {.file = file, .rest = copy, .error = error};
+
+    file->name = mem_string(name);
+    int bad_line = ini_parse_stream(feed_line, &reading, on_pair, &reading);
+    free(copy);
+    if (bad_line)
+        return error_set(error, "%s:%d: expected [section] or name = value", name, bad_line);
+    if (reading.failed)
+        error_prefix(error, "%s:%d: ", name, reading.line);
+    return !reading.failed;
+}
+
+bool machine_file_read(const char *path, struct machine_file *file, struct error *error)
+{
+    struct buffer text = {0};
+    bool ok = textfile_read(path, MACHINE_FILE_LIMIT, &text, error) &&
+              machine_file_parse(path, buffer_text(&text), file, error);
+
+    buffer_free(&text);
+    return ok;
+}
+
+/* Points to the section in which a misplaced name belongs. */
+static void suggest(const struct settings *settings, const char *key, struct error *error)
+{
+    const char *name = strrchr(key, '.');
+
+    for (size_t i = 0; i < settings->count; i++) {
+        const char *known = settings->items[i].key;
+        if (text_ends_with(known, name)) {
+            error_format(error, "%s belongs under a heading such as [%.*s]", name + 1,
+                         (int)strcspn(known, "."), known);
+            return;
+        }
+    }
+}
+
+bool machine_file_apply(const struct machine_file *file, struct settings *settings,
+                        struct error *error)
+{
+    for (size_t i = 0; i < file->count; i++) {
+        const struct machine_file_entry *entry = &file->entries[i];
+        if (settings_set(settings, entry->key, entry->value, error))
+            continue;
+        if (!settings_find(settings, 0, entry->key))
+            suggest(settings, entry->key, error);
+        error_prefix(error, "%s:%d: ", file->name, entry->line);
+        return false;
+    }
+    return true;
+}
+
+void machine_file_free(struct machine_file *file)
+{
+    for (size_t i = 0; i < file->count; i++) {
+        free(file->entries[i].key);
+        free(file->entries[i].value);
+    }
+    free(file->entries);
+    free(file->name);
+    *file = (struct machine_file){0};
+}
+
+/* ---- Writing ---- */
+
+struct writing {
+    const struct settings *settings;
+    bool *written; /* for each setting */
+    bool list_unset;
+    struct buffer *text;
+};
+
+static bool in_section(const char *key, const char *section)
+{
+    size_t length = strlen(section);
+
+    return strncasecmp(key, section, length) == 0 && key[length] == '.';
+}
+
+static void write_rest_of(struct writing *writing, const char *section)
+{
+    for (size_t i = 0; i < writing->settings->count; i++) {
+        const struct setting_value *item = &writing->settings->items[i];
+        if (writing->written[i] || !in_section(item->key, section))
+            continue;
+        const char *name = item->key + strlen(section) + 1;
+        if (item->given)
+            buffer_printf(writing->text, "%s = %s\n", name, item->given);
+        else if (writing->list_unset)
+            buffer_printf(writing->text, "; %s = %s  ; %s\n", name,
+                          item->preset ? item->preset : "",
+                          item->about->help ? item->about->help : "");
+        writing->written[i] = true;
+    }
+}
+
+/* Copies a line of the old file, with the value that its setting has now. */
+static void rewrite_line(struct writing *writing, const char *section, const char *line)
+{
+    size_t comment = before_comment(line), name_size = strcspn(line, "=:");
+    char name[64], key[128];
+
+    snprintf(name, sizeof name, "%.*s", (int)name_size, line);
+    snprintf(key, sizeof key, "%s.%s", section, text_trim(name));
+    const struct setting_value *item = settings_find(writing->settings, 0, key);
+    if (name_size >= comment) {
+        buffer_printf(writing->text, "%s\n", line);
+    } else if (item && item->given) {
+        buffer_printf(writing->text, "%.*s= %s%s%s\n", (int)name_size, line, item->given,
+                      line[comment] ? "  " : "", line + comment);
+        writing->written[item - writing->settings->items] = true;
+    } else if (!is_header(key)) {
+        buffer_printf(writing->text, "; %s\n", line);
+    }
+}
+
+static bool rewrite(struct writing *writing, char *old, const char *header)
+{
+    char section[64] = "";
+    bool has_header = false;
+
+    for (const char *line; (line = text_next_line(&old));) {
+        const char *start = line + strspn(line, " \t");
+        if (*start != '[') {
+            rewrite_line(writing, section, line);
+            continue;
+        }
+        snprintf(section, sizeof section, "%.*s", (int)strcspn(start + 1, "]"), start + 1);
+        text_copy(section, sizeof section, text_trim(section));
+        buffer_printf(writing->text, "%s\n", line);
+        if (text_same(section, "machine") && !has_header) {
+            buffer_add_text(writing->text, header);
+            has_header = true;
+        }
+    }
+    return has_header;
+}
+
+void machine_file_format(const char *type, const struct settings *settings, const char *old,
+                         struct buffer *text)
+{
+    struct writing writing = {settings, mem_alloc(settings->count, sizeof(bool)), !*old, text};
+    char *copy = mem_string(old), header[80];
+
+    snprintf(header, sizeof header, "version = %d\ntype = %s\n", MACHINE_FILE_VERSION, type);
+    if (!rewrite(&writing, copy, header))
+        buffer_printf(text, "%s[machine]\n%s", *old ? "\n" : "", header);
+    for (size_t i = 0; i < settings->count; i++) {
+        char section[sizeof settings->items->key];
+        if (writing.written[i] || !(settings->items[i].given || writing.list_unset))
+            continue;
+        text_copy(section, sizeof section, settings->items[i].key);
+        section[strcspn(section, ".")] = 0;
+        buffer_printf(text, "\n[%s]\n", section);
+        write_rest_of(&writing, section);
+    }
+    free(copy);
+    free(writing.written);
+}
