@@ -46,6 +46,9 @@ void motor_step(struct motor *motor, int direction, nanos now)
 
     double interval = motor->stepped ? clock_seconds(MAX_OF(now - motor->last_step, 1)) : 1;
     double asked = direction / interval, reach = motor->acceleration * interval;
+    if (interval < motor->smoothing)
+        asked = motor->asked + (asked - motor->asked) * interval / motor->smoothing;
+    motor->asked = asked;
     motor->last_step = now;
     motor->stepped = true;
     motor->speed += CLAMP(asked - motor->speed, -reach, reach);

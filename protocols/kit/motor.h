@@ -17,9 +17,11 @@ struct motor {
     double start_rate, top_rate; /* steps a second */
     double acceleration;         /* steps a second, each second */
     int32_t backlash;            /* the slide follows a reversal this many steps late */
+    double smoothing; /* seconds over which the rotor evens out uneven steps; 0 for none */
 
     int32_t slack; /* 0 after moving up, `backlash` after moving down */
     double speed;  /* signed */
+    double asked;  /* the same for the steps */
     nanos last_step;
     bool stepped;
 };
