@@ -1,21 +1,14 @@
 #include "jobs/turn.h"
 
 #include <math.h>
-#include <stdio.h>
 #include <string.h>
 
 #include "base/mem.h"
-#include "base/text.h"
 #include "formats/gcode.h"
 #include "jobs/plan.h"
+#include "jobs/turn_journal.h"
 #include "jobs/turn_picture.h"
 #include "jobs/turn_profile.h"
-
-/* The journal: these three entries, and then one for each item that comes into hand. */
-#define RULES_ENTRY "turn 1 "
-#define NAME_ENTRY "name "
-#define TEXT_ENTRY "text "
-#define PLACE_ENTRY "at "
 
 /* Resuming finds the tool further along the path by itself, so most entries need no sync. */
 #define SYNC_INTERVAL (10 * SECOND)
@@ -29,12 +22,13 @@
 struct turn {
     struct plan plan;
     char *text;
-    struct turn_rules rules;
+    struct turn_recipe recipe; /* its texts are the job's own */
     struct passes passes;
 
-    /* One item for each step of the plan: `lead` moves, and then the passes from `resumed` on. */
+    /* One item for each step of the plan: `lead` moves, and then the passes from the recipe's place
+     * on. */
     struct toolpath work;
-    size_t lead, resumed;
+    size_t lead;
 
     struct stock stock;
     double part;     /* of the move in hand that is done */
@@ -134,8 +128,9 @@ static bool locate(const struct turn *turn, int line, struct error *error)
     return false;
 }
 
-static bool read_profile(struct turn *turn, const double *start, struct error *error)
+static bool read_profile(struct turn *turn, struct error *error)
 {
+    const double *start = turn->recipe.start;
     struct job *job = &turn->plan.job;
     struct gcode_options options = {.axes = job->driver->protocol->axes,
                                     .start = {start[0], start[1]}};
@@ -143,11 +138,11 @@ static bool read_profile(struct turn *turn, const double *start, struct error *e
     int line = 0;
     bool ok = gcode_read(turn->text, &options, &profile, &line, error) &&
               check_path(job->driver, &profile, &line, error) &&
-              passes_make(&turn->passes, &profile, &turn->rules, &line, error);
+              passes_make(&turn->passes, &profile, &turn->recipe.rules, &line, error);
 
     if (ok) {
         job->total = turn->passes.count;
-        stock_open(&turn->stock, &job->picture, &profile, turn->rules.stock, job->total - 1);
+        stock_open(&turn->stock, &job->picture, &profile, turn->recipe.rules.stock, job->total - 1);
     }
     toolpath_free(&profile);
     return ok || locate(turn, line, error);
@@ -156,14 +151,14 @@ static bool read_profile(struct turn *turn, const double *start, struct error *e
 /* Which item of the passes a step of the plan is, or leads to. */
 static size_t item_of(const struct turn *turn, size_t step)
 {
-    return turn->resumed + (step > turn->lead ? step - turn->lead : 0);
+    return turn->recipe.place.item + (step > turn->lead ? step - turn->lead : 0);
 }
 
 /* What the job does, unless it has something else to say. */
 static void announce(struct turn *turn)
 {
     struct job *job = &turn->plan.job;
-    const char *last = turn->rules.stock > 0 ? "finishing" : "following the profile";
+    const char *last = turn->recipe.rules.stock > 0 ? "finishing" : "following the profile";
 
     if (job->phase == JOB_RUNNING)
         job_report(job, JOB_RUNNING, "%s%s", job->done + 1 < job->total ? "roughing" : last,
@@ -179,20 +174,29 @@ static void estimate(struct turn *turn)
         job->time_left = (nanos)CLAMP(left * 100 / MAX_OF(job->driver->state.override, 1), 0, 1e18);
 }
 
-static bool start_plan(struct turn *turn, struct error *error)
+static bool find_way_in(struct turn *turn, struct error *error)
 {
-    struct plan *plan = &turn->plan;
-    const struct driver *driver = plan->job.driver;
+    const struct driver *driver = turn->plan.job.driver;
+    struct turn_place *place = &turn->recipe.place;
     double tool[PATH_AXES];
     int line;
 
     find_tool(driver, tool);
-    turn->lead = passes_rejoin(&turn->work, &turn->passes.path, &turn->resumed, tool, &turn->rules);
-    if (!check_path(driver, &turn->work, &line, error)) {
-        if (turn->rules.dry || !line)
-            error_prefix(error, "to keep clear of the work, ");
-        return locate(turn, line, error);
-    }
+    place->item = MIN_OF(place->item, turn->passes.path.count);
+    if (!passes_rejoin(&turn->work, &turn->passes.path, place, tool, &turn->recipe.rules, error))
+        return locate(turn, turn->passes.path.items[place->item].line, error);
+    turn->lead = turn->work.count - (turn->passes.path.count - place->item);
+    if (check_path(driver, &turn->work, &line, error))
+        return true;
+    error_prefix(error, "to keep clear of the work, "); /* the file's own moves have passed */
+    return locate(turn, line, error);
+}
+
+static bool start_plan(struct turn *turn, struct error *error)
+{
+    struct plan *plan = &turn->plan;
+    const struct driver *driver = plan->job.driver;
+
     for (size_t i = 0; i < turn->work.count; i++) {
         const struct path_item *item = &turn->work.items[i];
         size_t pass = passes_find(&turn->passes, item_of(turn, i));
@@ -203,11 +207,11 @@ static bool start_plan(struct turn *turn, struct error *error)
             plan_add(plan, &request, pass, item->line);
         }
     }
-    for (size_t i = 0; i < turn->resumed; i++)
+    for (size_t i = 0; i < turn->recipe.place.item; i++)
         stock_cut(&turn->stock, &turn->passes.path.items[i], toolpath_before(&turn->passes.path, i),
                   0, 1);
     stock_draw(&turn->stock, &plan->job.picture);
-    plan->job.done = passes_find(&turn->passes, turn->resumed);
+    plan->job.done = passes_find(&turn->passes, turn->recipe.place.item);
     if (!plan_start(plan, error))
         return false;
     turn->time_left = plan->job.time_left;
@@ -216,29 +220,15 @@ static bool start_plan(struct turn *turn, struct error *error)
     return true;
 }
 
-static struct job *open_from(struct driver *driver, const char *name, const char *text,
-                             struct turn_rules rules, const double *start, size_t resumed,
-                             struct error *error)
+static void fit_rules(struct turn_rules *rules, const struct driver *driver)
 {
-    struct turn *turn = job_new(sizeof *turn, &turn_job, driver);
-
     for (int axis = 0; axis < 2; axis++)
-        rules.step[axis] = 1 / driver->setup[axis].steps_per_mm;
-    rules.reach = ((double)driver->setup[0].max - driver->state.axes[0].origin) * rules.step[0];
+        rules->step[axis] = 1 / driver->setup[axis].steps_per_mm;
+    rules->reach = ((double)driver->setup[RADIAL].max - driver->state.axes[RADIAL].origin) *
+                   rules->step[RADIAL];
     /* Less would be lost in the rounding of the path to steps. */
-    rules.allowance =
-        fmax(rules.allowance, LEAST_ALLOWANCE_STEPS * fmax(rules.step[0], rules.step[1]));
-    turn->rules = rules;
-    turn->text = mem_string(text);
-    turn->plan.job.dry = rules.dry;
-    plan_set_source(&turn->plan, name);
-    if (read_profile(turn, start, error)) {
-        turn->resumed = MIN_OF(resumed, turn->passes.path.count);
-        if (start_plan(turn, error))
-            return &turn->plan.job;
-    }
-    job_close(&turn->plan.job);
-    return NULL;
+    rules->allowance =
+        fmax(rules->allowance, LEAST_ALLOWANCE_STEPS * fmax(rules->step[0], rules->step[1]));
 }
 
 static double setting_mm(const struct driver *driver, const char *key)
@@ -264,82 +254,55 @@ static bool check_rules(const struct driver *driver, const struct turn_rules *ru
     return true;
 }
 
+static struct job *open_recipe(struct driver *driver, const struct turn_recipe *recipe,
+                               struct error *error)
+{
+    if (!check_rules(driver, &recipe->rules, error))
+        return NULL;
+
+    struct turn *turn = job_new(sizeof *turn, &turn_job, driver);
+    plan_set_source(&turn->plan, recipe->name);
+    turn->plan.job.dry = recipe->rules.dry;
+    turn->recipe = *recipe;
+    turn->recipe.name = turn->plan.source;
+    turn->recipe.text = turn->text = mem_string(recipe->text);
+    fit_rules(&turn->recipe.rules, driver);
+    if (read_profile(turn, error) && find_way_in(turn, error) && start_plan(turn, error))
+        return &turn->plan.job;
+    job_close(&turn->plan.job);
+    return NULL;
+}
+
 struct job *turn_open(struct driver *driver, const char *name, const char *text,
                       const struct turn_options *options, struct error *error)
 {
-    struct turn_rules rules = {
+    struct turn_recipe recipe = {.name = name, .text = text};
+
+    recipe.rules = (struct turn_rules){
         .stock = options->stock_mm / 2,
         .depth = options->depth_mm != 0 ? options->depth_mm : setting_mm(driver, "turn.depth"),
         .allowance = setting_mm(driver, "turn.allowance"),
         .clearance = setting_mm(driver, "turn.clearance"),
         .dry = options->dry,
     };
-    double start[PATH_AXES];
-
-    find_tool(driver, start);
-    return check_rules(driver, &rules, error)
-               ? open_from(driver, name, text, rules, start, 0, error)
-               : NULL;
+    find_tool(driver, recipe.start);
+    return open_recipe(driver, &recipe, error);
 }
 
 /* ---- The journal ---- */
 
 static void describe(const struct job *job, const struct job_log *log)
 {
-    const struct turn *turn = (const struct turn *)job;
-    const struct turn_rules *rules = &turn->rules;
-    const double *start = turn->passes.path.start;
-
-    job_log_add(log, RULES_ENTRY "%.17g %.17g %.17g %.17g %d %.17g %.17g", rules->stock,
-                rules->depth, rules->allowance, rules->clearance, rules->dry, start[0], start[1]);
-    job_log_add(log, NAME_ENTRY "%s", turn->plan.source);
-    job_log_add(log, TEXT_ENTRY "%s", turn->text);
-    job_log_add(log, PLACE_ENTRY "%zu", turn->resumed);
-}
-
-/* What follows `word` in the last entry that starts with it, or NULL. */
-static const char *find_entry(char *const *entries, size_t count, const char *word)
-{
-    while (count--)
-        if (text_starts_with(entries[count], word))
-            return entries[count] + strlen(word);
-    return NULL;
-}
-
-static bool read_rules(const char *entry, struct turn_rules *rules, double *start)
-{
-    double dry = 0;
-    double *numbers[] = {&rules->stock, &rules->depth, &rules->allowance, &rules->clearance,
-                         &dry,          &start[0],     &start[1]};
-    char *copy = mem_string(entry), *words[COUNT_OF(numbers)];
-    bool ok = text_split(copy, words, COUNT_OF(words)) == COUNT_OF(words);
-
-    for (size_t i = 0; ok && i < COUNT_OF(numbers); i++)
-        ok = text_to_double(words[i], numbers[i]) && fabs(*numbers[i]) <= PATH_MM_LIMIT;
-    rules->dry = dry != 0;
-    free(copy);
-    return ok;
+    turn_journal_write(log, &((const struct turn *)job)->recipe);
 }
 
 static struct job *restore(struct driver *driver, char *const *entries, size_t count,
                            struct error *error)
 {
-    const char *numbers = find_entry(entries, count, RULES_ENTRY);
-    const char *name = find_entry(entries, count, NAME_ENTRY);
-    const char *text = find_entry(entries, count, TEXT_ENTRY);
-    const char *place = find_entry(entries, count, PLACE_ENTRY);
-    struct turn_rules rules = {0};
-    double start[PATH_AXES] = {0};
-    long resumed = 0;
+    struct turn_recipe recipe;
 
-    if (!numbers || !name || !text || !read_rules(numbers, &rules, start) ||
-        (place && (!text_to_long(place, &resumed) || resumed < 0))) {
-        error_format(error, "the journal of the turning job is damaged, or from a later version");
-        return NULL;
-    }
-    return check_rules(driver, &rules, error)
-               ? open_from(driver, name, text, rules, start, (size_t)resumed, error)
-               : NULL;
+    return turn_journal_read(entries, count, &recipe, error) ? open_recipe(driver, &recipe, error)
+                                                             : NULL;
 }
 
 static void note_place(struct turn *turn)
@@ -348,11 +311,11 @@ static void note_place(struct turn *turn)
     size_t item = item_of(turn, turn->plan.finished);
 
     if (job->driver->now - turn->synced_at < SYNC_INTERVAL) {
-        job_log_add(&job->log, PLACE_ENTRY "%zu", item);
+        job_log_add(&job->log, TURN_PLACE_FORMAT, item);
         return;
     }
     turn->synced_at = job->driver->now;
-    job_record(job, PLACE_ENTRY "%zu", item);
+    job_record(job, TURN_PLACE_FORMAT, item);
 }
 
 /* ---- Running ---- */
@@ -426,6 +389,7 @@ const struct job_type turn_job = {
     .restore = restore,
     .step = step,
     .hear = hear,
+    .locate = plan_locate,
     .pause = plan_pause,
     .proceed = proceed,
     .close = close_turn,

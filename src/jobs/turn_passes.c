@@ -6,7 +6,8 @@
 #include "base/mem.h"
 #include "jobs/turn_profile.h"
 
-#define SAME_PLACE 1e-6 /* mm */
+#define SAME_PLACE 1e-6   /* mm */
+#define ON_PATH_STEPS 0.8 /* diagonals of a step: half for rounding, and a stop may add to that */
 
 /* Adds moves to a path, and keeps the spindle's state and the tool's place in each. */
 struct writer {
@@ -16,7 +17,7 @@ struct writer {
     bool spins;   /* the spindle is wanted for cutting */
 };
 
-static const double *place(const struct writer *writer)
+static const double *here(const struct writer *writer)
 {
     return toolpath_before(writer->path, writer->path->count);
 }
@@ -28,19 +29,19 @@ static bool spindle_is_on(const struct toolpath *path, size_t before)
 
 static bool is_at(const struct writer *writer, double radius, double length)
 {
-    return hypot(place(writer)[RADIAL] - radius, place(writer)[AXIAL] - length) < SAME_PLACE;
+    return hypot(here(writer)[RADIAL] - radius, here(writer)[AXIAL] - length) < SAME_PLACE;
 }
 
 static void put(struct writer *writer, struct path_item item)
 {
     if (!path_item_moves(&item))
-        memcpy(item.to, place(writer), sizeof item.to);
+        memcpy(item.to, here(writer), sizeof item.to);
     if (item.kind != PATH_TOOL)
         item.on = spindle_is_on(writer->path, writer->path->count);
     if (item.kind == PATH_ARC && fabs(item.sweep) > M_PI) {
         /* The ends of a whole circle, or nearly so, do not say how far it goes. */
         struct path_item half = item;
-        path_item_point(&item, place(writer), 0.5, half.to);
+        path_item_point(&item, here(writer), 0.5, half.to);
         half.sweep = item.sweep /= 2;
         toolpath_add(writer->path, &half);
     }
@@ -61,7 +62,7 @@ static void switch_spindle(struct writer *writer, bool on)
 
 static void retract(struct writer *writer)
 {
-    go(writer, PATH_RAPID, fmax(place(writer)[RADIAL], writer->clear), place(writer)[AXIAL]);
+    go(writer, PATH_RAPID, fmax(here(writer)[RADIAL], writer->clear), here(writer)[AXIAL]);
 }
 
 /* Straight out, along the work while clear of it, and straight in. */
@@ -69,7 +70,7 @@ static void approach(struct writer *writer, double radius, double length)
 {
     if (!is_at(writer, radius, length)) {
         retract(writer);
-        go(writer, PATH_RAPID, place(writer)[RADIAL], length);
+        go(writer, PATH_RAPID, here(writer)[RADIAL], length);
     }
     switch_spindle(writer, writer->spins);
     go(writer, PATH_LINE, radius, length);
@@ -297,50 +298,60 @@ size_t passes_find(const struct passes *passes, size_t item)
 
 /*
  * A machine works on for a moment after its host has died, so the tool may be on a later cut than
- * the journal knows. It is not looked for on later travel, where a jog might have put it.
+ * the journal knows. It is not looked for beyond later travel, which may come back to any place.
  */
-static bool find_tool(const struct toolpath *path, size_t *next, const double *tool,
+static bool find_tool(const struct toolpath *path, struct turn_place *place, const double *tool,
                       const double *step, double *part, double *point)
 {
-    for (size_t i = *next; i < path->count; i++) {
+    size_t end = place->moved ? MIN_OF(place->item + 1, path->count) : path->count;
+
+    for (size_t i = place->item; i < end; i++) {
         const struct path_item *item = &path->items[i];
         const double *from = toolpath_before(path, i);
-        if (item->kind == PATH_PAUSE || (item->kind == PATH_RAPID && i > *next))
+        if (i > place->item && (item->kind == PATH_PAUSE || item->kind == PATH_RAPID))
             return false;
 
-        *part = path_item_moves(item) ? profile_nearest(item, from, tool) : 0;
+        /* A tool that was moved may be ahead of what it has cut, so only the start will do. */
+        *part = path_item_moves(item) && !place->moved ? profile_nearest(item, from, tool) : 0;
         path_item_point(item, from, *part, point);
         double miss = hypot(point[RADIAL] - tool[RADIAL], point[AXIAL] - tool[AXIAL]);
-        if (miss <= 0.8 * hypot(step[RADIAL], step[AXIAL])) {
-            *next = i;
+        if (miss <= ON_PATH_STEPS * hypot(step[RADIAL], step[AXIAL])) {
+            place->item = i;
             return true;
         }
     }
     return false;
 }
 
-size_t passes_rejoin(struct toolpath *rest, const struct toolpath *path, size_t *next,
-                     const double *tool, const struct turn_rules *rules)
+bool passes_rejoin(struct toolpath *rest, const struct toolpath *path, struct turn_place *place,
+                   const double *tool, const struct turn_rules *rules, struct error *error)
 {
+    if (place->item == path->count)
+        return true;
+
     double part = 0;
-    bool on_path = find_tool(path, next, tool, rules->step, &part, rest->start);
-    const double *entry = on_path ? rest->start : toolpath_before(path, *next);
+    bool on_path = find_tool(path, place, tool, rules->step, &part, rest->start);
+    const double *entry = on_path ? rest->start : toolpath_before(path, place->item);
     struct writer writer = {
         .path = rest,
         .clear = fmin(clear_radius(path, rules), rules->reach),
         .feed = slowest_feed(path),
-        .spins = spindle_is_on(path, *next),
+        .spins = spindle_is_on(path, place->item),
     };
 
+    if (!on_path && !rules->stock && !rules->dry && profile_reaches_under(path, rules->step))
+        return error_set(error,
+                         "the tool has left the path, and this file seems to bore or undercut, so "
+                         "no way back is known to be safe: jog to %.3fmm %.3fmm and resume there",
+                         entry[RADIAL], entry[AXIAL]);
     if (!on_path)
         memcpy(rest->start, tool, sizeof rest->start);
-    if (*next < path->count)
-        approach(&writer, entry[RADIAL], entry[AXIAL]);
+    approach(&writer, entry[RADIAL], entry[AXIAL]);
 
     size_t lead = rest->count;
-    for (size_t i = *next; i < path->count; i++)
+    for (size_t i = place->item; i < path->count; i++)
         toolpath_add(rest, &path->items[i]);
     if (on_path)
         rest->items[lead].sweep *= 1 - part;
-    return lead;
+    return true;
 }

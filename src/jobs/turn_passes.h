@@ -34,13 +34,18 @@ void passes_free(struct passes *passes);
 /* The pass that holds an item, or `count` after the last. */
 size_t passes_find(const struct passes *passes, size_t item);
 
+/* Where a job was interrupted. */
+struct turn_place {
+    size_t item; /* in hand */
+    bool moved;  /* something else has moved the tool since */
+};
+
 /*
- * Starts `rest` with the moves that bring a tool at `tool` back into `path`, where item *next was
- * in hand, and adds the items from there on. A tool that is still on the path goes on from where
- * it is, which may be a little past *next; any other comes in from outside. Returns how many moves
- * come before item *next.
+ * Fills `rest` with the moves that bring a tool at `tool` back into `path`, and the items from the
+ * place on. A tool that is still on the path goes on from where it is, which may be a little past
+ * the place; any other comes in from outside, or is refused where that might cut into the part.
  */
-size_t passes_rejoin(struct toolpath *rest, const struct toolpath *path, size_t *next,
-                     const double *tool, const struct turn_rules *rules);
+bool passes_rejoin(struct toolpath *rest, const struct toolpath *path, struct turn_place *place,
+                   const double *tool, const struct turn_rules *rules, struct error *error);
 
 #endif

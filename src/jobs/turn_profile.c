@@ -53,6 +53,13 @@ size_t profile_chords(const struct path_item *item, const double *from, double t
     return (size_t)fmin(fabs(item->sweep) * sqrt(radius / (8 * tolerance)), MOST_CHORDS) + 1;
 }
 
+static void find_chord(const struct path_item *item, const double *start, size_t index,
+                       size_t count, double *from, double *to)
+{
+    path_item_point(item, start, (double)index / (double)count, from);
+    path_item_point(item, start, (double)(index + 1) / (double)count, to);
+}
+
 double profile_nearest(const struct path_item *item, const double *from, const double *point)
 {
     const double *base = item->kind == PATH_ARC ? item->centre : from;
@@ -66,6 +73,31 @@ double profile_nearest(const struct path_item *item, const double *from, const d
     if (item->kind == PATH_ARC)
         part = 0.5 + remainder(atan2(across, along) - item->sweep / 2, 2 * M_PI) / item->sweep;
     return isnan(part) ? 0 : CLAMP(part, 0, 1);
+}
+
+bool profile_reaches_under(const struct toolpath *path, const double step[2])
+{
+    bool spins = profile_spins(path);
+    double heading = 0, radius = 0; /* at the end of the latest cut along the work */
+
+    for (size_t i = 0; i < path->count; i++) {
+        const struct path_item *item = &path->items[i];
+        const double *start = toolpath_before(path, i);
+        size_t chords = item->on || !spins ? profile_chords(item, start, step[RADIAL]) : 0;
+
+        for (size_t chord = 0; chord < chords; chord++) {
+            double from[PATH_AXES], to[PATH_AXES];
+            find_chord(item, start, chord, chords, from, to);
+            double along = to[AXIAL] - from[AXIAL];
+            if (fabs(along) < step[AXIAL] / 2)
+                continue;
+            if (along * heading < 0 && fmin(from[RADIAL], to[RADIAL]) < radius - step[RADIAL])
+                return true;
+            heading = profile_is_cut(item, spins) ? along : 0;
+            radius = to[RADIAL];
+        }
+    }
+    return false;
 }
 
 /* ---- The floor ---- */
@@ -107,8 +139,7 @@ static bool survey_cut(struct survey *survey, const struct path_item *item, cons
 
     for (size_t i = 0; i < chords; i++) {
         double from[PATH_AXES], to[PATH_AXES];
-        path_item_point(item, start, (double)i / (double)chords, from);
-        path_item_point(item, start, (double)(i + 1) / (double)chords, to);
+        find_chord(item, start, i, chords, from, to);
 
         bool inside = clip(from, to, rules->stock);
         if (inside && !survey->see(survey, from, to))

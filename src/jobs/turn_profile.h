@@ -18,6 +18,9 @@ size_t profile_chords(const struct path_item *item, const double *from, double t
 /* The part of a move, from 0 to 1, that is nearest to `point`. */
 double profile_nearest(const struct path_item *item, const double *from, const double *point);
 
+/* Whether the tool ever comes back along the work below a cut, as from a bore or an undercut. */
+bool profile_reaches_under(const struct toolpath *path, const double step[2]);
+
 /* The least radius for roughing, in columns that run the way that the profile is cut. */
 struct floor {
     double start, pitch; /* column N is at start + N * pitch; the pitch may be negative */

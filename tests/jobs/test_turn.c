@@ -221,11 +221,57 @@ static void resuming_after_a_jog_comes_in_from_outside(void **state)
         assert_int_equal(turning_run(&turning, 45 * SECOND), JOB_RUNNING);
         stop();
         assert_true(rig_do(&turning.rig, out) && rig_do(&turning.rig, along));
+        job_log_add(&turning.job->log, JOB_MOVED_ENTRY);
         assert_ok(turning_resume(&turning), turning.rig.failure);
         assert_true(turning.job->done >= done);
     }
     assert_int_equal(turning_run(&turning, HOUR), JOB_DONE);
     assert_true(replay_on_stock(first_row_outside()) < 0.0006);
+}
+
+static void move_away(int32_t x, int32_t z)
+{
+    struct request move = {.kind = REQUEST_MOVE, .axes = PLANE_AXES, .target = {x, z}};
+
+    job_log_add(&turning.job->log, JOB_MOVED_ENTRY);
+    assert_true(rig_do(&turning.rig, move));
+}
+
+static void a_tool_moved_ahead_on_the_path_skips_nothing(void **state)
+{
+    int32_t lowest = LENGTH_COUNTS;
+
+    (void)state;
+    assert_true(
+        turning_start(&turning, "G20 G0 X0.01 Z0.1\nM3\nG1 Z0.3 F3\nG0 X0.02\nZ0\n", plain));
+    turning_run(&turning, 5 * SECOND);
+    stop();
+    move_away(20, 250);
+    turning.rows = 0;
+    assert_ok(turning_resume(&turning), turning.rig.failure);
+    assert_int_equal(turning_run(&turning, HOUR), JOB_DONE);
+    for (size_t i = 0; i < turning.rows; i++)
+        if (turning.trail[i].tool && turning.trail[i].position[0] == 20)
+            lowest = MIN_OF(lowest, turning.trail[i].position[1]);
+    assert_int_equal(lowest, 100);
+}
+
+static void a_bore_is_not_entered_through_its_wall(void **state)
+{
+    (void)state;
+    assert_true(
+        turning_start(&turning, "G20 G0 X0.02 Z0.1\nM3\nG1 Z0.3 F3\nG0 X0.01\nZ0\n", plain));
+    turning_run(&turning, 9 * SECOND);
+    stop();
+    move_away(30, 0);
+    assert_null(turn_job.restore(turning.rig.driver, turning.journal, turning.entries,
+                                 &turning.rig.failure));
+    assert_contains(turning.rig.failure.text, "jog to 0.508mm 2.540mm");
+    move_away(40, 100);
+    assert_ok(turning_resume(&turning), turning.rig.failure);
+    assert_int_equal(turning_run(&turning, HOUR), JOB_DONE);
+    for (size_t i = 0; i < turning.rows; i++)
+        assert_true(turning.trail[i].position[0] <= 40);
 }
 
 static void a_damaged_journal_is_refused(void **state)
@@ -296,6 +342,8 @@ int main(void)
         TURN_TEST(a_dry_run_touches_nothing),
         TURN_TEST(resuming_goes_on_from_where_the_tool_stands),
         TURN_TEST(resuming_after_a_jog_comes_in_from_outside),
+        TURN_TEST(a_tool_moved_ahead_on_the_path_skips_nothing),
+        TURN_TEST(a_bore_is_not_entered_through_its_wall),
         TURN_TEST(a_damaged_journal_is_refused),
         TURN_TEST(a_pause_in_a_roughed_file_stops_the_spindle_clear_of_the_work),
         TURN_TEST(the_stock_shrinks_and_the_time_left_is_right),
