@@ -55,7 +55,7 @@ const struct command job_commands[] = {
     {"pause", "", "hold the job at the next safe point", 0, 0, WHEN_TYPED, run_pause, 0},
     {"resume", "[--origin saved|current]", "go on with a job that is paused, or was interrupted", 0,
      2, WHEN_READY, run_resume, 0},
-    {"skip", "", "leave out the paused job's next hole or cut", 0, 0, WHEN_TYPED, run_skip, 0},
+    {"skip", "", "leave out the paused job's next hole", 0, 0, WHEN_TYPED, run_skip, 0},
     {"feed", "PERCENT", "override the feed, from 10 to 200", 1, 1, WHEN_TYPED, run_feed,
      CAN_OVERRIDE},
     {0},

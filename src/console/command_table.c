@@ -10,7 +10,7 @@
     \
     /* holes and drill */ \
     \
-    /* cut */ \
+    X("Cutting", cut_commands) \
     \
     /* turn */ \
     \

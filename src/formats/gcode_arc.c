@@ -94,6 +94,8 @@ bool gcode_shape_arc(const struct gcode_reader *reader, struct path_item *arc, u
     if (!first || !second)
         return error_set(error, "an arc under G%d needs a %c axis, and this machine has none",
                          plane, letters[first ? 1 : 0]);
+    if (reader->block.given & WORD('P'))
+        return error_set(error, "P on an arc's line could mean its turns, which are not supported");
 
     int turn = (state->modes[GROUP_MOTION] == CODE(3)) == (first < second) ? 1 : -1;
     char offsets[2];

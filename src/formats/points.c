@@ -99,7 +99,8 @@ static bool check_heading(char *line, struct error *error)
 {
     static const char *const other_units[] = {"mm", "cm", "mil", "mils", "steps"};
     char order[COLUMNS + 1] = "", *rest;
-    size_t named = 0, numbers = 0, words = 0;
+    size_t named = 0, numbers = 0;
+    bool has_prose = false;
     const char *breaks = SEPARATORS "()[]_/";
 
     for (char *word = strtok_r(line, breaks, &rest); word; word = strtok_r(NULL, breaks, &rest)) {
@@ -109,11 +110,11 @@ static bool check_heading(char *line, struct error *error)
         if (!word[1] && strchr("xypXYP", *word) && named < COLUMNS)
             order[named++] = *word;
         numbers += word[strspn(word, NUMBER_CHARACTERS)] == 0;
-        words++;
+        has_prose |= strlen(word) > strlen("nan") && !strpbrk(word, "0123456789");
     }
     if (named == COLUMNS && !text_same(order, "xyp"))
         return error_set(error, "the columns must be x, y and P, in that order");
-    if (numbers >= COLUMNS - 1 && numbers + 1 >= words)
+    if (numbers >= COLUMNS - 1 && !has_prose) /* a damaged first row must not pass for a title */
         return error_set(error, "a row is three numbers: x, y and P");
     return true;
 }

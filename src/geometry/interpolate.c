@@ -122,7 +122,8 @@ bool corners_start(struct corners *corners, const struct curve *curve)
               curve->steps_per_mm[axis] > 0 && isfinite(curve->steps_per_mm[axis])))
             return false;
         corners->last[axis] = (int32_t)lround(curve->from[axis]);
-        corners->end[axis] = lround(curve->to[axis]) * ONE_STEP;
+        corners->goal[axis] = (int32_t)lround(curve->to[axis]);
+        corners->end[axis] = to_fixed(curve->to[axis]);
     }
     return curve->sweep == 0 || start_arc(corners, curve);
 }
@@ -151,8 +152,9 @@ bool corners_next(struct corners *corners, int32_t point[2])
     int64_t exact[2];
 
     while (next_exact_corner(corners, exact)) {
-        point[0] = to_step(exact[0]);
-        point[1] = to_step(exact[1]);
+        for (int axis = 0; axis < 2; axis++)
+            point[axis] =
+                corners->made == corners->count ? corners->goal[axis] : to_step(exact[axis]);
         if (point[0] != corners->last[0] || point[1] != corners->last[1]) {
             corners->last[0] = point[0];
             corners->last[1] = point[1];
@@ -259,8 +261,8 @@ bool sampler_next(struct sampler *sampler, int32_t point[2])
         sampler->ended = !next_segment(sampler);
     }
     if (sampler->ended) {
-        point[0] = to_step(sampler->corners.end[0]);
-        point[1] = to_step(sampler->corners.end[1]);
+        point[0] = sampler->corners.goal[0];
+        point[1] = sampler->corners.goal[1];
         return true;
     }
     place_on_segment(sampler, point);

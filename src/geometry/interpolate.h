@@ -38,7 +38,7 @@ struct corners {
     int64_t miss[2]; /* from where the start's radius would end, to the end */
     int64_t count, made;
     int shift, turn;
-    int32_t last[2];
+    int32_t last[2], goal[2]; /* whole steps */
 };
 
 /* False if a number is not finite, or too large to count in steps. */

@@ -9,7 +9,7 @@
 #define PATH_Z 2 /* of a machine that has three */
 
 /* The most that any reader accepts. */
-#define PATH_FILE_LIMIT ((size_t)64 << 20)
+#define PATH_FILE_LIMIT ((size_t)32 << 20)
 #define PATH_ITEMS_LIMIT 2000000
 #define PATH_MM_LIMIT 1e6
 
