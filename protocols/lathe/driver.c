@@ -231,6 +231,13 @@ static void release_jogs(struct lathe *lathe)
         lathe->released += request->kind == REQUEST_JOG;
 }
 
+static void set_override(struct driver *driver, int percent)
+{
+    driver->state.override = CLAMP(percent, 1, FULL_FEED);
+    if (percent > FULL_FEED)
+        driver_say(driver, EVENT_NOTICE, "F is a ceiling on the lathe, so the feed stays at 100%%");
+}
+
 static void control(struct driver *driver, enum control control, int value)
 {
     struct lathe *lathe = (struct lathe *)driver;
@@ -240,7 +247,7 @@ static void control(struct driver *driver, enum control control, int value)
     else if (control == CONTROL_RELEASE)
         release_jogs(lathe);
     else if (control == CONTROL_OVERRIDE)
-        driver->state.override = CLAMP(value, 1, FULL_FEED);
+        set_override(driver, value);
     else
         driver->state.held = control == CONTROL_HOLD;
     lathe->poll_at = driver->now;

@@ -12,7 +12,7 @@
     \
     X("Cutting", cut_commands) \
     \
-    /* turn */ \
+    X("Turning", turn_commands) \
     \
     X("Jobs", job_commands) \
     X("The machine and its line", machine_commands) \

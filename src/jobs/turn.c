@@ -10,9 +10,6 @@
 #include "jobs/turn_picture.h"
 #include "jobs/turn_profile.h"
 
-/* Resuming finds the tool further along the path by itself, so most entries need no sync. */
-#define SYNC_INTERVAL (10 * SECOND)
-
 /* An arc that bows out by less is sent as a line: its ends would not say which way it goes. */
 #define FLAT_MM 1e-5
 
@@ -33,7 +30,7 @@ struct turn {
     struct stock stock;
     double part;     /* of the move in hand that is done */
     nanos time_left; /* by the plan: at full feed, with all of the move in hand */
-    nanos synced_at;
+    const char *warning;
 };
 
 static const struct setting settings[] = {
@@ -142,6 +139,8 @@ static bool read_profile(struct turn *turn, struct error *error)
 
     if (ok) {
         job->total = turn->passes.count;
+        if (!job->dry && !profile_spins(&turn->passes.path))
+            turn->warning = "the file has no M3, so it does not start the spindle";
         stock_open(&turn->stock, &job->picture, &profile, turn->recipe.rules.stock, job->total - 1);
     }
     toolpath_free(&profile);
@@ -289,6 +288,11 @@ struct job *turn_open(struct driver *driver, const char *name, const char *text,
     return open_recipe(driver, &recipe, error);
 }
 
+const char *turn_warning(const struct job *job)
+{
+    return ((const struct turn *)job)->warning;
+}
+
 /* ---- The journal ---- */
 
 static void describe(const struct job *job, const struct job_log *log)
@@ -303,19 +307,6 @@ static struct job *restore(struct driver *driver, char *const *entries, size_t c
 
     return turn_journal_read(entries, count, &recipe, error) ? open_recipe(driver, &recipe, error)
                                                              : NULL;
-}
-
-static void note_place(struct turn *turn)
-{
-    struct job *job = &turn->plan.job;
-    size_t item = item_of(turn, turn->plan.finished);
-
-    if (job->driver->now - turn->synced_at < SYNC_INTERVAL) {
-        job_log_add(&job->log, TURN_PLACE_FORMAT, item);
-        return;
-    }
-    turn->synced_at = job->driver->now;
-    job_record(job, TURN_PLACE_FORMAT, item);
 }
 
 /* ---- Running ---- */
@@ -358,7 +349,8 @@ static void hear(struct job *job, const struct event *event)
     cut_to(turn, in_hand, 1);
     turn->part = 0;
     turn->time_left -= time;
-    note_place(turn);
+    if (turn->plan.finished >= turn->lead)
+        job_record(job, TURN_PLACE_FORMAT, item_of(turn, turn->plan.finished));
     estimate(turn);
     announce(turn);
 }

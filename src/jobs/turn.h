@@ -19,4 +19,7 @@ extern const struct job_type turn_job;
 struct job *turn_open(struct driver *driver, const char *name, const char *text,
                       const struct turn_options *options, struct error *error);
 
+/* What the user should know before it starts, or NULL. */
+const char *turn_warning(const struct job *job);
+
 #endif

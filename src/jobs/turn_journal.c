@@ -57,9 +57,7 @@ static bool read_entry(const char *entry, struct turn_recipe *recipe)
         return true;
     if (!text_to_long(entry + strlen(PLACE_ENTRY), &item) || item < 0)
         return false;
-    /* The moves back into the path repeat the item's number, and leave the tool off the path. */
-    recipe->place.moved &= recipe->place.item == (size_t)item;
-    recipe->place.item = (size_t)item;
+    recipe->place = (struct turn_place){.item = (size_t)item};
     return true;
 }
 

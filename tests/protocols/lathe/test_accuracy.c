@@ -221,7 +221,7 @@ static void a_starved_controller_is_as_true(void **state)
 }
 
 #define TURN_TEST(test, changes)                                                                   \
-    cmocka_unit_test_prestate_setup_teardown(test, open_turning, close_turning, changes)
+    cmocka_unit_test_prestate_setup_teardown(test, open_turning, close_turning, (void *)(changes))
 
 int main(void)
 {

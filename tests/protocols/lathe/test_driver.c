@@ -379,7 +379,7 @@ static void the_wire_is_put_in_words(void **state)
 }
 
 #define RIG_TEST(test, changes)                                                                    \
-    cmocka_unit_test_prestate_setup_teardown(test, open_rig, close_rig, changes)
+    cmocka_unit_test_prestate_setup_teardown(test, open_rig, close_rig, (void *)(changes))
 
 int main(void)
 {

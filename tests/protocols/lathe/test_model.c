@@ -113,7 +113,7 @@ static void backlash_turns_the_wheel_and_not_the_slide(void **state)
 }
 
 #define MODEL_TEST(test, changes)                                                                  \
-    cmocka_unit_test_prestate_setup_teardown(test, open_model, close_model, changes)
+    cmocka_unit_test_prestate_setup_teardown(test, open_model, close_model, (void *)(changes))
 
 int main(void)
 {
