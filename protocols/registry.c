@@ -9,7 +9,7 @@
     \
     /* z80scan */ \
     \
-    /* sdk85 */ \
+    X(sdk85_protocol) \
     \
     X(lathe_protocol) \
     \

@@ -18,9 +18,9 @@ static const struct infix {
     const char *word, *mark;
     enum rank rank;
 } infixes[] = {
-    {"OR", "|", RANK_OR},       {"XOR", "^", RANK_OR},       {"AND", "&", RANK_AND},
-    {"", "+", RANK_SUM},        {"", "-", RANK_SUM},         {"", "*", RANK_PRODUCT},
-    {"", "/", RANK_PRODUCT},    {"MOD", "%", RANK_PRODUCT},  {"SHL", "<<", RANK_PRODUCT},
+    {"OR", "|", RANK_OR},        {"XOR", "^", RANK_OR},      {"AND", "&", RANK_AND},
+    {"", "+", RANK_SUM},         {"", "-", RANK_SUM},        {"", "*", RANK_PRODUCT},
+    {"", "/", RANK_PRODUCT},     {"MOD", "%", RANK_PRODUCT}, {"SHL", "<<", RANK_PRODUCT},
     {"SHR", ">>", RANK_PRODUCT},
 };
 
@@ -204,8 +204,8 @@ static const struct infix *take_infix(struct asm_reader *reader, enum rank rank)
     bool is_word = asm_name(&ahead, word);
 
     for (const struct infix *infix = infixes; infix < infixes + COUNT_OF(infixes); infix++) {
-        bool matches = is_word ? text_same(word, infix->word)
-                               : text_starts_with(ahead.at, infix->mark);
+        bool matches =
+            is_word ? text_same(word, infix->word) : text_starts_with(ahead.at, infix->mark);
         if (matches && infix->rank > rank) {
             reader->at = ahead.at + (is_word ? 0 : strlen(infix->mark));
             return infix;

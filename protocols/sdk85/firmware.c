@@ -1,0 +1,78 @@
+#include "protocols/sdk85/firmware.h"
+
+#include <assert.h>
+#include <string.h>
+
+#include "base/mem.h"
+#include "protocols/sdk85/memory_map.h"
+
+/* Of a bit, as loader.asm counts them. */
+#define CYCLES_A_TURN 48
+#define FIXED_CYCLES 106
+
+#define LOADER_SUMS 2 /* bytes that follow the cutting program */
+
+static const char monitor_source[] = {
+#include "sdk85_monitor.inc"
+    0};
+
+static const char cutter_source[] = {
+#include "sdk85_cutter.inc"
+#include "sdk85_loader.inc"
+    0};
+
+static void assemble_into(const char *source, uint8_t *memory, uint32_t base, size_t size,
+                          struct symbols *symbols)
+{
+    struct program program = {0};
+
+    i8085_assemble(source, &program, symbols);
+    assert(!program.remark_count);
+    for (size_t i = 0; i < program.block_count; i++) {
+        const struct program_block *block = &program.blocks[i];
+        assert(block->address >= base && block->address + block->bytes.size <= base + size);
+        memcpy(memory + (block->address - base), block->bytes.data, block->bytes.size);
+    }
+    program_free(&program);
+}
+
+void sdk85_monitor_rom(uint8_t *rom)
+{
+    struct symbols symbols = {0};
+
+    assemble_into(monitor_source, rom, 0, MONITOR_ROM_END, &symbols);
+    symbols_free(&symbols);
+}
+
+static uint32_t value_of(const struct symbols *symbols, const char *name)
+{
+    const struct symbol *symbol = symbols_find(symbols, name);
+
+    assert(symbol);
+    return (uint32_t)symbol->value;
+}
+
+void cutter_assemble(struct cutter_code *code)
+{
+    uint8_t memory[LARGE_RAM_END - LOADER_ADDRESS] = {0};
+    struct symbols symbols = {0};
+
+    assemble_into(cutter_source, memory, LOADER_ADDRESS, sizeof memory - LOADER_SUMS, &symbols);
+    memcpy(code->loader, memory, LOADER_ROOM);
+    memcpy(code->cutter, memory + CUTTER_ADDRESS - LOADER_ADDRESS, CUTTER_ROOM);
+    code->bit_turns = value_of(&symbols, "BIT_TURNS") - LOADER_ADDRESS;
+    code->loader_size = value_of(&symbols, "LOADER_END") - LOADER_ADDRESS;
+    code->warm = value_of(&symbols, "WARM") - CUTTER_ADDRESS;
+    code->state = value_of(&symbols, "STATE") - CUTTER_ADDRESS;
+    symbols_free(&symbols);
+}
+
+uint16_t cutter_bit_turns(int baud)
+{
+    return (uint16_t)((CLOCK_HZ / baud - FIXED_CYCLES + CYCLES_A_TURN / 2) / CYCLES_A_TURN);
+}
+
+int cutter_baud(uint16_t bit_turns)
+{
+    return CLOCK_HZ / (bit_turns * CYCLES_A_TURN + FIXED_CYCLES);
+}

@@ -1,0 +1,7 @@
+# Our 8085 programs are built into jogdeck as source, and its own assembler assembles them.
+GENERATED += $(patsubst protocols/sdk85/firmware/%.asm,$(BUILD)/generated/sdk85_%.inc,\
+	$(wildcard protocols/sdk85/firmware/*.asm))
+
+$(BUILD)/generated/sdk85_%.inc: protocols/sdk85/firmware/%.asm
+	@mkdir -p $(@D)
+	@od -An -v -tu1 $< | sed 's/[0-9][0-9]*/&,/g' >$@
