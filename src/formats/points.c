@@ -11,7 +11,8 @@
 #include "formats/gcode.h"
 
 #define COLUMNS 3
-#define NUMBER_CHARACTERS "0123456789+-.,eE"
+#define HEADING_LIMIT 256
+#define FULL_WIDTH_ZERO "\xEF\xBC\x90"
 #define SEPARATORS " \t,;|\""
 
 enum pen { PEN_END = -1, PEN_MOVE, PEN_CUT };
@@ -19,9 +20,14 @@ enum pen { PEN_END = -1, PEN_MOVE, PEN_CUT };
 struct reader {
     struct toolpath *path;
     int line;
-    bool ended;
+    bool headed, ended; /* by a row that names the columns, and by P = -1 */
     struct csv_row row;
 };
+
+static bool is_pen(double value)
+{
+    return value == PEN_END || value == PEN_MOVE || value == PEN_CUT;
+}
 
 static bool starts_with_number(const char *line)
 {
@@ -31,18 +37,10 @@ static bool starts_with_number(const char *line)
     return isdigit((unsigned char)*line);
 }
 
-/* Digits with no letters among them: a row, whole or damaged. A title has words. */
-static bool looks_like_row(const char *line)
-{
-    size_t length = strspn(line, NUMBER_CHARACTERS SEPARATORS);
-
-    return starts_with_number(line) && (!line[length] || strchr("\n#", line[length]));
-}
-
 bool points_recognise(const char *text)
 {
     for (; *text; text += *text == '\n') {
-        if (looks_like_row(text))
+        if (starts_with_number(text))
             return true;
         /* One word alone may be a title, such as "M1"; the next line settles it. */
         if (gcode_has_words(text) && strcspn(text, "GgXxYy\n") < strcspn(text, "(;\n"))
@@ -76,7 +74,7 @@ static bool add_point(struct reader *reader, const double values[COLUMNS], struc
     bool cuts = pen == PEN_CUT && path->count > 0;
     struct path_item item = {.kind = PATH_TOOL, .line = reader->line, .on = cuts};
 
-    if (pen != PEN_END && pen != PEN_MOVE && pen != PEN_CUT)
+    if (!is_pen(pen))
         return error_set(error, "P is %g; it must be 0 (move), 1 (cut) or -1 (end)", pen);
     if (fmax(fabs(values[0]), fabs(values[1])) > PATH_MM_LIMIT / MM_PER_INCH)
         return error_set(error, "the point is over %.0f mm from the origin", PATH_MM_LIMIT);
@@ -94,36 +92,57 @@ static bool add_point(struct reader *reader, const double values[COLUMNS], struc
     return true;
 }
 
-/* Text above the rows is passed over, unless it says that they are not what we take them for. */
-static bool check_heading(char *line, struct error *error)
+static bool refuse_row(const char *line, struct error *error)
+{
+    return error_set(error, "a row is three numbers, x, y and P, not \"%.60s\"", line);
+}
+
+/* Above the rows, text is passed over. But it may be a damaged row, or name other columns. */
+static bool check_heading(struct reader *reader, const char *line, struct error *error)
 {
     static const char *const other_units[] = {"mm", "cm", "mil", "mils", "steps"};
-    char order[COLUMNS + 1] = "", *rest;
-    size_t named = 0, numbers = 0;
-    bool has_prose = false;
     const char *breaks = SEPARATORS "()[]_/";
+    char order[COLUMNS + 1] = "", copy[HEADING_LIMIT], *rest;
+    size_t named = 0, numbers = 0;
+    bool has_prose = false, ends_in_pen = false;
+    double value;
 
-    for (char *word = strtok_r(line, breaks, &rest); word; word = strtok_r(NULL, breaks, &rest)) {
+    text_copy(copy, sizeof copy, line);
+    for (char *word = strtok_r(copy, breaks, &rest); word; word = strtok_r(NULL, breaks, &rest)) {
         for (size_t i = 0; i < COUNT_OF(other_units); i++)
-            if (named && text_same(word, other_units[i]))
+            if ((named || reader->headed) && text_same(word, other_units[i]))
                 return error_set(error, "the heading says %s; a points file is in inches", word);
         if (!word[1] && strchr("xypXYP", *word) && named < COLUMNS)
             order[named++] = *word;
-        numbers += word[strspn(word, NUMBER_CHARACTERS)] == 0;
+        bool is_number = text_to_double(word, &value);
+        numbers += is_number;
+        ends_in_pen = is_number && is_pen(value);
         has_prose |= strlen(word) > strlen("nan") && !strpbrk(word, "0123456789");
     }
     if (named == COLUMNS && !text_same(order, "xyp"))
         return error_set(error, "the columns must be x, y and P, in that order");
-    if (numbers >= COLUMNS - 1 && !has_prose) /* a damaged first row must not pass for a title */
-        return error_set(error, "a row is three numbers: x, y and P");
+    if ((numbers >= COLUMNS - 1 && (ends_in_pen || !has_prose)) || (numbers && reader->headed) ||
+        strstr(line, FULL_WIDTH_ZERO))
+        return refuse_row(line, error);
+    reader->headed |= named == COLUMNS;
     return true;
+}
+
+/* A spreadsheet's errors, such as #REF! and #N/A, start as a comment does. */
+static void cut_comment(char *line)
+{
+    char *mark = strchr(line, '#');
+    size_t capitals = mark ? strspn(mark + 1, "ABCDEFGHIJKLMNOPQRSTUVWXYZ") : 0;
+
+    if (mark && !(capitals && mark[capitals + 1] && strchr("!?/", mark[capitals + 1])))
+        *mark = 0;
 }
 
 static bool read_line(struct reader *reader, char *line, struct error *error)
 {
     double values[COLUMNS];
 
-    line[strcspn(line, "#")] = 0;
+    cut_comment(line);
     if (!line[strspn(line, SEPARATORS)])
         return true;
     if (reader->ended) {
@@ -133,10 +152,8 @@ static bool read_line(struct reader *reader, char *line, struct error *error)
     }
     if (split(line, &reader->row, values))
         return add_point(reader, values, error);
-    if (reader->path->count)
-        return error_set(error, "a row is three numbers, x, y and P, not \"%.60s\"",
-                         text_trim(line));
-    return check_heading(line, error);
+    line = text_trim(line);
+    return reader->path->count ? refuse_row(line, error) : check_heading(reader, line, error);
 }
 
 bool points_read(const char *text, const double start[PATH_AXES], struct toolpath *path, int *line,
