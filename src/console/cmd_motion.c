@@ -145,7 +145,10 @@ static bool run_zero(struct console *console, int count, char **words, struct er
         bool lost = origin.axes & AXIS_BIT(axis) && state->certainty == POSITION_UNKNOWN;
         /* After a reset the user jogs back to the old origin, which puts the travel back too. */
         origin.target[axis] = declare.target[axis] = lost ? state->origin : state->position;
-        declare.axes |= lost ? AXIS_BIT(axis) : 0;
+        /* A lathe that stalled doubts its count, until the user has checked it. */
+        bool doubted =
+            state->certainty == POSITION_ESTIMATED && driver->protocol->abilities & CAN_TURN;
+        declare.axes |= lost || doubted ? origin.axes & AXIS_BIT(axis) : 0;
     }
     if (declare.axes && !command_submit(console, declare, error))
         return false;
