@@ -2,6 +2,7 @@
 #include <math.h>
 
 #include "base/mem.h"
+#include "base/random.h"
 #include "tests/support/check.h"
 #include "tests/support/turning.h"
 
@@ -57,6 +58,13 @@ static int close_turning(void **state)
     (void)state;
     turning_close(&turning);
     return 0;
+}
+
+static void stop(void)
+{
+    rig_control(&turning.rig, CONTROL_STOP, 0);
+    assert_true(rig_settle(&turning.rig, SECOND));
+    assert_int_equal(turning.job->phase, JOB_FAILED);
 }
 
 static void assert_refused(const char *text, struct turn_options options, const char *cause)
@@ -169,6 +177,53 @@ static void roughing_goes_the_way_of_the_profile(void **state)
             assert_true(turning.trail[i].position[0] > STOCK_COUNTS);
 }
 
+/* Corners off the counts, with walls, flats, spikes, and parts that stand out of the stock. */
+static void random_profile(struct random *random, struct contour *lines, size_t count,
+                           struct buffer *text)
+{
+    double heading = random_below(random, 2) ? 1 : -1, x = 0.05 * random_unit(random), z = 0.2;
+
+    buffer_printf(text, "G20 G0 X%.8f Z%.8f\nM3\nG1 F3\n", x, z);
+    for (size_t i = 0; i < count; i++) {
+        uint32_t kind = i ? random_below(random, 4) : 0;
+        lines[i] = (struct contour){.x0 = x, .z0 = z};
+        x = kind == 0 ? x : 0.07 * random_unit(random);
+        z += heading * (kind == 1 ? 0.001 : 0.02) * (0.1 + random_unit(random));
+        lines[i].x1 = x;
+        lines[i].z1 = z;
+        buffer_printf(text, "X%.8f Z%.8f\n", x, z);
+    }
+}
+
+static void roughing_stays_above_any_profile(void **state)
+{
+    struct random random = {11};
+    struct contour lines[8];
+
+    (void)state;
+    for (int round = 0; round < 12; round++) {
+        struct buffer text = {0};
+        random_profile(&random, lines, COUNT_OF(lines), &text);
+        turning.rows = 0;
+        assert_ok(turning_start(&turning, buffer_text(&text), roughed), turning.rig.failure);
+        while (turning.job->done + 1 < turning.job->total)
+            assert_int_equal(turning_run(&turning, 20 * MILLISECOND), JOB_RUNNING);
+        for (size_t i = 0; i < turning.rows; i++) {
+            double x = turning.trail[i].position[0] / X_COUNTS_AN_INCH;
+            double z = turning.trail[i].position[1] / Z_COUNTS_AN_INCH;
+            if (!turning.trail[i].tool || x >= STOCK_COUNTS / X_COUNTS_AN_INCH)
+                continue;
+            assert_true((z - lines[0].z0) * (z - lines[7].z1) <= 0);
+            for (const struct contour *l = lines; l < lines + COUNT_OF(lines); l++)
+                if ((z - l->z0) * (z - l->z1) <= 0)
+                    assert_true(x > l->x0 + (l->x1 - l->x0) * (z - l->z0) / (l->z1 - l->z0));
+            assert_true(turning_distance(lines, COUNT_OF(lines), x, z) > 0.003);
+        }
+        stop();
+        buffer_free(&text);
+    }
+}
+
 static void a_dry_run_touches_nothing(void **state)
 {
     (void)state;
@@ -180,13 +235,6 @@ static void a_dry_run_touches_nothing(void **state)
     }
     for (size_t i = first_row_outside(); i < turning.rows; i++)
         assert_true(turning.trail[i].position[0] >= STOCK_COUNTS && !turning.trail[i].tool);
-}
-
-static void stop(void)
-{
-    rig_control(&turning.rig, CONTROL_STOP, 0);
-    assert_true(rig_settle(&turning.rig, SECOND));
-    assert_int_equal(turning.job->phase, JOB_FAILED);
 }
 
 static void resuming_goes_on_from_where_the_tool_stands(void **state)
@@ -339,6 +387,7 @@ int main(void)
         TURN_TEST(roughing_that_cannot_be_safe_is_refused),
         TURN_TEST(roughing_leaves_an_allowance_and_returns_clear_of_the_stock),
         TURN_TEST(roughing_goes_the_way_of_the_profile),
+        TURN_TEST(roughing_stays_above_any_profile),
         TURN_TEST(a_dry_run_touches_nothing),
         TURN_TEST(resuming_goes_on_from_where_the_tool_stands),
         TURN_TEST(resuming_after_a_jog_comes_in_from_outside),
