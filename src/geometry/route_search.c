@@ -9,16 +9,15 @@
 
 #include "base/mem.h"
 
-#ifndef CHAIN_DEPTH
-#define CHAIN_DEPTH 6
-#endif
-#ifndef WALK_LENGTH
-#define WALK_LENGTH 25
-#endif
-#ifndef SLACK
-#define SLACK 0.0
-#endif
+/* Tuned on drilling problems of 200 to 3,000 holes. */
+#define CHAIN_DEPTH 25    /* in steps */
+#define WALK_LENGTH 256   /* from neighbour to neighbour, between the cuts of a kick */
+#define START_SAMPLES 8   /* places that are looked at, to choose where to kick */
+#define BEARABLE_LOSS 0.2 /* of a kick that is kept, in mean edges */
+
+#define CHOICES_PER_DRAW 16 /* of a neighbour, from one random number */
 #define EXCHANGE_WORK 10
+#define LONGEST_UNDO 50000
 #define IDLE_KICKS_PER_PLACE 100
 #define SMALLEST_TO_IMPROVE 4
 
@@ -215,22 +214,47 @@ static bool run_chain(struct tour *tour, int t1, bool forward)
 
 static int wander(struct tour *tour, int place)
 {
-    for (int i = 0; i < WALK_LENGTH; i++)
-        place =
-            tour->neighbours[place][random_below(&tour->random, (uint32_t)tour->neighbour_count)]
-                .place;
-    tour->work += WALK_LENGTH;
+    uint64_t choices = (uint64_t)tour->neighbour_count;
+
+    for (int walked = 0; walked < WALK_LENGTH; walked += CHOICES_PER_DRAW) {
+        uint64_t draw = random_next(&tour->random) >> 8;
+        for (int i = 0; i < CHOICES_PER_DRAW; i++) {
+            draw *= choices;
+            place = tour->neighbours[place][draw >> 56].place;
+            draw &= UINT64_MAX >> 8;
+        }
+    }
+    tour->work += WALK_LENGTH / 2;
     return place;
+}
+
+/* Of a few places, the one whose edge is worst for where it lies. */
+static int pick_start(struct tour *tour)
+{
+    int worst = 0;
+    int64_t most = INT64_MIN;
+
+    for (int i = 0; i < START_SAMPLES; i++) {
+        int place = (int)random_below(&tour->random, (uint32_t)tour->count);
+        int64_t waste = (int64_t)tour_cost(tour, place, ring_next(&tour->ring, place, true)) -
+                        tour->neighbours[place][0].cost;
+        if (waste > most) {
+            most = waste;
+            worst = place;
+        }
+    }
+    return worst;
 }
 
 /* Four places near each other, in the tour's order. False if the same one came up twice. */
 static bool pick_cuts(struct tour *tour, int cuts[4])
 {
-    int place = (int)random_below(&tour->random, (uint32_t)tour->count);
+    int place = pick_start(tour);
 
     for (int count = 0; count < 4; count++) {
         int at = count;
-        place = wander(tour, place);
+        if (count)
+            place = wander(tour, place);
         for (;
              at > 0 && ring_position(&tour->ring, cuts[at - 1]) > ring_position(&tour->ring, place);
              at--)
@@ -266,8 +290,36 @@ void tour_take_best(struct tour *tour)
 {
     if (tour->excess > 0)
         undo_to(tour, 0);
-    tour->undo_count = 0;
-    tour->excess = 0;
+    tour->undo_count = tour->kept_count = 0;
+    tour->excess = tour->kept_excess = 0;
+}
+
+static double mean_edge_cost(const struct tour *tour)
+{
+    double sum = 0;
+
+    for (int place = 0; place < tour->count; place++) {
+        int cost = tour_cost(tour, place, ring_next(&tour->ring, place, true));
+        sum += MAX_OF(cost, 0);
+    }
+    return sum / tour->count;
+}
+
+/* Keeps or undoes what the last kick led to. Keeping small losses gets it out of deeper optima. */
+static void judge_kick(struct tour *tour)
+{
+    double bearable = BEARABLE_LOSS * tour->mean_edge * random_unit(&tour->random);
+
+    tour->idle_kicks = tour->excess < 0 ? 0 : tour->idle_kicks + 1;
+    if (tour->excess <= 0 || tour->undo_count > LONGEST_UNDO) {
+        tour_take_best(tour);
+    } else if ((double)(tour->excess - tour->kept_excess) <= bearable) {
+        tour->kept_count = tour->undo_count;
+        tour->kept_excess = tour->excess;
+    } else {
+        undo_to(tour, tour->kept_count);
+        tour->excess = tour->kept_excess;
+    }
 }
 
 bool tour_improve(struct tour *tour)
@@ -286,9 +338,10 @@ bool tour_improve(struct tour *tour)
             tour_take_best(tour);
         return true;
     }
+    if (!tour->settled)
+        tour->mean_edge = mean_edge_cost(tour);
     tour->settled = true;
-    tour->idle_kicks = tour->excess < 0 ? 0 : tour->idle_kicks + 1;
-    tour_take_best(tour);
+    judge_kick(tour);
     if (tour->idle_kicks > (long)IDLE_KICKS_PER_PLACE * tour->count)
         return false;
     kick(tour);

@@ -15,7 +15,7 @@
 #define TOUR_SPAN 4096
 #define TOUR_LONGEST_COST (1 << 28) /* of one axis */
 #define TOUR_TIE_COST (-(1 << 30))
-#define TOUR_NEIGHBOURS 8
+#define TOUR_NEIGHBOURS 6
 
 struct tour_costs {
     enum route_metric metric;
@@ -50,9 +50,12 @@ struct tour {
     bool *queued;
     struct tour_exchange *undo;
     size_t undo_count, undo_capacity;
-    int64_t excess;  /* of the length over the best so far */
-    bool settled;    /* a first local optimum has been reached */
-    long idle_kicks; /* since the best was last bettered */
+    int64_t excess;    /* of the length over the best so far */
+    bool settled;      /* a first local optimum has been reached */
+    long idle_kicks;   /* since the best was last bettered */
+    size_t kept_count; /* `undo_count` and `excess` before the last kick */
+    int64_t kept_excess;
+    double mean_edge;
     struct random random;
 };
 
