@@ -16,7 +16,7 @@
     X(asm_subcommand) \
     /* holes */ \
     \
-    /* route */ \
+    X(route_subcommand) \
     \
     /* plot */ \
     \

@@ -8,7 +8,8 @@
     X("Files and programs", program_commands) \
     /* scan */ \
     \
-    /* holes and drill */ \
+    X("Reviewing holes", hole_commands) \
+    X("Drilling", drill_commands) \
     \
     X("Cutting", cut_commands) \
     \

@@ -1,5 +1,7 @@
 #include "console/workpiece.h"
 
+#include <string.h>
+
 #include "base/text.h"
 
 void workpiece_set_text(struct workpiece *workpiece, struct buffer *text, const char *name)
@@ -17,6 +19,12 @@ void workpiece_set_text(struct workpiece *workpiece, struct buffer *text, const 
 
 void workpiece_set_holes(struct workpiece *workpiece, struct holes *holes, const char *name)
 {
+    bool same_file = name && strcmp(name, workpiece->holes_name) == 0;
+
+    if (!same_file && placement_is_set(&workpiece->lie.placement)) {
+        workpiece->earlier_lie = workpiece->lie;
+        workpiece->lie = (struct lie){0};
+    }
     holes_free(&workpiece->holes);
     workpiece->holes = *holes;
     *holes = (struct holes){0};

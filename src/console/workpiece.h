@@ -4,6 +4,7 @@
 
 #include "base/buffer.h"
 #include "formats/holefile.h"
+#include "geometry/align.h"
 
 #define TEXT_LIMIT ((size_t)32 << 20)
 #define NAME_SIZE 1024
@@ -16,6 +17,12 @@ struct document {
     unsigned long serial; /* grows when the text is replaced from outside the editor */
 };
 
+/* How a hole list lies on the table; see console/board.h. */
+struct lie {
+    struct placement placement;
+    int32_t origin[2]; /* from which the marks count */
+};
+
 /* Start from {0}. */
 struct workpiece {
     struct document document;
@@ -23,6 +30,9 @@ struct workpiece {
     char holes_name[NAME_SIZE];
     struct holefile_report report; /* of a file: the assumed format and the size */
     unsigned long holes_serial;    /* grows when the list is replaced */
+    unsigned long holes_edits;     /* grows when a hole or the lie is changed */
+    struct lie lie;                /* it goes when another file or a scan replaces the list */
+    struct lie earlier_lie;        /* the last that went that way */
     bool holes_are_latest;         /* the holes, not the text, are what :save and :start mean */
 };
 

@@ -17,6 +17,11 @@ struct moments {
     struct point with_x, with_y;
 };
 
+bool placement_is_set(const struct placement *placement)
+{
+    return placement->mirrored || placement->cornered || placement->mark_count;
+}
+
 struct point transform_point(const struct transform *transform, struct point point)
 {
     return (struct point){
@@ -27,6 +32,16 @@ struct point transform_point(const struct transform *transform, struct point poi
 static struct point plus(struct point a, double times, struct point b)
 {
     return (struct point){a.x + times * b.x, a.y + times * b.y};
+}
+
+struct point transform_back(const struct transform *transform, struct point point)
+{
+    struct point x = transform->x_unit, y = transform->y_unit;
+    struct point from = plus(point, -1, transform->offset);
+    double area = x.x * y.y - x.y * y.x;
+
+    return (struct point){(from.x * y.y - from.y * y.x) / area,
+                          (x.x * from.y - x.y * from.x) / area};
 }
 
 static double distance(struct point a, struct point b)
@@ -174,8 +189,9 @@ bool align_add_mark(struct placement *placement, struct mark mark, struct error 
 }
 
 /* A mirrored list stays within its own bounds. */
-static struct transform without_marks(const struct placement *placement, struct box box)
+static struct transform without_marks(const struct placement *placement)
 {
+    struct box box = placement->bounds;
     struct transform transform = {.x_unit = {placement->mirrored ? -1 : 1, 0}, .y_unit = {0, 1}};
 
     if (placement->cornered)
@@ -186,13 +202,13 @@ static struct transform without_marks(const struct placement *placement, struct 
     return transform;
 }
 
-bool align_transform(const struct placement *placement, const struct holes *holes,
-                     struct point origin, struct transform *transform, struct error *error)
+bool align_transform(const struct placement *placement, struct transform *transform,
+                     struct error *error)
 {
     struct fit fit;
 
     if (!placement->mark_count) {
-        *transform = without_marks(placement, holes_bounds(holes));
+        *transform = without_marks(placement);
         return true;
     }
     if (!align_fit(placement, &fit, error))
@@ -201,7 +217,6 @@ bool align_transform(const struct placement *placement, const struct holes *hole
         return error_set(error, "the two marks are each %.3f mm off: a third would fix the scale",
                          fit.residual_mm);
     *transform = fit.transform;
-    transform->offset = plus(transform->offset, -1, origin);
     return true;
 }
 

@@ -7,15 +7,16 @@
 
 #define ALIGN_MOST_MARKS 16
 
-/* The head was at `table` when it was over the place `listed` of the hole list. Both are in mm. */
+/* Over the place `listed` of the hole list, the head was at `table`, in mm from the origin. */
 struct mark {
     struct point listed, table;
 };
 
 /* Start from {0}, which leaves a list where it is. */
 struct placement {
-    bool mirrored; /* the board lies on its front: left and right are swapped */
-    bool cornered; /* the lower left corner of the holes is the origin; marks overrule this */
+    bool mirrored;     /* the board lies on its front: left and right are swapped */
+    bool cornered;     /* the lower left corner of the holes is the origin; marks overrule this */
+    struct box bounds; /* of the holes when those two were set, so that an edit moves no others */
     struct mark marks[ALIGN_MOST_MARKS];
     size_t mark_count;
 };
@@ -32,7 +33,10 @@ struct fit {
     bool needs_scale;   /* two marks that are plausible, but will not do without a third */
 };
 
+bool placement_is_set(const struct placement *placement);
+
 struct point transform_point(const struct transform *transform, struct point point);
+struct point transform_back(const struct transform *transform, struct point point);
 
 /*
  * One mark gives the offset, two the rotation too, and more also scale and skew, by least squares.
@@ -43,9 +47,9 @@ bool align_fit(const struct placement *placement, struct fit *fit, struct error 
 /* Replaces any mark of the same place. If the fit is then refused, nothing changes. */
 bool align_add_mark(struct placement *placement, struct mark mark, struct error *error);
 
-/* From the list to mm from the origin, which is at `origin` on the table. */
-bool align_transform(const struct placement *placement, const struct holes *holes,
-                     struct point origin, struct transform *transform, struct error *error);
+/* From the list to mm from the origin. Refused while the marks need another. */
+bool align_transform(const struct placement *placement, struct transform *transform,
+                     struct error *error);
 
 void align_holes(struct holes *holes, const struct transform *transform);
 

@@ -9,9 +9,11 @@
 #include <string.h>
 
 #include "base/mem.h"
+#include "base/random.h"
 #include "base/text.h"
 #include "geometry/route.h"
 #include "jobs/plan.h"
+#include "jobs/table.h"
 
 /* The journal has a list before it is ordered, and again after. A line is "x y micrometres". */
 #define OPTIONS_ENTRY "drill 1 "
@@ -44,76 +46,10 @@ bool drill_order_parse(const char *name, enum drill_order *order)
     return false;
 }
 
-bool drill_target(const struct driver *driver, struct point place, int32_t *target,
-                  struct error *error)
-{
-    for (int axis = 0; axis < 2; axis++) {
-        if (!steps_from_mm(axis ? place.y : place.x, driver->setup[axis].steps_per_mm,
-                           &target[axis], error))
-            return false;
-        target[axis] += driver->state.axes[axis].origin;
-    }
-    return true;
-}
-
-static double mm_from_origin(const struct driver *driver, int axis, int32_t position)
-{
-    return ((double)position - driver->state.axes[axis].origin) / driver->setup[axis].steps_per_mm;
-}
-
-struct point drill_place(const struct driver *driver, const int32_t *target)
-{
-    return (struct point){mm_from_origin(driver, 0, target[0]),
-                          mm_from_origin(driver, 1, target[1])};
-}
-
 /* For a place that is known to be in range. */
 static int32_t steps_of(const struct driver *driver, int axis, double mm)
 {
     return (int32_t)lround(fmin(mm * driver->setup[axis].steps_per_mm, 2.0 * STEPS_LIMIT));
-}
-
-/* ---- What is refused ---- */
-
-static bool fits_travel(const struct driver *driver, struct box box)
-{
-    double size[2] = {box.high.x - box.low.x, box.high.y - box.low.y};
-
-    for (int axis = 0; axis < 2; axis++)
-        if (size[axis] > mm_from_origin(driver, axis, driver->setup[axis].max) -
-                             mm_from_origin(driver, axis, driver->setup[axis].min))
-            return false;
-    return true;
-}
-
-static const char *travel_advice(const struct driver *driver, struct box box)
-{
-    if (!fits_travel(driver, box))
-        return "That is larger than the table: check the file's units";
-    if (box.low.x != 0 || box.low.y != 0)
-        return "Use :corner to count them from their lower left corner, or :align";
-    return "Put the board nearer to the low ends, and :zero there";
-}
-
-static bool check_holes(const struct driver *driver, const struct holes *holes, struct error *error)
-{
-    struct box box = holes_bounds(holes);
-    struct request request = {
-        REQUEST_DRILL, .target = {driver->state.axes[0].position, driver->state.axes[1].position}};
-    struct error cause;
-
-    if (!driver_check(driver, &request, error) || !plan_check_position(driver, error))
-        return false;
-    if (!holes->count)
-        return error_set(error, "there are no holes to drill");
-    for (int corner = 0; corner < 2; corner++) {
-        if (!drill_target(driver, corner ? box.high : box.low, request.target, &cause) ||
-            !driver_check(driver, &request, &cause))
-            return error_set(error, "%s. The holes span x %.3f to %.3f, y %.3f to %.3f mm. %s",
-                             cause.text, box.low.x, box.high.x, box.low.y, box.high.y,
-                             travel_advice(driver, box));
-    }
-    return true;
 }
 
 /* ---- The steps ---- */
@@ -205,22 +141,36 @@ static double move_seconds(const void *context, int axis, double mm)
     return clock_seconds(driver->protocol->move_time(driver, axis, steps_of(driver, axis, mm)));
 }
 
-/* Any order brings holes on the same step together, if their tool is the same. */
+static bool is_same_hole(const struct hole *a, const struct hole *b)
+{
+    return a->x == b->x && a->y == b->y && a->diameter == b->diameter;
+}
+
+/* Keeps the first of the holes that share a step and a tool. */
 static void drop_repeats(struct holes *holes)
 {
-    size_t kept = 0;
+    size_t size = 2 * holes->count, kept = 0;
+    uint32_t *seen = mem_alloc(size, sizeof *seen); /* a hash table of indices, counted from 1 */
 
     for (size_t i = 0; i < holes->count; i++) {
-        struct hole hole = holes->items[i], last = holes->items[kept ? kept - 1 : 0];
-        if (!kept || hole.x != last.x || hole.y != last.y || hole.diameter != last.diameter)
+        struct hole hole = holes->items[i];
+        struct random mixer = {(uint64_t)llround(hole.x * 1e6 + hole.diameter * 1e3)};
+        mixer.state = random_next(&mixer) + (uint64_t)llround(hole.y * 1e6);
+
+        size_t slot = random_next(&mixer) % size;
+        while (seen[slot] && !is_same_hole(&holes->items[seen[slot] - 1], &hole))
+            slot = (slot + 1) % size;
+        if (!seen[slot]) {
             holes->items[kept++] = hole;
+            seen[slot] = (uint32_t)kept;
+        }
     }
     holes->count = kept;
+    free(seen);
 }
 
 static bool begin_work(struct drill *drill, struct error *error)
 {
-    drop_repeats(&drill->plan.job.picture.holes);
     add_steps(drill, 0);
     job_report(&drill->plan.job, JOB_RUNNING, "%s", "");
     return plan_start(&drill->plan, error);
@@ -230,13 +180,12 @@ static bool put_in_order(struct drill *drill, struct error *error)
 {
     struct job *job = &drill->plan.job;
     const struct driver *driver = job->driver;
-    int32_t head[] = {driver->state.axes[0].position, driver->state.axes[1].position};
     struct route_options options = {
         .metric = driver->protocol->abilities & AXES_TOGETHER ? ROUTE_MAX : ROUTE_SUM,
         .axis_cost = move_seconds,
         .context = driver,
         .anchored = true,
-        .start = drill_place(driver, head),
+        .start = table_head(driver),
     };
 
     if (drill->order == DRILL_SHORT) {
@@ -264,13 +213,14 @@ static bool take_holes(struct job *job, const struct holes *holes, struct error 
     for (size_t i = 0; i < holes->count; i++) {
         const struct hole *hole = &holes->items[i];
         int32_t target[2];
-        if (!drill_target(job->driver, (struct point){hole->x, hole->y}, target, error))
+        if (!table_target(job->driver, (struct point){hole->x, hole->y}, target, error))
             return false;
 
-        struct point place = drill_place(job->driver, target);
+        struct point place = table_place(job->driver, target);
         holes_add(&job->picture.holes,
                   (struct hole){place.x, place.y, round(hole->diameter * 1000) / 1000});
     }
+    drop_repeats(&job->picture.holes);
     return true;
 }
 
@@ -280,7 +230,7 @@ struct job *drill_start(struct driver *driver, const struct holes *holes,
     struct drill *drill = new_drill(driver, options);
     struct job *job = &drill->plan.job;
 
-    if (check_holes(driver, holes, error) && take_holes(job, holes, error) &&
+    if (table_check_holes(driver, holes, error) && take_holes(job, holes, error) &&
         put_in_order(drill, error))
         return job;
     job_close(job);
@@ -372,7 +322,7 @@ static struct job *restore(struct driver *driver, char *const *entries, size_t c
     if (!readable ||
         !read_holes(ordered ? ordered : find_entry(entries, count, UNORDERED_ENTRY), job))
         error_format(error, "the drill job's journal is damaged, or from a later version");
-    else if (check_holes(driver, &job->picture.holes, error) &&
+    else if (table_check_holes(driver, &job->picture.holes, error) &&
              (ordered ? resume_work(drill, entries, count, error) : put_in_order(drill, error)))
         return job;
     job_close(job);

@@ -25,11 +25,4 @@ bool drill_order_parse(const char *name, enum drill_order *order);
 struct job *drill_start(struct driver *driver, const struct holes *holes,
                         struct drill_options options, struct error *error);
 
-/* The step nearest to a place in mm from the origin, in the machine's frame. */
-bool drill_target(const struct driver *driver, struct point place, int32_t *target,
-                  struct error *error);
-
-/* The reverse. */
-struct point drill_place(const struct driver *driver, const int32_t *target);
-
 #endif
