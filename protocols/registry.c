@@ -7,7 +7,7 @@
 #define MACHINES(X) \
     /* cy525 */ \
     \
-    /* z80scan */ \
+    X(z80scan_protocol) \
     \
     X(sdk85_protocol) \
     \

@@ -82,6 +82,17 @@ void exchange_ask(struct exchange *exchange, uint8_t code, const uint8_t *payloa
     begin(exchange, PHASE_ASKING, code, payload, size, patience);
 }
 
+void exchange_extend(struct exchange *exchange)
+{
+    nanos patient_until = exchange->driver->now + exchange->patience;
+
+    if (exchange->phase != PHASE_ASKING)
+        return;
+    exchange->due = patient_until + timeout(exchange);
+    exchange->give_up_at = patient_until + SILENCE_LIMIT;
+    memset(&exchange->heard, 0, sizeof exchange->heard);
+}
+
 void exchange_stop(struct exchange *exchange)
 {
     /* Stopping again and again must not hide a dead line. */

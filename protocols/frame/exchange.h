@@ -78,6 +78,9 @@ bool exchange_idle(const struct exchange *exchange);
 void exchange_ask(struct exchange *exchange, uint8_t code, const uint8_t *payload, size_t size,
                   nanos patience);
 
+/* The firmware has shown that it is still at work on the question: the patience begins again. */
+void exchange_extend(struct exchange *exchange);
+
 /* Sends the stop byte now, forgets the question, and insists until EXCHANGE_HALTED. */
 void exchange_stop(struct exchange *exchange);
 

@@ -6,7 +6,7 @@
 #define GROUPS(X) \
     X("Moving", motion_commands) \
     X("Files and programs", program_commands) \
-    /* scan */ \
+    X("Scanning", scan_commands) \
     \
     X("Reviewing holes", hole_commands) \
     X("Drilling", drill_commands) \

@@ -4,7 +4,7 @@
 
 // clang-format off
 #define JOBS(X) \
-    /* scan */ \
+    X(scan_job) \
     \
     X(drill_job) \
     \

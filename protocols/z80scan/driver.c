@@ -1,0 +1,330 @@
+/*
+ * The scanner's line. It is half duplex, and any byte stops a move, so the host is silent while
+ * the board works. The board's beats show that it lives, and are the clock from which the
+ * position is estimated until its reply comes.
+ */
+#include "protocols/z80scan/driver.h"
+
+#include <math.h>
+
+#include "base/mem.h"
+#include "protocols/z80scan/panel.h"
+#include "protocols/z80scan/table.h"
+
+#define POLL_PERIOD (200 * MILLISECOND)
+#define ESTIMATE_PERIOD (100 * MILLISECOND)
+#define BEAT_PERIOD z80_ticks_time(Z80_BEAT_PERIOD_TICKS)
+#define PATIENCE (BEAT_PERIOD * 5 / 2) /* one beat may be lost */
+
+/* Longer than the board is deaf between the end of a request and its first step. */
+#define INTERRUPT_BYTES 16
+#define PANIC_BYTES "\xC0\xC0\xC0\xC0\xC0\xC0\xC0\xC0"
+#define PANIC PANIC_BYTES PANIC_BYTES PANIC_BYTES PANIC_BYTES
+
+/* ---- Asking ---- */
+
+void z80_ask_pair(struct z80_driver *z80, uint8_t code, int32_t x, int32_t y)
+{
+    uint8_t payload[Z80_PLACE_SIZE];
+
+    bytes_put16(payload + Z80_AT_X, (uint16_t)x);
+    bytes_put16(payload + Z80_AT_Y, (uint16_t)y);
+    exchange_ask(&z80->exchange, code, payload, sizeof payload, 0);
+}
+
+void z80_give_order(struct z80_driver *z80, struct z80_order order)
+{
+    uint8_t payload[Z80_ORDER_SIZE];
+
+    bytes_put16(payload + Z80_AT_X, (uint16_t)order.to[0]);
+    bytes_put16(payload + Z80_AT_Y, (uint16_t)order.to[1]);
+    payload[Z80_AT_FASTEST] = (uint8_t)order.fastest_ticks;
+    bytes_put16(payload + Z80_AT_AMOUNT, (uint16_t)order.amount);
+    exchange_ask(&z80->exchange, order.code, payload, sizeof payload, PATIENCE);
+    z80->order = order;
+    z80->beats = 0;
+    z80->last_beat = z80->driver.now;
+}
+
+static void interrupt_order(struct z80_driver *z80)
+{
+    for (int i = 0; i < INTERRUPT_BYTES && z80->order.code; i++)
+        buffer_add_byte(&z80->driver.out, Z80_INTERRUPT);
+}
+
+/* ---- The position ---- */
+
+static int32_t order_length(const struct z80_order *order)
+{
+    return MAX_OF(abs(order->to[0] - order->from[0]), abs(order->to[1] - order->from[1]));
+}
+
+static nanos travel_time(const struct z80_order *order)
+{
+    return z80_stroke_time(order_length(order), order_length(order), order->fastest_ticks);
+}
+
+static void estimate(struct z80_driver *z80)
+{
+    const struct z80_order *order = &z80->order;
+    nanos time = z80->beats * BEAT_PERIOD + MIN_OF(z80->driver.now - z80->last_beat, BEAT_PERIOD);
+    int32_t length = order_length(order);
+    double share =
+        length ? (double)z80_stroke_progress(length, time, order->fastest_ticks) / length : 1;
+
+    for (int axis = 0; axis < 2; axis++) {
+        struct axis_state *state = &z80->driver.state.axes[axis];
+        int32_t distance = order->to[axis] - order->from[axis];
+        state->position = order->from[axis] + (int32_t)lround(distance * share);
+        state->moving = distance != 0;
+    }
+    z80->driver.state.tool = order->code == Z80_DRILL && share >= 1;
+}
+
+static void update_state(struct z80_driver *z80)
+{
+    struct driver *driver = &z80->driver;
+    bool ready = driver->state.link == LINK_READY, by_hand = ready && z80->flags & Z80_IS_BY_HAND;
+    bool reported = ready && !z80->order.code && !by_hand && !driver->state.busy;
+
+    for (int axis = 0; axis < 2; axis++) {
+        struct axis_state *state = &driver->state.axes[axis];
+        state->moving = state->endless = by_hand && z80->hand_axes & AXIS_BIT(axis);
+    }
+    if (z80->order.code)
+        estimate(z80);
+    if (!z80->known)
+        driver_set_certainty(driver, POSITION_UNKNOWN);
+    else
+        driver_set_certainty(driver, reported ? POSITION_REPORTED : POSITION_ESTIMATED);
+    z80_show(driver);
+}
+
+/* ---- Hearing ---- */
+
+static void forget_question(struct z80_driver *z80)
+{
+    z80->order.code = 0;
+    z80->asked = false;
+}
+
+static void hear_news(struct driver *driver, enum exchange_news news)
+{
+    struct z80_driver *z80 = (struct z80_driver *)driver;
+
+    forget_question(z80);
+    if (news == EXCHANGE_FRESH || news == EXCHANGE_LIVE || news == EXCHANGE_RESET)
+        z80->known = news != EXCHANGE_RESET;
+    driver->state.busy = news == EXCHANGE_HALTED; /* until the count has been read */
+}
+
+static void hear_buttons(struct z80_driver *z80)
+{
+    struct driver *driver = &z80->driver;
+
+    for (int pin = Z80_PIN_BUTTONS; pin < Z80_PIN_EMERGENCY; pin++) {
+        if (!(z80->buttons >> (pin - Z80_PIN_BUTTONS) & 1))
+            continue;
+        z80->last_button = z80_pins[pin].name;
+        driver_say(driver, EVENT_NOTICE, "the board's %s button was pressed", z80->last_button);
+    }
+    if (z80->buttons & Z80_START)
+        driver_event(driver, EVENT_BUTTON);
+    if (!z80_motion_queued(driver))
+        return;
+    if (z80->flags & Z80_IS_BY_HAND)
+        driver_fail(driver, "a button of the board is jogging the table: press its STOP first");
+    else if (z80->buttons & Z80_OVERRULING)
+        driver_fail(driver, "stopped by a button of the board");
+}
+
+static void hear_status(struct z80_driver *z80, const uint8_t *payload)
+{
+    struct driver *driver = &z80->driver;
+    bool was_emergency = z80->flags & Z80_IS_EMERGENCY;
+
+    z80->hand_axes = 0;
+    for (int axis = 0; axis < 2; axis++) {
+        int32_t count = z80_number(payload, axis ? Z80_AT_Y : Z80_AT_X);
+        z80->hand_axes |= count != z80->count[axis] ? AXIS_BIT(axis) : 0;
+        z80->count[axis] = driver->state.axes[axis].position = count;
+    }
+    if (!z80->hand_axes)
+        z80->hand_axes = PLANE_AXES;
+    z80->flags = payload[Z80_AT_FLAGS];
+    z80->buttons = payload[Z80_AT_BUTTONS];
+    z80->next_poll = driver->now + POLL_PERIOD;
+    driver->state.tool = z80->flags & Z80_IS_DOWN;
+    driver->state.busy = false;
+    driver->state.link = LINK_READY;
+    if (z80->flags & Z80_IS_EMERGENCY && !was_emergency) {
+        z80->known = false;
+        z80->last_button = z80_pins[Z80_PIN_EMERGENCY].name;
+        driver_fail(driver, Z80_EMERGENCY_TEXT);
+    }
+    hear_buttons(z80);
+}
+
+static void hear_answer(struct driver *driver, uint8_t code, const uint8_t *payload, size_t size)
+{
+    struct z80_driver *z80 = (struct z80_driver *)driver;
+    bool asked = z80->asked;
+
+    forget_question(z80);
+    if (size < Z80_STATUS_SIZE) {
+        driver_fail(driver, "the reply to request %02X is too short: burn the EPROM anew", code);
+        exchange_stop(&z80->exchange);
+        return;
+    }
+    hear_status(z80, payload);
+    if (asked && driver->taken)
+        z80_conclude(z80, payload + Z80_AT_RESULT, size - Z80_AT_RESULT);
+}
+
+/* Beats that go on far longer than the order can take are noise, and must not hide a fault. */
+static void hear_beat(struct z80_driver *z80)
+{
+    const struct z80_order *order = &z80->order;
+    int32_t slack = MAX_OF(z80->driver.setup[0].backlash, z80->driver.setup[1].backlash);
+    nanos dwell = order->code == Z80_DRILL ? z80_ticks_time(order->amount * Z80_DWELL_TICKS) : 0;
+    nanos whole = travel_time(order) + z80_stroke_time(slack, slack, order->fastest_ticks) + dwell;
+
+    z80->beats++;
+    z80->last_beat = z80->driver.now;
+    if (z80->beats * BEAT_PERIOD < whole + SECOND)
+        exchange_extend(&z80->exchange);
+}
+
+static void receive(struct driver *driver, const uint8_t *bytes, size_t size)
+{
+    struct z80_driver *z80 = (struct z80_driver *)driver;
+
+    for (size_t i = 0; i < size; i++) {
+        exchange_receive(&z80->exchange, &bytes[i], 1);
+        if (bytes[i] == Z80_BEAT && z80->order.code && !z80->exchange.reader.inside)
+            hear_beat(z80);
+    }
+}
+
+/* ---- The protocol ---- */
+
+static void ask_next(struct z80_driver *z80)
+{
+    struct driver *driver = &z80->driver;
+
+    if (driver->state.link != LINK_READY) {
+        z80_ask_pair(z80, Z80_BACKLASH, driver->setup[0].backlash, driver->setup[1].backlash);
+        return;
+    }
+    if (!driver->state.busy)
+        z80_pursue(z80);
+    if (exchange_idle(&z80->exchange) && (driver->state.busy || driver->now >= z80->next_poll))
+        exchange_ask(&z80->exchange, Z80_STATUS, NULL, 0, 0);
+}
+
+static nanos tick(struct driver *driver)
+{
+    struct z80_driver *z80 = (struct z80_driver *)driver;
+    const struct request *oldest = driver_request(driver, 0);
+    size_t sent = driver->out.size;
+
+    exchange_tick(&z80->exchange);
+    if (z80->progress.released && z80->asked && driver->out.size > sent)
+        interrupt_order(z80); /* a jog that is repeated after its release must not start */
+    if (driver->state.link != LINK_READY) {
+        forget_question(z80);
+        driver->state.busy = false;
+    }
+    if (oldest && oldest->kind == REQUEST_SELFTEST && driver_waiting(driver) == oldest)
+        exchange_selftest(&z80->exchange);
+    if (exchange_idle(&z80->exchange))
+        ask_next(z80);
+    if (!driver->queued)
+        z80->progress = (struct z80_progress){0};
+    update_state(z80);
+
+    if (z80->order.code)
+        return MIN_OF(z80->exchange.due, driver->now + ESTIMATE_PERIOD);
+    if (!exchange_idle(&z80->exchange))
+        return z80->exchange.due;
+    if (driver->queued && !driver->taken)
+        return driver->now; /* a self-test has come to the front */
+    return driver->queued ? MIN_OF(z80->next_poll, z80->progress.wait_until) : z80->next_poll;
+}
+
+static void control(struct driver *driver, enum control what, int value)
+{
+    struct z80_driver *z80 = (struct z80_driver *)driver;
+    const struct request *oldest = driver_request(driver, 0);
+
+    (void)value;
+    if (what == CONTROL_STOP) {
+        interrupt_order(z80);
+        exchange_stop(&z80->exchange);
+        z80->asked = false;
+        driver->state.busy = true;
+    } else if (what == CONTROL_RELEASE && oldest && oldest->kind == REQUEST_JOG &&
+               !z80->progress.released) {
+        z80->progress.released = true;
+        interrupt_order(z80);
+    }
+}
+
+static nanos move_time(const struct driver *driver, int axis, int32_t steps)
+{
+    return z80_stroke_time(steps, steps, z80_ticks_for(driver->setup[axis].speed));
+}
+
+static bool open_driver(struct driver *driver, struct error *error)
+{
+    static const struct exchange_type exchange_type = {.firmware = Z80_FIRMWARE_NAME,
+                                                       .version = Z80_FIRMWARE_VERSION,
+                                                       .longest_reply = Z80_STATUS_SIZE + 16,
+                                                       .news = hear_news,
+                                                       .answer = hear_answer};
+
+    for (int axis = 0; axis < 2; axis++) {
+        const struct axis_setup *setup = &driver->setup[axis];
+        int ticks = z80_ticks_for(setup->speed);
+        if (ticks > Z80_SLOWEST_TICKS)
+            return error_set(error, "[%c] speed must be at least %d steps a second", "xy"[axis],
+                             (int)z80_rate(Z80_SLOWEST_TICKS));
+        if (setup->min < -Z80_COUNT_LIMIT || setup->max > Z80_COUNT_LIMIT ||
+            setup->max - setup->min > Z80_COUNT_LIMIT)
+            return error_set(error, "[%c] the travel must be within %d steps", "xy"[axis],
+                             Z80_COUNT_LIMIT);
+        driver->state.axes[axis].rate = z80_rate(ticks);
+    }
+    exchange_open(&((struct z80_driver *)driver)->exchange, driver, &exchange_type);
+    return true;
+}
+
+static const struct setting settings[] = {
+    {.key = "*.steps_per_inch", .preset = "1600"},
+    {.key = "x.max", .preset = "220mm"},
+    {.key = "y.max", .preset = "150mm"},
+    {0},
+};
+
+const struct protocol z80scan_protocol = {
+    .name = "z80scan",
+    .title = "Z80 hole scanner and driller",
+    .axes = "xy",
+    .abilities = CAN_MOVE | CAN_DRILL | CAN_SCAN | AXES_TOGETHER,
+    .line = {.baud = Z80_BAUD, .data_bits = 8, .stop_bits = 1, .parity = 'N'},
+    .settings = settings,
+    .fields = z80_fields,
+    .pins = z80_pins,
+    .views = z80_views,
+    .simulator = &z80_simulator,
+    .panic = {PANIC, sizeof PANIC - 1},
+    .driver_size = sizeof(struct z80_driver),
+    .open = open_driver,
+    .check = z80_check,
+    .receive = receive,
+    .tick = tick,
+    .control = control,
+    .move_time = move_time,
+    .view_row = z80_view_row,
+    .describe = z80_describe,
+};

@@ -1,0 +1,75 @@
+/* The driver's state, shared by its files: driver.c has the line, and requests.c the queue. */
+#ifndef PROTOCOLS_Z80SCAN_DRIVER_H
+#define PROTOCOLS_Z80SCAN_DRIVER_H
+
+#include "protocols/frame/bytes.h"
+#include "protocols/frame/exchange.h"
+#include "protocols/z80scan/timing.h"
+
+#define Z80_COUNT_LIMIT 32000 /* the EPROM counts in 16 bits */
+#define Z80_INTERRUPT 0x00    /* ends a move, and means nothing to a board at rest */
+#define Z80_EMERGENCY_TEXT                                                                         \
+    "the emergency button was pressed: reset the board, then find the position again"
+
+/* One act of the EPROM. */
+struct z80_order {
+    uint8_t code; /* 0: none */
+    int32_t from[2], to[2];
+    int fastest_ticks;
+    int32_t amount;
+};
+
+/* How far the oldest request has come. Each starts from zeros. */
+struct z80_progress {
+    bool begun, released;
+    int32_t start[2];
+    bool rewinding; /* it was cut short, and goes back to the start first */
+    int answers, setbacks;
+    nanos wait_until;
+};
+
+struct z80_driver {
+    struct driver driver;
+    struct exchange exchange;
+
+    /* What the board last said. */
+    int32_t count[2];
+    uint8_t flags, buttons;
+    const char *last_button;
+    unsigned hand_axes; /* which of them a button jog seems to move */
+    bool known;         /* the count means a place on the table */
+    unsigned long holes;
+    nanos next_poll;
+
+    struct z80_order order; /* under way */
+    long beats;
+    nanos last_beat;
+
+    bool asked; /* the question on the line is the oldest request's */
+    struct z80_progress progress;
+};
+
+static inline int32_t z80_number(const uint8_t *payload, size_t at)
+{
+    return (int16_t)bytes_get16(payload + at);
+}
+
+/* ---- driver.c ---- */
+
+void z80_ask_pair(struct z80_driver *z80, uint8_t code, int32_t x, int32_t y);
+void z80_give_order(struct z80_driver *z80, struct z80_order order);
+
+/* ---- requests.c ---- */
+
+bool z80_check(const struct driver *driver, const struct request *request, struct error *error);
+
+/* Works on the queue until a question is on the line, or there is nothing to do for now. */
+void z80_pursue(struct z80_driver *z80);
+
+/* The oldest request has its answer; `result` is what follows the status. */
+void z80_conclude(struct z80_driver *z80, const uint8_t *result, size_t size);
+
+/* Something is queued that would move. */
+bool z80_motion_queued(const struct driver *driver);
+
+#endif

@@ -1,0 +1,143 @@
+/*
+ *  rate      ______________________
+ *        __--                      --__          11 grids up from level 0, the top level,
+ *    __--                              --__      and 10 grids down to level 1
+ *
+ * The longer axis steps every time, and the other when Bresenham's error says so. Both take the
+ * same path through the code either way, since the board counts on a step's work being constant.
+ * State is in statics because a Z80 reaches those much faster than members behind a pointer.
+ */
+#include "protocols/z80scan/firmware/stepper.h"
+
+#include "protocols/z80scan/firmware/pio.h"
+
+const uint8_t z80_ramp[Z80_RAMP_LEVELS] = {63, 61, 58, 52, 43, 37, 32, 26, 23, 21, 19, 18};
+
+/* In the order that moves the head right, and up. */
+static const uint8_t x_coils[4] = {0x0A, 0x09, 0x05, 0x06};
+static const uint8_t y_coils[4] = {0x60, 0x50, 0x90, 0xA0};
+
+int16_t z80_steps_left;
+int16_t *z80_leading_count;
+
+/* Never cleared: the rotors stay where they are through a reset, and so does RAM. */
+static uint8_t phase[2];
+
+static uint8_t *leading_phase, *trailing_phase;
+static int16_t *trailing_count;
+static int8_t leading_way, trailing_way;
+static int16_t leading_steps, trailing_steps, error;
+static uint8_t powered; /* only a motor that moves draws current */
+
+static uint8_t level, top_level, fastest_ticks, until_climb;
+static int16_t braking_steps; /* from this level to rest */
+
+static void drive_coils(void)
+{
+    pio_coils((x_coils[phase[0] & 3] | y_coils[phase[1] & 3]) & powered);
+}
+
+void z80_stepper_hold(void)
+{
+    powered = 0xFF;
+    drive_coils();
+}
+
+static void plan_ramp(bool ramped, uint8_t fastest)
+{
+    fastest_ticks = fastest;
+    until_climb = Z80_GRID;
+    level = top_level = Z80_STEADY_LEVEL;
+    braking_steps = 0;
+    if (!ramped)
+        return;
+    while (top_level < Z80_RAMP_LEVELS - 1 && z80_ramp[top_level] > fastest)
+        top_level++;
+    level = 0;
+    braking_steps = -Z80_GRID;
+}
+
+static int8_t way_of(int16_t distance)
+{
+    return distance < 0 ? -1 : (int8_t)(distance != 0);
+}
+
+static int16_t size_of(int16_t distance)
+{
+    return distance < 0 ? (int16_t)-distance : distance;
+}
+
+void z80_stepper_plan(int16_t *count, const int16_t *target, uint8_t fastest)
+{
+    int16_t x = (int16_t)(target[0] - count[0]), y = (int16_t)(target[1] - count[1]);
+    uint8_t leader = size_of(y) > size_of(x);
+    int16_t leading = leader ? y : x, trailing = leader ? x : y;
+
+    powered = (uint8_t)((x ? 0x0F : 0) | (y ? 0xF0 : 0));
+    z80_leading_count = count + leader;
+    trailing_count = count + (leader ^ 1);
+    leading_phase = phase + leader;
+    trailing_phase = phase + (leader ^ 1);
+    leading_way = way_of(leading);
+    trailing_way = way_of(trailing);
+    z80_steps_left = leading_steps = size_of(leading);
+    trailing_steps = size_of(trailing);
+    error = leading_steps >> 1;
+    plan_ramp(leading_steps > Z80_UNRAMPED, fastest);
+}
+
+void z80_stepper_plan_rest(int16_t steps, uint8_t ticks)
+{
+    powered = 0;
+    leading_way = trailing_way = 0;
+    trailing_steps = error = 0;
+    z80_steps_left = steps;
+    plan_ramp(false, ticks);
+    level = top_level = Z80_RAMP_LEVELS - 1; /* so that `ticks` alone sets the pace */
+}
+
+static uint8_t follow_ramp(void)
+{
+    if (z80_steps_left <= braking_steps) {
+        top_level = --level;
+        braking_steps -= Z80_GRID;
+    }
+
+    uint8_t ticks = z80_ramp[level];
+    if (!--until_climb) {
+        until_climb = Z80_GRID;
+        if (level < top_level) {
+            level++;
+            braking_steps += Z80_GRID;
+        }
+    }
+    return ticks > fastest_ticks ? ticks : fastest_ticks;
+}
+
+uint8_t z80_stepper_step(void)
+{
+    int8_t way = 0;
+
+    error = (int16_t)(error - trailing_steps);
+    if (error < 0) {
+        error = (int16_t)(error + leading_steps);
+        way = trailing_way;
+    }
+    *leading_phase = (uint8_t)(*leading_phase + leading_way);
+    *trailing_phase = (uint8_t)(*trailing_phase + way);
+    drive_coils();
+    *z80_leading_count = (int16_t)(*z80_leading_count + leading_way);
+    *trailing_count = (int16_t)(*trailing_count + way);
+
+    uint8_t ticks = follow_ramp();
+    z80_steps_left--;
+    return ticks;
+}
+
+void z80_stepper_brake(void)
+{
+    if (level <= Z80_STEADY_LEVEL || !powered)
+        z80_steps_left = 0;
+    else if (z80_steps_left > braking_steps + Z80_GRID) /* else it is ramping down already */
+        z80_steps_left = braking_steps;
+}

@@ -1,0 +1,35 @@
+/* Both motors along one straight stroke, a step at a time, on the ramp of the 1984 thesis. */
+#ifndef PROTOCOLS_Z80SCAN_FIRMWARE_STEPPER_H
+#define PROTOCOLS_Z80SCAN_FIRMWARE_STEPPER_H
+
+#include <stdbool.h>
+#include <stdint.h>
+
+#define Z80_GRID 80                  /* steps; each level of the ramp lasts this long */
+#define Z80_UNRAMPED (21 * Z80_GRID) /* the longest stroke that has no ramp */
+#define Z80_RAMP_LEVELS 12
+#define Z80_STEADY_LEVEL 1 /* the motors start and stop at this rate, and a ramp ends with it */
+
+/* Ticks between steps. */
+extern const uint8_t z80_ramp[Z80_RAMP_LEVELS];
+
+/* What is left of the stroke, and the count of its longer axis. */
+extern int16_t z80_steps_left;
+extern int16_t *z80_leading_count;
+
+/* Holds both rotors where they were, or pulls them into step after power-up. */
+void z80_stepper_hold(void);
+
+/* Plans a stroke that brings the two counts in `count` to `target`. */
+void z80_stepper_plan(int16_t *count, const int16_t *target, uint8_t fastest);
+
+/* Plans steps that move nothing. They keep the same time as real ones. */
+void z80_stepper_plan_rest(int16_t steps, uint8_t ticks);
+
+/* Takes one step, and returns the ticks until the next. */
+uint8_t z80_stepper_step(void);
+
+/* Shortens the stroke to what it takes to ramp down. */
+void z80_stepper_brake(void);
+
+#endif
