@@ -14,14 +14,15 @@
 #define DIGIT_BITS 8
 #define DIGITS (1 << DIGIT_BITS)
 
-#define SLICE_WORK 200000
+#define SLICE_WORK 100000
+#define ROUND_WORK 4000 /* between two looks at the effort spent */
 #define SLICE_KEYS 16384
 #define SLICE_COSTS 128
 
 /* The counted effort. Large lists get at least what a first local optimum takes. */
-#define WORK_PER_HOLE 100000
-#define MOST_WORK 150000000
-#define LEAST_WORK_PER_HOLE 2000
+#define WORK_PER_HOLE 30000
+#define MOST_WORK 75000000
+#define LEAST_WORK_PER_HOLE 1000
 
 /* How far past its time a large list may go, to reach that optimum. */
 #define GRACE (SECOND / 2)
@@ -262,6 +263,14 @@ static bool has_had_its_share(const struct router *router)
     return (double)router->tour.work >= per_hole * (double)(router->end - router->first);
 }
 
+static bool improve_for_a_round(struct tour *tour)
+{
+    for (uint64_t end = tour->work + ROUND_WORK; tour->work < end;)
+        if (!tour_improve(tour))
+            return false;
+    return true;
+}
+
 static void work_on_tour(struct router *router)
 {
     struct tour *tour = &router->tour;
@@ -271,11 +280,12 @@ static void work_on_tour(struct router *router)
         if (tour->work >= slice_end)
             return;
 
-    bool promising = !has_had_its_share(router);
-    while (promising && tour->work < slice_end)
-        promising = tour_improve(tour);
-    if (!promising)
-        close_tool(router);
+    while (tour->work < slice_end) {
+        if (has_had_its_share(router) || !improve_for_a_round(tour)) {
+            close_tool(router);
+            return;
+        }
+    }
 }
 
 bool route_work(struct router *router)

@@ -4,7 +4,7 @@
 #include "base/mem.h"
 
 #define NO_PLACE (-1)
-#define QUERY_WORK 50
+#define QUERY_WORK 100
 
 static void join(struct tour *tour, int a, int b)
 {

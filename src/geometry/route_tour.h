@@ -15,7 +15,7 @@
 #define TOUR_SPAN 4096
 #define TOUR_LONGEST_COST (1 << 28) /* of one axis */
 #define TOUR_TIE_COST (-(1 << 30))
-#define TOUR_NEIGHBOURS 6
+#define TOUR_NEIGHBOURS 5
 
 struct tour_costs {
     enum route_metric metric;
