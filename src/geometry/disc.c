@@ -88,6 +88,13 @@ static double swing(const struct probe *probe, const double radii[RAYS], int ord
     return hypot(part.x, part.y);
 }
 
+/* Ovals, boxes and triangles hardly swing 5, 7, 11 or 13 times a turn. A ragged edge does. */
+static double grit_in(const struct probe *probe, const double radii[RAYS])
+{
+    return hypot(hypot(swing(probe, radii, 5), swing(probe, radii, 7)),
+                 hypot(swing(probe, radii, 11), swing(probe, radii, 13)));
+}
+
 /* One blemish is forgiven. Several are the corners of some other shape. */
 static void mend_blemish(double radii[RAYS])
 {
@@ -146,6 +153,7 @@ bool disc_measure(const struct raster *picture, bool dark, struct disc *disc)
     for (int order = 3; order <= MOST_CORNERS; order++)
         disc->corners = fmax(disc->corners, swing(&probe, radii, order));
     disc->rough = sqrt(squares / RAYS);
+    disc->grit = grit_in(&probe, radii);
     disc->rim = median(rims);
     return true;
 }

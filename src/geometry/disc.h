@@ -13,6 +13,7 @@ struct disc {
     double oval;     /* how far the edge swings twice a turn, */
     double corners;  /* three to eight times, */
     double rough;    /* and in all, as a root mean square */
+    double grit;     /* the swings that a ragged edge has, and no regular shape */
     double rim;      /* the median width of the other shade around it, up to its own diameter */
 };
 

@@ -9,8 +9,9 @@
 #define WORKING_DPI 450 /* a picture of twice this or more is shrunk */
 #define COARSE_DPI 400
 #define SQUARE_ENOUGH 1.0001
-#define COARSE_GRAIN 30 /* grey levels; above it the picture is smoothed again */
-#define MOST_SMOOTHINGS 3
+#define COARSE_GRAIN 40  /* the picture is smoothed again above this many grey levels of noise, */
+#define GRAIN_SHARE 0.16 /* or this share of its contrast */
+#define MOST_SMOOTHINGS 4
 #define REGION_LIMIT 2000000
 #define MINORITY_SHARE 0.25 /* fewer dots than this for each ring are fiducials or test pads */
 
@@ -56,7 +57,8 @@ static struct thresholds smooth_and_threshold(struct raster *picture, struct sca
             raster_smooth(picture);
         raster_pad(picture);
         struct thresholds thresholds = thresholds_find(picture);
-        if (thresholds.grain <= COARSE_GRAIN || round == MOST_SMOOTHINGS)
+        if (thresholds.grain <= MIN_OF(COARSE_GRAIN, thresholds.contrast * GRAIN_SHARE) ||
+            round == MOST_SMOOTHINGS)
             return thresholds;
         free(thresholds.levels);
     }

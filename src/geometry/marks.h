@@ -22,6 +22,7 @@ struct mark {
     int region;
     bool dark;
     bool in_pad; /* what surrounds it is a pad or a net, and not an open field */
+
     enum verdict verdict;
 };
 

@@ -16,6 +16,21 @@ struct row {
     int count;
 };
 
+int region_extent(const struct region *region)
+{
+    return MAX_OF(region->right - region->left, region->bottom - region->top);
+}
+
+int region_breadth(const struct region *region)
+{
+    return MIN_OF(region->right - region->left, region->bottom - region->top);
+}
+
+double region_fill(const struct region *region)
+{
+    return region->area / ((double)region_extent(region) * region_breadth(region));
+}
+
 /* While the pass lasts, the `outer` of a merged entry leads to the entry that took it over. */
 static int root_of(struct region *items, int index)
 {
@@ -37,6 +52,7 @@ static void absorb(struct region *into, const struct region *part)
     into->right = MAX_OF(into->right, part->right);
     into->bottom = MAX_OF(into->bottom, part->bottom);
     into->area += part->area;
+    into->runs += part->runs;
 }
 
 /* The older entry survives, since its first run is the topmost, and so borders the outer region. */
@@ -79,6 +95,7 @@ static void join_row(struct regions *regions, const struct row *above, struct ro
                               run->end,
                               y + 1,
                               run->end - run->start,
+                              1,
                               0,
                               i > 0 ? run[-1].region : NO_REGION,
                               run->dark};

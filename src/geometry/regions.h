@@ -11,8 +11,9 @@
 struct region {
     int left, top, right, bottom; /* the last two are one past its pixels */
     int area;                     /* in pixels; 0 for an entry that was merged into another */
-    int inner_area;               /* of the regions directly inside it */
-    int outer;                    /* the region around it, or NO_REGION at the picture's edge */
+    int runs;       /* of pixels in a row; area / runs tells the width of its strokes */
+    int inner_area; /* of the regions directly inside it */
+    int outer;      /* the region around it, or NO_REGION at the picture's edge */
     bool dark;
 };
 
@@ -21,6 +22,11 @@ struct regions {
     struct region *items;
     size_t count, capacity;
 };
+
+/* The longer and the shorter side of its box, and the share of that box that it covers. */
+int region_extent(const struct region *region);
+int region_breadth(const struct region *region);
+double region_fill(const struct region *region);
 
 /* False if there would be more than `limit`, as in a halftone or pure noise. */
 bool regions_find(const struct raster *picture, const struct thresholds *thresholds, size_t limit,

@@ -99,6 +99,8 @@ struct thresholds thresholds_find(const struct raster *picture)
     for (int i = 0; i < count; i++)
         ranges[i] = tile_range(picture, i % map.columns, i / map.columns);
     map.grain = measure_grain(ranges, (size_t)count);
+    for (int i = 0; i < count; i++)
+        map.contrast = MAX_OF(map.contrast, ranges[i].high - ranges[i].low);
     map.levels = mem_alloc((size_t)count, 1);
     for (int i = 0; i < count; i++)
         map.levels[i] = edge_level(&map, ranges, i % map.columns, i / map.columns);

@@ -9,7 +9,8 @@
 struct thresholds {
     uint8_t *levels; /* row by row; a pixel below its tile's level is dark. Release with free(). */
     int columns, rows;
-    int grain; /* the range of grey that noise alone gives a tile */
+    int contrast; /* the greatest range that a tile has */
+    int grain;    /* the range of grey that noise alone gives a tile */
 };
 
 /* For a picture that has been padded. */

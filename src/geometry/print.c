@@ -1,0 +1,165 @@
+#include "geometry/print.h"
+
+#include <math.h>
+
+#include "base/mem.h"
+
+#define TALLEST_LETTER_MM 5.0
+#define WIDEST_COUNTER_MM 2.6
+#define MOST_COUNTERS 2
+#define SOLID_FILL 0.74 /* a circle has 0.79, and a box more */
+#define STEM_SLIMNESS 2.8
+
+/* Letters of one line, in shares of a letter's height. */
+#define LEAST_HEIGHT 0.55
+#define MOST_HEIGHT 1.8
+#define LINE_SLACK 0.05
+#define LINE_WANDER 0.09 /* of the distance: a tilt of five degrees */
+
+#define LETTER_GAP 0.45
+#define SURE_LETTERS 2
+#define STROKE_RATIO 1.7
+#define WORD_REACH 2.2
+#define MOST_LENGTH 12 /* of letters that have run together */
+
+/* In diameters of the mark. */
+#define THIN_RIM 0.24
+#define OFF_CENTRE 0.1
+#define LETTER_PER_COUNTER 7
+#define STOP_GAP 2.5
+#define LETTER_PER_STOP 1.8
+
+/* A region's box along a line of text, and across it. */
+struct span {
+    int start, end, low, high;
+};
+
+static struct span span_of(const struct region *region, bool upright)
+{
+    return upright ? (struct span){region->top, region->bottom, region->left, region->right}
+                   : (struct span){region->left, region->right, region->top, region->bottom};
+}
+
+static int gap_along(struct span a, struct span b)
+{
+    return MAX_OF(a.start, b.start) - MIN_OF(a.end, b.end);
+}
+
+/* Letters share their baseline or their top. */
+static bool share_a_line(struct span a, struct span b)
+{
+    return MIN_OF(abs(a.high - b.high), abs(a.low - b.low)) <=
+           1 + LINE_WANDER * abs(b.start - a.start) + LINE_SLACK * (a.high - a.low);
+}
+
+static bool share_a_pen(const struct region *a, const struct region *b)
+{
+    double ratio = (double)a->area / a->runs * b->runs / b->area;
+
+    return ratio <= STROKE_RATIO && ratio >= 1 / STROKE_RATIO;
+}
+
+/* Made of strokes, unlike a pad for surface mounting. */
+static bool may_be_letter(const struct page *page, size_t index, const struct region *beside)
+{
+    const struct region *region = &page->regions->items[index];
+
+    return region->area > 0 && region != beside && region->outer == beside->outer &&
+           page->marks_in[index] == 0 &&
+           (region_fill(region) < SOLID_FILL || region->inner_area > 0 ||
+            region_extent(region) > STEM_SLIMNESS * region_breadth(region));
+}
+
+/* Regions are in the order of their tops: this is the first whose top is within `reach`. */
+static size_t first_within(const struct page *page, const struct region *own, double reach)
+{
+    const struct region *first = own;
+
+    while (first > page->regions->items && first[-1].top >= own->top - reach)
+        first--;
+    return (size_t)(first - page->regions->items);
+}
+
+/* How many letters of a region's height stand in line with it, no more than `gap` heights away. */
+static int letters_in_line(const struct page *page, const struct region *own, bool upright,
+                           double gap)
+{
+    const struct regions *regions = page->regions;
+    struct span a = span_of(own, upright);
+    double height = a.high - a.low;
+    int count = 0;
+
+    if (height > TALLEST_LETTER_MM * page->pixels_per_mm || a.end - a.start > MOST_LENGTH * height)
+        return 0;
+    for (size_t i = first_within(page, own, (gap + MOST_HEIGHT) * height);
+         i < regions->count && regions->items[i].top <= own->bottom + gap * height; i++) {
+        struct span b = span_of(&regions->items[i], upright);
+        count += gap_along(a, b) <= gap * height && share_a_line(a, b) &&
+                 b.high - b.low >= LEAST_HEIGHT * height &&
+                 b.high - b.low <= MOST_HEIGHT * height &&
+                 b.end - b.start <= MOST_LENGTH * height && may_be_letter(page, i, own) &&
+                 share_a_pen(own, &regions->items[i]);
+    }
+    return count;
+}
+
+static bool is_in_text(const struct page *page, const struct region *own)
+{
+    return letters_in_line(page, own, false, WORD_REACH) > 0 ||
+           letters_in_line(page, own, true, WORD_REACH) > 0;
+}
+
+/* Round, square or oblong about its hole, with no trace. */
+static bool is_plain_pad(const struct region *outer, const struct disc *disc)
+{
+    double off = hypot((outer->left + outer->right) / 2.0 - disc->centre.x,
+                       (outer->top + outer->bottom) / 2.0 - disc->centre.y);
+
+    return off <= 1 + OFF_CENTRE * 2 * disc->radius;
+}
+
+/* A pad may well have a label beside it. The more a mark is like a pad, the more it takes. */
+bool print_is_counter(const struct page *page, const struct mark *mark)
+{
+    int index = page->regions->items[mark->region].outer;
+    const struct region *outer = &page->regions->items[index];
+    double diameter = 2 * mark->disc.radius;
+    bool plain = is_plain_pad(outer, &mark->disc), thin = mark->disc.rim < THIN_RIM * diameter;
+    int likeness = !plain ? 0 : thin ? 1 : 2;
+
+    if (page->marks_in[index] > MOST_COUNTERS || diameter > WIDEST_COUNTER_MM * page->pixels_per_mm)
+        return false;
+    for (int upright = 0; upright < 2; upright++) {
+        struct span span = span_of(outer, upright);
+        if (span.high - span.low > LETTER_PER_COUNTER * diameter)
+            continue;
+        int near = letters_in_line(page, outer, upright, WORD_REACH);
+        int next = near > 0 ? letters_in_line(page, outer, upright, LETTER_GAP) : 0;
+        if ((near > likeness && next >= MAX_OF(likeness, 1)) || (!plain && near >= SURE_LETTERS))
+            return true;
+    }
+    return false;
+}
+
+bool print_is_punctuation(const struct page *page, const struct mark *mark)
+{
+    const struct regions *regions = page->regions;
+    const struct region *own = &regions->items[mark->region];
+    double gap = STOP_GAP * 2 * mark->disc.radius,
+           tallest = TALLEST_LETTER_MM * page->pixels_per_mm;
+
+    int around = regions->items[own->outer].outer; /* the nought of a dotted nought */
+
+    if (around != NO_REGION && is_in_text(page, &regions->items[around]))
+        return true;
+    for (size_t i = first_within(page, own, gap + tallest);
+         i < regions->count && regions->items[i].top <= own->bottom + gap; i++) {
+        const struct region *other = &regions->items[i];
+        if (gap_along(span_of(own, false), span_of(other, false)) <= gap &&
+            gap_along(span_of(own, true), span_of(other, true)) <= gap &&
+            region_extent(other) >= LETTER_PER_STOP * region_extent(own) &&
+            may_be_letter(page, i, own) && is_in_text(page, other))
+            return true;
+    }
+    return false;
+}

@@ -1,0 +1,19 @@
+/* Tells lettering from pads and dots: the eye of a 6 and a full stop can be as round as either. */
+#ifndef GEOMETRY_PRINT_H
+#define GEOMETRY_PRINT_H
+
+#include "geometry/marks.h"
+
+struct page {
+    const struct regions *regions;
+    const int *marks_in; /* by region: the round marks directly inside it, or 1 if it is one */
+    double pixels_per_mm;
+};
+
+/* For the bare centre of what may be a pad. */
+bool print_is_counter(const struct page *page, const struct mark *mark);
+
+/* For what may be a dot. */
+bool print_is_punctuation(const struct page *page, const struct mark *mark);
+
+#endif
