@@ -17,7 +17,7 @@
 #define LINE_WANDER 0.09 /* of the distance: a tilt of five degrees */
 
 #define LETTER_GAP 0.45
-#define SURE_LETTERS 2
+
 #define STROKE_RATIO 1.7
 #define WORD_REACH 2.2
 #define MOST_LENGTH 12 /* of letters that have run together */
@@ -25,7 +25,7 @@
 /* In diameters of the mark. */
 #define THIN_RIM 0.24
 #define OFF_CENTRE 0.1
-#define LETTER_PER_COUNTER 7
+#define LETTER_PER_BOWL 2.1 /* here with its rim */
 #define STOP_GAP 2.5
 #define LETTER_PER_STOP 1.8
 
@@ -125,17 +125,17 @@ bool print_is_counter(const struct page *page, const struct mark *mark)
     const struct region *outer = &page->regions->items[index];
     double diameter = 2 * mark->disc.radius;
     bool plain = is_plain_pad(outer, &mark->disc), thin = mark->disc.rim < THIN_RIM * diameter;
-    int likeness = !plain ? 0 : thin ? 1 : 2;
+    int evidence = !plain ? 2 : thin ? 3 : 5; /* letters near it; an adjacent one counts twice */
 
     if (page->marks_in[index] > MOST_COUNTERS || diameter > WIDEST_COUNTER_MM * page->pixels_per_mm)
         return false;
     for (int upright = 0; upright < 2; upright++) {
         struct span span = span_of(outer, upright);
-        if (span.high - span.low > LETTER_PER_COUNTER * diameter)
+        if (span.high - span.low > LETTER_PER_BOWL * (diameter + 2 * mark->disc.rim))
             continue;
         int near = letters_in_line(page, outer, upright, WORD_REACH);
         int next = near > 0 ? letters_in_line(page, outer, upright, LETTER_GAP) : 0;
-        if ((near > likeness && next >= MAX_OF(likeness, 1)) || (!plain && near >= SURE_LETTERS))
+        if (near + next >= evidence && (next > 0 || !plain))
             return true;
     }
     return false;

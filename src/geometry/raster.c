@@ -6,7 +6,7 @@
 
 void raster_create(struct raster *picture, int width, int height)
 {
-    size_t stride = ((size_t)width + PICTURE_SPAN - 1) / PICTURE_SPAN * PICTURE_SPAN;
+    size_t stride = ((size_t)width + RASTER_SPAN - 1) / RASTER_SPAN * RASTER_SPAN;
 
     *picture = (struct raster){mem_alloc((size_t)height, stride), width, height, stride};
 }
@@ -41,19 +41,19 @@ void raster_pad(struct raster *picture)
 static void add_rows(const uint8_t *restrict above, const uint8_t *restrict row,
                      const uint8_t *restrict below, uint16_t *restrict sums, size_t spans)
 {
-    for (size_t x = 0; x < spans * PICTURE_SPAN; x++)
+    for (size_t x = 0; x < spans * RASTER_SPAN; x++)
         sums[x] = (uint16_t)(above[x] + 2 * row[x] + below[x]);
 }
 
 static void add_columns(const uint16_t *restrict sums, uint8_t *restrict row, size_t spans)
 {
-    for (size_t x = 0; x < spans * PICTURE_SPAN; x++)
+    for (size_t x = 0; x < spans * RASTER_SPAN; x++)
         row[x] = (uint8_t)((uint16_t)(sums[x] + 2 * sums[x + 1] + sums[x + 2] + 8) / 16);
 }
 
 void raster_smooth(struct raster *picture)
 {
-    size_t width = (size_t)picture->width, spans = picture->stride / PICTURE_SPAN;
+    size_t width = (size_t)picture->width, spans = picture->stride / RASTER_SPAN;
     uint16_t *sums = mem_alloc(picture->stride + 2, sizeof *sums);
     uint8_t *above = mem_copy(picture->pixels, picture->stride);
 

@@ -6,7 +6,7 @@
 #include <stdint.h>
 
 /* Rows are padded to a multiple of this, so that loops over such spans become vector code. */
-#define PICTURE_SPAN 16
+#define RASTER_SPAN 16
 
 /* Start from {0}. */
 struct raster {

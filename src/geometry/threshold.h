@@ -4,7 +4,7 @@
 
 #include "geometry/raster.h"
 
-#define TILE_SIZE PICTURE_SPAN
+#define TILE_SIZE RASTER_SPAN
 
 struct thresholds {
     uint8_t *levels; /* row by row; a pixel below its tile's level is dark. Release with free(). */
