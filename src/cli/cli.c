@@ -14,11 +14,11 @@
     X(sim_subcommand) \
     X(ports_subcommand) \
     X(asm_subcommand) \
-    /* holes */ \
+    X(holes_subcommand) \
     \
     X(route_subcommand) \
     \
-    /* plot */ \
+    X(plot_subcommand) \
     \
     X(replay_subcommand)
 // clang-format on

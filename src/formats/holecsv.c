@@ -105,6 +105,23 @@ static bool find_table(const char *text, struct table *best)
     return found;
 }
 
+/* The third column of a path to cut holds only 0, 1 and -1, and cannot do with 1 alone. */
+static bool has_pen_values(struct csv csv)
+{
+    struct csv_row row;
+    bool lifts = false;
+    long pen;
+
+    while (csv_next(&csv, &row)) {
+        if (is_comment(&row))
+            continue;
+        if (!text_to_long(csv_cell(&row, FIELD_DIAMETER), &pen) || pen < -1 || pen > 1)
+            return false;
+        lifts |= pen != 1;
+    }
+    return lifts;
+}
+
 bool holecsv_recognise(const char *text)
 {
     struct table table;
@@ -115,7 +132,8 @@ bool holecsv_recognise(const char *text)
     if (table.has_header && table.body.separator != ' ' && !table.columns.fault.text[0])
         return true;
     /* Programs have commas and numbers too, and a path to cut is numbers between blanks. */
-    if (!table.has_header && (table.body.separator == ' ' || table.titles > 1))
+    if (!table.has_header &&
+        (table.body.separator == ' ' || table.titles > 1 || has_pen_values(table.body)))
         return false;
     return csv_next(&table.body, &row) &&
            is_length(csv_cell(&row, table.columns.fields[FIELD_X].index)) &&

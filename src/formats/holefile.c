@@ -154,7 +154,7 @@ static const struct image_format *image_on_disk(const char *path)
     return image_format(start, size);
 }
 
-static bool vet(const char *path, const struct buffer *start, size_t *limit, struct error *error)
+bool holefile_vet(const char *path, const struct buffer *start, size_t *limit, struct error *error)
 {
     if (image_format(start->data, start->size))
         return true;
@@ -170,7 +170,7 @@ bool holefile_read(const char *path, const struct holefile_options *options, str
 
     if (on_disk.image)
         return read_source(on_disk, options, holes, report, error);
-    bool ok = file_read_vetted(path, HOLEFILE_SIZE_LIMIT, vet, &bytes, error) &&
+    bool ok = file_read_vetted(path, HOLEFILE_SIZE_LIMIT, holefile_vet, &bytes, error) &&
               holefile_parse(path, bytes.data, bytes.size, options, holes, report, error);
     buffer_free(&bytes);
     return ok;

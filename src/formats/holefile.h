@@ -22,6 +22,9 @@ bool holefile_parse(const char *path, const uint8_t *data, size_t size,
                     const struct holefile_options *options, struct holes *holes,
                     struct holefile_report *report, struct error *error);
 
+/* A file_vet, for callers that read the bytes themselves. */
+bool holefile_vet(const char *path, const struct buffer *start, size_t *limit, struct error *error);
+
 /* Whether the first bytes are those of a hole source, and not of a program or a path to cut. */
 bool holefile_recognise(const uint8_t *data, size_t size);
 

@@ -1,0 +1,103 @@
+#include "formats/pathdraw.h"
+
+#include <math.h>
+#include <string.h>
+
+#include "formats/gcode.h"
+#include "formats/points.h"
+
+#define CHORD_ANGLE (M_PI / 36)
+#define MOST_STROKES 4000000 /* beyond this, arcs get as few chords as still show them */
+#define COARSE_CHORD_ANGLE (M_PI * 2 / 3)
+
+struct view {
+    const char *kind;
+    int right, up; /* the path's axes */
+};
+
+bool pathdraw_recognise(const char *text)
+{
+    for (const char *line = text; line; line = strchr(line, '\n')) {
+        line += *line == '\n';
+        if (gcode_has_words(line))
+            return true;
+    }
+    return points_recognise(text);
+}
+
+static bool moves_along(const struct toolpath *path, int axis)
+{
+    for (size_t i = 0; i < path->count; i++)
+        if (path->items[i].to[axis] != path->start[axis])
+            return true;
+    return false;
+}
+
+static bool read_gcode(const char *text, struct toolpath *path, struct view *view, int *line,
+                       struct error *error)
+{
+    struct error ignored;
+    int ignored_line;
+
+    *view = (struct view){"G-code, z to the right and x upward", 1, 0};
+    if (gcode_read(text, &(struct gcode_options){.axes = "xz"}, path, line, error) &&
+        moves_along(path, 1))
+        return true;
+    toolpath_free(path);
+    *view = (struct view){"G-code", 0, 1};
+    return gcode_read(text, &(struct gcode_options){.axes = "xyz"}, path, line, error) ||
+           gcode_read(text, &(struct gcode_options){.axes = "xyz", .streamed = true}, path,
+                      &ignored_line, &ignored);
+}
+
+/* A file that never switches its tool cuts wherever it feeds. */
+static bool switches_tool(const struct toolpath *path)
+{
+    for (size_t i = 0; i < path->count; i++)
+        if (path->items[i].on)
+            return true;
+    return false;
+}
+
+static void trace(const struct toolpath *path, struct view view, struct strokes *strokes,
+                  struct buffer *caption)
+{
+    bool switched = switches_tool(path);
+    double cut_mm = 0, travel_mm = 0, at[PATH_AXES];
+
+    strokes_add(strokes, (struct point){path->start[view.right], path->start[view.up]}, false);
+    for (size_t i = 0; i < path->count; i++) {
+        const struct path_item *item = &path->items[i];
+        if (!path_item_moves(item))
+            continue;
+        bool cuts = item->kind != PATH_RAPID && (item->on || !switched);
+        double angle = strokes->count < MOST_STROKES ? CHORD_ANGLE : COARSE_CHORD_ANGLE;
+        int chords = item->kind == PATH_ARC ? 1 + (int)(fabs(item->sweep) / angle) : 1;
+        for (int chord = 1; chord <= chords; chord++) {
+            path_item_point(item, toolpath_before(path, i), (double)chord / chords, at);
+            strokes_add(strokes, (struct point){at[view.right], at[view.up]}, cuts);
+        }
+        *(cuts ? &cut_mm : &travel_mm) += path_item_length(item, toolpath_before(path, i));
+    }
+    buffer_printf(caption, "%s: %.1f mm of cuts, %.1f mm of travel", view.kind, cut_mm, travel_mm);
+}
+
+bool pathdraw_read(const char *name, const char *text, struct strokes *strokes,
+                   struct buffer *caption, struct error *error)
+{
+    static const double origin[PATH_AXES];
+    struct view view = {"Points", 0, 1};
+    struct toolpath path = {0};
+    int line = 0;
+    bool ok = points_recognise(text) ? points_read(text, origin, &path, &line, error)
+                                     : read_gcode(text, &path, &view, &line, error);
+
+    if (ok)
+        trace(&path, view, strokes, caption);
+    else if (line > 0)
+        error_prefix(error, "%s:%d: ", name, line);
+    else
+        error_prefix(error, "%s: ", name);
+    toolpath_free(&path);
+    return ok;
+}
