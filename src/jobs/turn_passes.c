@@ -60,6 +60,12 @@ static void switch_spindle(struct writer *writer, bool on)
         put(writer, (struct path_item){.kind = PATH_TOOL, .on = on});
 }
 
+/* The user may have started the spindle by hand, so this does not go by the path. */
+static void stop_spindle(struct writer *writer)
+{
+    put(writer, (struct path_item){.kind = PATH_TOOL, .on = false});
+}
+
 static void retract(struct writer *writer)
 {
     go(writer, PATH_RAPID, fmax(here(writer)[RADIAL], writer->clear), here(writer)[AXIAL]);
@@ -209,7 +215,7 @@ static bool write_passes(struct passes *passes, const struct toolpath *profile,
              rough(passes, &writer, &floor, rules, error);
         finish(&writer, profile);
     }
-    switch_spindle(&writer, false);
+    stop_spindle(&writer);
     end_pass(passes);
     free(floor.radii);
     return ok;
@@ -243,6 +249,7 @@ static void write_dry(struct passes *dry, const struct passes *wet, const struct
     const double *from = toolpath_before(path, first), step = rules->step[RADIAL];
     double shift = step * ceil(fmax(writer.clear - box.low.x, 0) / step);
     memcpy(dry->path.start, path->start, sizeof path->start);
+    stop_spindle(&writer);
     approach(&writer, from[RADIAL] + shift, from[AXIAL]);
     for (size_t pass = 0, i = first; pass < wet->count; pass++) {
         for (; i < wet->ends[pass]; i++) {

@@ -237,6 +237,21 @@ static void a_dry_run_touches_nothing(void **state)
         assert_true(turning.trail[i].position[0] >= STOCK_COUNTS && !turning.trail[i].tool);
 }
 
+static void a_spindle_started_by_hand_stops_before_a_dry_run_and_after_a_cut(void **state)
+{
+    static const struct request start = {.kind = REQUEST_TOOL, .on = true};
+
+    (void)state;
+    assert_true(rig_do(&turning.rig, start));
+    assert_true(turning_do(&turning, "G1 Z1 F60\n", plain));
+    assert_non_null(turn_warning(turning.job));
+    assert_false(turning.rig.simulator->truth.tool);
+    assert_true(rig_do(&turning.rig, start));
+    turning.rows = 0;
+    assert_true(turning_do(&turning, forward, (struct turn_options){.dry = true}));
+    assert_false(turning.trail[0].tool);
+}
+
 static void resuming_goes_on_from_where_the_tool_stands(void **state)
 {
     int stops = 0;
@@ -389,6 +404,7 @@ int main(void)
         TURN_TEST(roughing_goes_the_way_of_the_profile),
         TURN_TEST(roughing_stays_above_any_profile),
         TURN_TEST(a_dry_run_touches_nothing),
+        TURN_TEST(a_spindle_started_by_hand_stops_before_a_dry_run_and_after_a_cut),
         TURN_TEST(resuming_goes_on_from_where_the_tool_stands),
         TURN_TEST(resuming_after_a_jog_comes_in_from_outside),
         TURN_TEST(a_tool_moved_ahead_on_the_path_skips_nothing),
