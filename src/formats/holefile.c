@@ -11,6 +11,7 @@
 #include "formats/holecsv.h"
 #include "formats/holeimage.h"
 #include "formats/holewrite.h"
+#include "formats/points.h"
 #include "formats/textfile.h"
 #include "geometry/spacing.h"
 
@@ -185,7 +186,7 @@ bool holefile_recognise(const uint8_t *data, size_t size)
         return true;
     bool is = textfile_decode("", data, MIN_OF(size, BYTES_TO_RECOGNISE), &text, &ignored) &&
               (excellon_recognise(buffer_text(&text)) == EXCELLON_CERTAIN ||
-               holecsv_recognise(buffer_text(&text)));
+               (holecsv_recognise(buffer_text(&text)) && !points_file_is_whole(data, size)));
     buffer_free(&text);
     return is;
 }

@@ -9,6 +9,7 @@
 #include "base/units.h"
 #include "formats/csv.h"
 #include "formats/gcode.h"
+#include "formats/textfile.h"
 
 #define COLUMNS 3
 #define HEADING_LIMIT 256
@@ -175,4 +176,18 @@ bool points_read(const char *text, const double start[PATH_AXES], struct toolpat
         toolpath_free(path);
     free(copy);
     return ok;
+}
+
+bool points_file_is_whole(const uint8_t *data, size_t size)
+{
+    struct toolpath path = {0};
+    struct buffer text = {0};
+    struct error error;
+    int line;
+    bool whole = size <= PATH_FILE_LIMIT && textfile_decode("", data, size, &text, &error) &&
+                 points_read(buffer_text(&text), (double[PATH_AXES]){0}, &path, &line, &error);
+
+    toolpath_free(&path);
+    buffer_free(&text);
+    return whole;
 }

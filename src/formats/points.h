@@ -5,11 +5,16 @@
 #ifndef FORMATS_POINTS_H
 #define FORMATS_POINTS_H
 
+#include <stdint.h>
+
 #include "base/error.h"
 #include "geometry/toolpath.h"
 
 /* Whether a row of numbers comes before any line of G-code. */
 bool points_recognise(const char *text);
+
+/* Whether a file's bytes are a points file without a fault. Its rows could pass for holes. */
+bool points_file_is_whole(const uint8_t *data, size_t size);
 
 /* As gcode_read(). The tool goes from `start` to the first point lifted, whatever its P. */
 bool points_read(const char *text, const double start[PATH_AXES], struct toolpath *path, int *line,

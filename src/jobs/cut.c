@@ -72,6 +72,7 @@ static struct job *make_job(struct driver *driver, const struct drawing *drawing
     plan->streams = true;
     plan->job.total = drawing->cuts;
     plan->job.done = entry->cut;
+    plan->skipped = options->from ? options->from - 1 : options->line ? entry->cut : 0;
     plan->job.dry = options->dry;
     plan_set_source(plan, options->name);
     bool planned = drawing_check_travel(drawing, &line, error) &&
@@ -221,8 +222,11 @@ static void recall(const struct driver *driver, char *const *entries, size_t cou
         } else if (strcmp(entry, DRY_ENTRY) == 0) {
             memory->options.dry = true;
         } else if (text_starts_with(entry, FROM_ENTRY)) {
-            if (text_to_long(entry + strlen(FROM_ENTRY), &number) && number > 0)
+            if (text_to_long(entry + strlen(FROM_ENTRY), &number) && number >= 0) {
                 memory->done = MAX_OF(memory->done, (size_t)number);
+                if (!memory->options.from)
+                    memory->options.from = (size_t)number + 1;
+            }
             memory->on_path = false;
         } else if (text_starts_with(entry, ON_PATH_ENTRY) || strcmp(entry, JOB_MOVED_ENTRY) == 0) {
             memory->on_path = driver->state.life && strcmp(entry, on_path) == 0;
@@ -274,5 +278,6 @@ const struct job_type cut_job = {
     .hear = plan_hear,
     .pause = plan_pause,
     .proceed = plan_proceed,
+    .locate = plan_locate,
     .close = close_cut,
 };

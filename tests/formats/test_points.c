@@ -4,6 +4,7 @@
 
 #include "base/file.h"
 #include "base/mem.h"
+#include "formats/holefile.h"
 #include "formats/points.h"
 #include "path_text.h"
 
@@ -75,6 +76,16 @@ static void doubtful_rows_are_refused(void **state)
     }
 }
 
+static void points_with_commas_are_not_taken_for_holes(void **state)
+{
+    static const uint8_t points[] = "1.0,2.0,0\n2.0,2.0,1\n0,0,-1\n",
+                         holes[] = "1.0,2.0,1\n2.0,2.0,1\n";
+
+    (void)state;
+    assert_false(holefile_recognise(points, sizeof points - 1));
+    assert_true(holefile_recognise(holes, sizeof holes - 1));
+}
+
 static void the_example_mask_is_what_its_generator_writes(void **state)
 {
     struct buffer committed = {0}, generated = {0};
@@ -97,6 +108,7 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(every_spelling_gives_the_same_path),
         cmocka_unit_test(doubtful_rows_are_refused),
+        cmocka_unit_test(points_with_commas_are_not_taken_for_holes),
         cmocka_unit_test(the_example_mask_is_what_its_generator_writes),
     };
 

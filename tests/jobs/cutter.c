@@ -1,7 +1,5 @@
 #include "cutter.h"
 
-#include <string.h>
-
 #include "base/mem.h"
 #include "protocols/kit/module.h"
 
@@ -50,42 +48,20 @@ void cutter_open(struct cutter *cutter, enum cutter_kind kind)
         abort();
 }
 
-static void forget_entries(struct cutter *cutter, size_t keep)
-{
-    while (cutter->entry_count > keep)
-        free(cutter->entries[--cutter->entry_count]);
-    cutter->synced = keep;
-}
-
 void cutter_close(struct cutter *cutter)
 {
     job_close(cutter->job);
     driver_close(cutter->driver);
     buffer_free(&cutter->done);
-    forget_entries(cutter, 0);
-}
-
-static void add_entry(void *context, const char *entry)
-{
-    struct cutter *cutter = context;
-
-    if (cutter->entry_count < CUTTER_MOST_ENTRIES)
-        cutter->entries[cutter->entry_count++] = mem_string(entry);
-}
-
-static bool sync_entries(void *context, struct error *error)
-{
-    struct cutter *cutter = context;
-
-    (void)error;
-    cutter->synced = cutter->entry_count;
-    return true;
+    notebook_free(&cutter->notebook);
 }
 
 void cutter_log(struct cutter *cutter, const char *entry)
 {
-    add_entry(cutter, entry);
-    sync_entries(cutter, NULL);
+    struct job_log log = notebook_log(&cutter->notebook);
+
+    log.add(log.context, entry);
+    log.sync(log.context, &cutter->error);
 }
 
 static bool adopt(struct cutter *cutter, struct job *job)
@@ -93,7 +69,7 @@ static bool adopt(struct cutter *cutter, struct job *job)
     cutter->job = job;
     buffer_clear(&cutter->done);
     if (job)
-        job->log = (struct job_log){add_entry, sync_entries, cutter};
+        job->log = notebook_log(&cutter->notebook);
     return job;
 }
 
@@ -101,17 +77,17 @@ bool cutter_start(struct cutter *cutter, const char *text, struct cut_options op
 {
     options.name = "part";
     job_close(cutter->job);
-    forget_entries(cutter, 0);
+    notebook_free(&cutter->notebook);
     if (!adopt(cutter, cut_start(cutter->driver, text, &options, &cutter->error)))
         return false;
     cut_job.describe(cutter->job, &cutter->job->log);
-    return sync_entries(cutter, NULL);
+    return cutter->job->log.sync(&cutter->notebook, &cutter->error);
 }
 
 bool cutter_resume(struct cutter *cutter)
 {
-    return adopt(cutter, cut_job.restore(cutter->driver, cutter->entries, cutter->entry_count,
-                                         &cutter->error));
+    return adopt(cutter, cut_job.restore(cutter->driver, cutter->notebook.entries,
+                                         cutter->notebook.count, &cutter->error));
 }
 
 static void carry_out(struct cutter *cutter)
@@ -159,7 +135,7 @@ void cutter_lose_host(struct cutter *cutter, size_t count)
 {
     job_close(cutter->job);
     cutter->job = NULL;
-    forget_entries(cutter, cutter->synced);
+    notebook_crash(&cutter->notebook);
     while (count-- && cutter->driver->queued)
         carry_out(cutter);
     driver_withdraw(cutter->driver);

@@ -3,8 +3,7 @@
 #define TESTS_JOBS_CUTTER_H
 
 #include "jobs/cut.h"
-
-#define CUTTER_MOST_ENTRIES 4096
+#include "tests/jobs/notebook.h"
 
 /* All have 2000 steps an inch and 42 inches of travel. The router's z runs 100 mm each way. */
 enum cutter_kind { CUTTER_KNIFE, CUTTER_ARCS, CUTTER_ROUTER };
@@ -14,8 +13,7 @@ struct cutter {
     struct driver *driver;
     struct job *job;
     struct buffer done; /* the requests so far, a line each */
-    char *entries[CUTTER_MOST_ENTRIES];
-    size_t entry_count, synced;
+    struct notebook notebook;
     struct error error;
 };
 

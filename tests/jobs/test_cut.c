@@ -148,7 +148,13 @@ static void a_job_starts_at_any_cut_or_line(void **state)
 
     (void)state;
     expect_job(CUTTER_KNIFE, SQUARE, (struct cut_options){.from = 3}, rest);
-    expect_job(CUTTER_KNIFE, SQUARE, (struct cut_options){.line = 4}, rest);
+    cutter_open(&cutter, CUTTER_KNIFE);
+    cutter_start(&cutter, SQUARE, (struct cut_options){.line = 4});
+    cutter_lose_host(&cutter, 0);
+    cutter_resume(&cutter);
+    expect_run(rest);
+    assert_string_equal(cutter.job->message.text, "2 cuts done, 2 skipped");
+    cutter_close(&cutter);
 }
 
 static void a_pause_is_asked_again_on_resuming(void **state)
