@@ -38,6 +38,7 @@ static const char *const kinds[] = {
     X("to0", to[0], double, -STEPS_LIMIT, STEPS_LIMIT)                                             \
     X("to1", to[1], double, -STEPS_LIMIT, STEPS_LIMIT)                                             \
     X("flows", flows, bool, 0, 1)                                                                  \
+    X("last", last, bool, 0, 1)                                                                    \
     X("on", on, bool, 0, 1)                                                                        \
     X("spindle", spindle, bool, 0, 1)                                                              \
     X("time", time, nanos, 0, 1e15)                                                                \

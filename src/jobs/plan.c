@@ -118,6 +118,7 @@ static bool send_step(struct plan *plan)
     struct request request = plan_request(plan, plan->sent);
     struct error error;
 
+    request.last = plan->sent + 1 == plan->count;
     if (!sync_journal(plan, &error) || !driver_submit(plan->job.driver, &request, &error)) {
         fail(plan, &error);
         return false;
