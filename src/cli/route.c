@@ -1,11 +1,8 @@
 #include "geometry/route.h"
 
-#include <stdio.h>
-
 #include "base/mem.h"
 #include "base/text.h"
-#include "cli/cli.h"
-#include "formats/holefile.h"
+#include "cli/holes.h"
 
 #define MOST_SECONDS 86400
 
@@ -41,7 +38,6 @@ static bool read_seconds(const char *text, double *seconds)
 static int read_word(int count, char **words, struct route_request *request)
 {
     const char *value;
-    struct error error;
     int used = cli_value(count, words, "--metric", NULL, &value);
 
     if (used)
@@ -49,9 +45,7 @@ static int read_word(int count, char **words, struct route_request *request)
     used = cli_value(count, words, "--seconds", NULL, &value);
     if (used)
         return used > 0 && read_seconds(value, &request->routing.seconds) ? used : -1;
-    used = holefile_option(&request->reading, count, words, &error);
-    if (used < 0)
-        cli_usage("%s", error.text);
+    used = cli_hole_flag(count, words, &request->reading);
     if (used)
         return used;
     return cli_operand(words[0], &request->path) ? 1 : -1;
@@ -73,9 +67,7 @@ static enum exit_status run(int count, char **words)
         return cli_usage("name the file of holes");
     if (!holefile_read(request.path, &request.reading, &holes, &report, &error))
         return cli_fail(&error);
-    fprintf(stderr, "%s\n", report.summary);
-    for (size_t i = 0; i < report.warning_count; i++)
-        fprintf(stderr, "%s\n", report.warnings[i]);
+    cli_hole_report(request.path, &report);
 
     route_holes(&holes, &request.routing);
     bool written = holefile_write("-", &holes, &error);

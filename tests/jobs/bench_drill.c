@@ -59,8 +59,8 @@ static double old_seconds(const struct holes *card)
     route_by_rows(&holes, &(struct route_options){0});
     holes_add(&holes, at);
     for (size_t i = 0; i < holes.count; at = holes.items[i++])
-        seconds += old_move_seconds(holes.items[i].x - at.x) +
-                   old_move_seconds(holes.items[i].y - at.y);
+        seconds +=
+            old_move_seconds(holes.items[i].x - at.x) + old_move_seconds(holes.items[i].y - at.y);
     holes_free(&holes);
     return seconds;
 }
