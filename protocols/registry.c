@@ -5,7 +5,7 @@
 /* One line a machine: the name of its `const struct protocol`. */
 // clang-format off
 #define MACHINES(X) \
-    /* cy525 */ \
+    X(cy525_protocol) \
     \
     X(z80scan_protocol) \
     \

@@ -59,4 +59,7 @@ uint8_t board_read(enum board_port port);
 void board_write(enum board_port port, uint8_t mask, uint8_t levels);
 void board_set_outputs(enum board_port port, uint8_t mask, uint8_t outputs);
 
+/* Calls `handler` from an interrupt at each rising edge of D2 (line 0, PE4) or D3 (1, PE5). */
+void board_on_rise(void (*handler)(uint8_t line));
+
 #endif

@@ -69,6 +69,18 @@ void board_set_outputs(enum board_port port, uint8_t mask, uint8_t outputs)
     change(port, &current->outputs[port], mask, outputs);
 }
 
+void board_on_rise(void (*handler)(uint8_t line))
+{
+    current->on_rise = handler;
+}
+
+void board_rise(struct board *board, uint8_t line)
+{
+    current = board;
+    if (board->on_rise)
+        board->on_rise(line);
+}
+
 void board_open(struct board *board, const struct firmware *firmware,
                 const struct board_wiring *wiring)
 {

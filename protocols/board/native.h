@@ -29,11 +29,15 @@ struct board {
     const struct board_wiring *wiring;
     uint8_t outputs[PORT_COUNT], levels[PORT_COUNT];
     nanos heard_at;
+    void (*on_rise)(uint8_t line);
 };
 
 /* Call last in the simulator's open(). Starts the firmware. */
 void board_open(struct board *board, const struct firmware *firmware,
                 const struct board_wiring *wiring);
+
+/* For the wiring's `update`: a rising edge, however brief, on a line of board_on_rise(). */
+void board_rise(struct board *board, uint8_t line);
 
 /* For `struct simulator_type`. */
 nanos board_advance(struct simulator *simulator, nanos until);

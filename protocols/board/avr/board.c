@@ -19,6 +19,7 @@ struct ring {
 static struct ring received, sending;
 static volatile bool stop_heard;
 static volatile uint32_t overflows; /* of timer 1, which counts half microseconds */
+static void (*volatile on_rise)(uint8_t line);
 static uint32_t heard_at, heard_at_overflows;
 
 /* Each port has its PIN, DDR and PORT registers in a row. */
@@ -49,6 +50,24 @@ ISR(USART0_UDRE_vect)
         UDR0 = sending.bytes[sending.take++];
     else
         UCSR0B &= (uint8_t)~_BV(UDRIE0);
+}
+
+ISR(INT4_vect)
+{
+    on_rise(0);
+}
+
+ISR(INT5_vect)
+{
+    on_rise(1);
+}
+
+void board_on_rise(void (*handler)(uint8_t line))
+{
+    on_rise = handler;
+    EICRB = _BV(ISC41) | _BV(ISC40) | _BV(ISC51) | _BV(ISC50);
+    EIFR = _BV(INTF4) | _BV(INTF5);
+    EIMSK = _BV(INT4) | _BV(INT5);
 }
 
 uint32_t board_micros(void)

@@ -1,0 +1,127 @@
+/* The Tecmar panel's windows, as data. */
+#include <ctype.h>
+#include <stdio.h>
+
+#include "base/mem.h"
+#include "base/text.h"
+#include "protocols/cy525/common.h"
+
+// clang-format off
+#define FIELDS(axis) \
+    {"Nsteps", FIELD_REGISTER, axis}, {"Rate", FIELD_REGISTER, axis}, \
+    {"1st Rate", FIELD_REGISTER, axis}, {"Slope", FIELD_REGISTER, axis}, \
+    {"Divisor", FIELD_REGISTER, axis}, \
+    {"Direct", FIELD_STATUS, axis}, {"IO_stat", FIELD_STATUS, axis}, \
+    {"Running", FIELD_STATUS, axis}, {"Slewing", FIELD_STATUS, axis}, \
+    {"Control", FIELD_STATUS, axis}, {"Program", FIELD_STATUS, axis}
+
+/* In the order of pins.h. A slash marks a pin that is active when low. */
+#define OUTPUT(name) {name, .output = true}
+#define INPUT(name) {name, .output = false}
+#define PINS(x) \
+    OUTPUT(x " Ready"), OUTPUT(x " /Run"), OUTPUT(x " /Slew"), OUTPUT(x " /Complete"), \
+    OUTPUT(x " Direction"), {x " Control", .output = true, .settable = true}, \
+    OUTPUT(x " /Prog"), OUTPUT(x " /Pulse"), \
+    OUTPUT(x " Phase 1"), OUTPUT(x " Phase 2"), OUTPUT(x " Phase 3"), OUTPUT(x " Phase 4"), \
+    INPUT(x " Wait"), INPUT(x " Dowhile"), INPUT(x " Inhibit"), INPUT(x " /Abort")
+
+#define VIEW(x, axis) {"Cy525 " x " program buffer", {"Byte #", "Hex Code", "Command"}, axis}
+// clang-format on
+
+const struct field cy_fields[] = {FIELDS(0), FIELDS(1), {0}}, cy_fields_x[] = {FIELDS(0), {0}};
+const struct pin cy_pins[] = {PINS("X"), PINS("Y"), {0}}, cy_pins_x[] = {PINS("X"), {0}};
+const struct view cy_views[] = {VIEW("X", 0), VIEW("Y", 1), {0}},
+                  cy_views_x[] = {VIEW("X", 0), {0}};
+
+#define FIELDS_A_CHIP (COUNT_OF(cy_fields_x) - 1)
+
+/* Returns the number of the next field. */
+static size_t show_registers(struct cy_driver *cy, int axis, size_t field)
+{
+    static const char *const letters[] = {"N", "R", "F", "S", "Z"};
+    const struct cy_memory *chip = &cy->chips[axis];
+    const struct cy_registers *registers = &chip->registers;
+    const unsigned values[] = {registers->steps, registers->rate, registers->first,
+                               registers->slope, registers->divisor};
+    struct driver *driver = &cy->driver;
+
+    for (size_t i = 0; i < COUNT_OF(values); i++, field++) {
+        int digits = i == 0 ? 4 : 2;
+        if (chip->unread)
+            driver_set_field(driver, field, false, "%.*s", digits, "----");
+        else
+            driver_set_field(driver, field, false, "%0*X", digits, values[i]);
+        /* To read them while it runs would disturb the program. */
+        if (driver->state.axes[axis].running && cy_listing_uses(&chip->program, letters[i]))
+            driver->state.fields[field].estimated = true;
+    }
+    return field;
+}
+
+static void show_status(struct cy_driver *cy, int axis, size_t field)
+{
+    static const struct {
+        unsigned pin;
+        const char *high, *low;
+    } lines[] = {{CY_CLOCKWISE, "CW", "CCW"}, {CY_READY, "Rdy", "Busy"},
+                 {CY_NOT_RUN, "NO", "YES"},   {CY_NOT_SLEW, "NO", "YES"},
+                 {CY_CONTROL, "HI", "LOW"},   {CY_NOT_PROG, "OFF", "ON"}};
+    const struct cy_memory *chip = &cy->chips[axis];
+    /* A live command pulls Prog low too. */
+    unsigned pins = chip->entering ? chip->pins : chip->pins | CY_NOT_PROG;
+
+    for (size_t i = 0; i < COUNT_OF(lines); i++) {
+        bool low = !(pins & lines[i].pin);
+        if (!chip->pins)
+            driver_set_field(&cy->driver, field + i, false, "--");
+        else
+            driver_set_field(&cy->driver, field + i, low && lines[i].pin != CY_CLOCKWISE, "%s",
+                             low ? lines[i].low : lines[i].high);
+    }
+}
+
+void cy_show(struct cy_driver *cy, int axis)
+{
+    struct machine_state *state = &cy->driver.state;
+    struct axis_state *shown = &state->axes[axis];
+    const struct cy_memory *chip = &cy->chips[axis];
+    int name = toupper(cy->driver.protocol->axes[axis]), shift = axis * CY_PIN_COUNT;
+    uint64_t all = (uint64_t)UINT16_MAX << shift;
+    bool guessed = shown->running && cy_listing_uses(&chip->program, "A");
+
+    show_status(cy, axis, show_registers(cy, axis, (size_t)axis * FIELDS_A_CHIP));
+    snprintf(shown->prompt, sizeof shown->prompt, "%c%c", name, chip->entering ? '<' : '>');
+    snprintf(shown->readout, sizeof shown->readout, "%c %c %05u", name, guessed ? '~' : '=',
+             (uint16_t)cy_place_now(cy, axis).reading);
+    shown->ends_line = chip->entering ? 'Q' : 0;
+    shown->rate = cy_step_rate(chip->registers.rate) / cy->slowness;
+    state->pins = (state->pins & ~all) | (uint64_t)chip->pins << shift;
+    if (chip->pins && !(cy->driver.protocol->abilities & NO_REPLIES))
+        state->pins_known |= all;
+}
+
+bool cy_view_row(const struct driver *driver, int view, size_t index, struct view_row *row)
+{
+    const struct cy_memory *chip = &((const struct cy_driver *)driver)->chips[view];
+    const struct cy_listing *program = &chip->program;
+    struct cy_instruction instruction;
+
+    if (index >= CY_BUFFER_SIZE)
+        return false;
+    *row = (struct view_row){.cells = {"", "..", "."},
+                             .marked = chip->entering && index == program->size};
+    snprintf(row->cells[0], sizeof row->cells[0], "%02zu", index);
+    if (index >= program->size)
+        return true;
+    snprintf(row->cells[1], sizeof row->cells[1], "%02X", program->bytes[index]);
+    row->cells[2][0] = 0;
+    for (size_t at = 0, start = 0; cy_listing_next(program, &at, &instruction); start = at) {
+        if (start != index)
+            continue;
+        for (int label = 0; label < CY_LABELS; label++)
+            if (program->labels[label] == index + 1)
+                instruction.label = (char)('A' + label);
+        cy_format(&instruction, row->cells[2]);
+    }
+    return true;
+}

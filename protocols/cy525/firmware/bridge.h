@@ -1,0 +1,94 @@
+/* The bridge's requests and replies, inside the frame. docs/cy525.md lists them too. */
+#ifndef PROTOCOLS_CY525_FIRMWARE_BRIDGE_H
+#define PROTOCOLS_CY525_FIRMWARE_BRIDGE_H
+
+#include "protocols/board/board.h"
+#include "protocols/cy525/pins.h"
+#include "protocols/frame/frame.h"
+
+#define BRIDGE_NAME "cy525-bridge"
+#define BRIDGE_VERSION 1
+
+/* Each request's payload starts with the number of a chip. The offsets below count from there. */
+enum bridge_request {
+    BRIDGE_STATUS = FRAME_FIRST_CODE,
+    BRIDGE_TRANSFER,
+    BRIDGE_MOVE,
+    BRIDGE_RELEASE, /* ramp a move down */
+    BRIDGE_RATE,
+    BRIDGE_PECK,
+    BRIDGE_SETUP,
+    BRIDGE_RECALL,
+    BRIDGE_DECLARE,
+};
+
+/* A bit for each chip whose move the host still wants; and 1 to fetch the transfer's result. */
+enum { STATUS_AT_WANTED = 1, STATUS_AT_FETCH, STATUS_SIZE };
+
+/* Bytes to the chip, as live commands if its program runs; then bytes back from it. */
+enum { TRANSFER_AT_BINARY = 1, TRANSFER_AT_READ, TRANSFER_AT_BYTES };
+#define TRANSFER_MOST_BYTES 72
+#define TRANSFER_MOST_READ 60
+
+/* To a count, and the chip's registers and direction are put back afterwards. */
+enum {
+    MOVE_AT_TARGET = 1,
+    MOVE_AT_SLACK = 5,   /* the last so many steps are upward */
+    MOVE_AT_DEADMAN = 7, /* it ends this many ms after the host last wanted it; 0: never */
+    MOVE_AT_RATE = 9,    /* a ceiling for R */
+    MOVE_AT_ENDLESS,     /* in continuous mode, with the target as a bound */
+    MOVE_SIZE,
+};
+
+enum { RATE_AT_RATE = 1, RATE_SIZE };
+
+/* Tool down, a wait, tool up, a wait; in milliseconds. */
+enum { PECK_AT_DOWN = 1, PECK_AT_UP = 5, PECK_SIZE = 7 };
+
+#define BRIDGE_NOTE_SIZE 8
+enum {
+    SETUP_AT_LIFT = 1, /* the command that lifts the tool: B, C, or 0 for none */
+    SETUP_AT_MIN,      /* a program is stopped when it leaves these counts */
+    SETUP_AT_MAX = 6,
+    SETUP_AT_NOTE = 10, /* kept for BRIDGE_RECALL, so for the next host */
+    SETUP_SIZE = SETUP_AT_NOTE + BRIDGE_NOTE_SIZE,
+};
+
+enum { DECLARE_AT_COUNT = 1, DECLARE_SIZE = 5 };
+
+/*
+ * Each reply starts with a report on each chip. The note follows for BRIDGE_RECALL. For a
+ * fetch, once the named chip's transfer is taken: the count at that time, and the bytes read.
+ */
+enum {
+    REPORT_AT_COUNT = 0,
+    REPORT_AT_PINS = 4,
+    REPORT_AT_TASK = 6,
+    REPORT_AT_FLAGS,
+    REPORT_AT_FAULT,
+    REPORT_SIZE,
+};
+#define REPLY_AT_EXTRA (CY_CHIPS * REPORT_SIZE)
+#define RESULT_AT_BYTES 4
+
+enum bridge_task { TASK_NONE, TASK_TRANSFER, TASK_MOVE, TASK_PECK, TASK_HALT };
+
+#define REPORT_TAKEN 1   /* the chip has the whole of the last transfer */
+#define REPORT_BLANK 2   /* the chip was reset, and no BRIDGE_SETUP has come since */
+#define REPORT_ENDLESS 4 /* the move is in continuous mode */
+
+/* A fault stands until the next task starts. */
+enum bridge_fault {
+    FAULT_NONE,
+    FAULT_DEAF,    /* Busy did not answer I/O Request */
+    FAULT_STUCK,   /* Ready did not come back */
+    FAULT_COUNT,   /* the chip made other steps than were asked */
+    FAULT_SILENCE, /* the dead-man ended a move */
+    FAULT_LIMIT,   /* a program left the travel */
+    FAULT_BUSY,    /* a task was refused, as another was under way */
+    FAULT_KINDS,
+};
+
+extern const struct firmware cy525_firmware;
+
+#endif

@@ -1,0 +1,188 @@
+#include "protocols/cy525/firmware/port.h"
+
+void cy_port_strobe(const struct cy_port *port, uint8_t wire, bool high)
+{
+    uint8_t mask = (uint8_t)(wire << port->wiring->strobe_shift);
+
+    board_write(port->wiring->strobes, mask, high ? mask : 0);
+}
+
+void cy_port_open(struct cy_port *port, const struct cy_wiring *wiring)
+{
+    uint8_t strobes = (uint8_t)(WIRE_STROBES << wiring->strobe_shift);
+
+    port->wiring = wiring;
+    board_write(wiring->status, 0xFF, 0xFF);
+    board_write(wiring->side, WIRE_SENSED, 0xFF);
+    board_write(WIRE_PULSE_PORT, wiring->pulse, 0xFF);
+    board_set_outputs(wiring->status, WIRE_ASCII, 0xFF);
+    cy_port_strobe(port, WIRE_NOT_REQUEST | WIRE_NOT_ABORT, true);
+    board_set_outputs(wiring->strobes, strobes, 0xFF);
+}
+
+bool cy_port_high(const struct cy_port *port, uint8_t pin)
+{
+    return board_read(port->wiring->status) & pin;
+}
+
+bool cy_port_in_step(const struct cy_port *port)
+{
+    return !(board_read(WIRE_PULSE_PORT) & port->wiring->pulse);
+}
+
+uint16_t cy_port_pins(const struct cy_port *port)
+{
+    const struct cy_wiring *wiring = port->wiring;
+    unsigned pins = board_read(wiring->status) & WIRE_SENSED;
+
+    pins |= (unsigned)(board_read(wiring->side) & WIRE_SENSED) << 8;
+    if (!cy_port_in_step(port))
+        pins |= CY_NOT_PULSE;
+    if (board_read(wiring->strobes) >> wiring->strobe_shift & WIRE_NOT_ABORT)
+        pins |= CY_NOT_ABORT;
+    return (uint16_t)pins;
+}
+
+/* The command O can make a pulse that is no step. It leaves all coils off. */
+void cy_port_end_of_pulse(struct cy_port *port)
+{
+    if (~board_read(port->wiring->side) & (uint8_t)(CY_PHASES >> 8))
+        port->count += cy_port_high(port, CY_CLOCKWISE) ? 1 : -1;
+}
+
+int32_t cy_port_count(const struct cy_port *port)
+{
+    int32_t count = port->count;
+
+    while (count != port->count) /* the interrupt came between two of its bytes */
+        count = port->count;
+    return count;
+}
+
+/* The chip drives this pin too, so it is only ever pulled low. */
+void cy_port_hold_live(struct cy_port *port, bool live)
+{
+    port->live = live;
+    if (live)
+        board_write(port->wiring->status, CY_NOT_PROG, 0);
+    board_set_outputs(port->wiring->status, CY_NOT_PROG, live ? 0xFF : 0);
+    if (!live)
+        board_write(port->wiring->status, CY_NOT_PROG, 0xFF);
+}
+
+void cy_port_offer(const struct cy_port *port, uint8_t byte)
+{
+    board_write(port->wiring->bus, 0xFF, byte);
+    board_set_outputs(port->wiring->bus, 0xFF, 0xFF);
+    cy_port_strobe(port, WIRE_NOT_REQUEST, false);
+}
+
+void cy_port_withdraw(const struct cy_port *port)
+{
+    cy_port_strobe(port, WIRE_NOT_REQUEST, true);
+    board_set_outputs(port->wiring->bus, 0xFF, 0);
+}
+
+static void enter(struct cy_port *port, enum cy_port_state state)
+{
+    port->state = state;
+    port->since = board_micros();
+}
+
+void cy_port_begin(struct cy_port *port, uint8_t read)
+{
+    port->out_size = port->done = 0;
+    port->in_size = read;
+    port->fault = FAULT_NONE;
+    port->binary = true;
+    port->lets_go = false;
+    enter(port, PORT_OPENING);
+}
+
+void cy_port_add(struct cy_port *port, char letter, uint8_t size, uint16_t value)
+{
+    port->out[port->out_size++] = (uint8_t)letter;
+    port->out[port->out_size++] = size;
+    for (; size; size--, value >>= 8)
+        port->out[port->out_size++] = (uint8_t)value;
+}
+
+void cy_port_cancel(struct cy_port *port)
+{
+    cy_port_withdraw(port);
+    cy_port_strobe(port, WIRE_SELECT, false);
+    port->state = PORT_IDLE;
+}
+
+static void time_out(struct cy_port *port, uint8_t fault)
+{
+    if (board_micros() - port->since < PORT_PATIENCE_US)
+        return;
+    port->fault = fault;
+    cy_port_cancel(port);
+}
+
+/*
+ * A running program is Ready between its moves too, and a request that meets a move is taken as
+ * a rate. So ask for a live command first, and let any move that was already fetched show itself.
+ */
+static void open_transfer(struct cy_port *port)
+{
+    bool ready = cy_port_high(port, CY_READY), running = !cy_port_high(port, CY_NOT_RUN);
+
+    if (running && !port->live) {
+        cy_port_hold_live(port, true);
+        port->since = board_micros();
+    }
+    if (!ready) {
+        port->since = board_micros();
+    } else if (!running || board_micros() - port->since >= PORT_SETTLE_US) {
+        board_write(port->wiring->status, WIRE_ASCII, port->binary ? 0 : WIRE_ASCII);
+        enter(port, PORT_AWAITS_READY);
+    }
+}
+
+static void request_byte(struct cy_port *port)
+{
+    if (port->done == port->out_size + port->in_size) {
+        cy_port_cancel(port);
+        return;
+    }
+    if (port->lets_go && port->done == port->out_size - 1)
+        cy_port_hold_live(port, false);
+    if (port->done < port->out_size) {
+        cy_port_offer(port, port->out[port->done]);
+    } else {
+        cy_port_strobe(port, WIRE_SELECT, true);
+        cy_port_strobe(port, WIRE_NOT_REQUEST, false);
+    }
+    enter(port, PORT_AWAITS_BUSY);
+}
+
+static void complete_byte(struct cy_port *port)
+{
+    if (port->done >= port->out_size)
+        port->in[port->done - port->out_size] = board_read(port->wiring->bus);
+    cy_port_withdraw(port);
+    port->done++;
+    /* The last command may keep the chip busy for long. After a read, Select must wait for it. */
+    enter(port, port->done == port->out_size && !port->in_size ? PORT_IDLE : PORT_AWAITS_READY);
+}
+
+bool cy_port_run(struct cy_port *port)
+{
+    if (port->state == PORT_OPENING)
+        open_transfer(port);
+    if (port->state == PORT_AWAITS_READY) {
+        if (cy_port_high(port, CY_READY))
+            request_byte(port);
+        else
+            time_out(port, FAULT_STUCK);
+    } else if (port->state == PORT_AWAITS_BUSY) {
+        if (!cy_port_high(port, CY_READY))
+            complete_byte(port);
+        else if (port->done || cy_port_high(port, CY_NOT_RUN)) /* else a delay may be running */
+            time_out(port, FAULT_DEAF);
+    }
+    return port->state == PORT_IDLE;
+}

@@ -1,0 +1,36 @@
+/* How the two chips are wired to the Mega. docs/cy525.md has it pin by pin. */
+#ifndef PROTOCOLS_CY525_FIRMWARE_WIRING_H
+#define PROTOCOLS_CY525_FIRMWARE_WIRING_H
+
+#include "protocols/board/board.h"
+#include "protocols/cy525/pins.h"
+
+struct cy_wiring {
+    enum board_port bus;
+    enum board_port status; /* the low byte of pins.h, with WIRE_ASCII in place of Pulse */
+    enum board_port side;   /* the high byte, without Abort */
+    enum board_port strobes;
+    uint8_t strobe_shift;
+    uint8_t pulse; /* on WIRE_PULSE_PORT; it is also the board's edge line of the chip's number */
+};
+
+static const struct cy_wiring cy_wirings[CY_CHIPS] = {
+    {PORT_A, PORT_F, PORT_L, PORT_D, 0, 0x10},
+    {PORT_C, PORT_K, PORT_B, PORT_H, 3, 0x20},
+};
+
+#define WIRE_PULSE_PORT PORT_E
+#define WIRE_ASCII 0x80
+#define WIRE_SENSED 0x7F
+
+#define WIRE_NOT_REQUEST 1
+#define WIRE_SELECT 2
+#define WIRE_NOT_ABORT 4
+#define WIRE_NOT_RESET 8
+#define WIRE_STROBES 15
+
+/* High once the host has set the first chip up. It gates a drill that goes down on Control HI. */
+#define WIRE_ENABLE_PORT PORT_G
+#define WIRE_ENABLE 0x20
+
+#endif

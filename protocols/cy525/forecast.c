@@ -1,0 +1,107 @@
+#include "protocols/cy525/forecast.h"
+
+#include "base/mem.h"
+
+#define INSTRUCTION_SECONDS 60e-6
+#define MOST_INSTRUCTIONS 40000 /* well above a full buffer inside the longest loop */
+
+/* The last time that a jump was taken. */
+struct visit {
+    bool seen;
+    unsigned loops;
+    unsigned long absolute_moves;
+    struct cy_place place;
+};
+
+static void reach(struct cy_forecast *forecast, int64_t position)
+{
+    forecast->low = MIN_OF(forecast->low, position);
+    forecast->high = MAX_OF(forecast->high, position);
+}
+
+static void move(struct cy_forecast *forecast, const struct cy_instruction *instruction)
+{
+    struct cy_place *place = &forecast->end;
+    int steps = place->clockwise ? place->registers.steps : -place->registers.steps;
+
+    if (instruction->letter == 'P') {
+        steps = instruction->value - (uint16_t)place->reading;
+        place->clockwise = steps >= 0;
+    }
+    if (place->halt_mode) {
+        forecast->endless = forecast->continuous = true;
+        reach(forecast, place->clockwise ? CY_UNBOUNDED : -CY_UNBOUNDED);
+        return;
+    }
+    place->position += steps;
+    place->reading += steps;
+    reach(forecast, place->position);
+    if (!forecast->endless)
+        forecast->seconds += cy_move_seconds(&place->registers, (uint16_t)abs(steps));
+}
+
+static void carry_out(struct cy_forecast *forecast, const struct cy_instruction *instruction)
+{
+    struct cy_place *place = &forecast->end;
+
+    forecast->seconds += INSTRUCTION_SECONDS;
+    forecast->waits |= cy_is(instruction, "TUW");
+    place->halt_mode |= instruction->letter == 'H';
+    cy_set_register(&place->registers, instruction->letter, instruction->value);
+    if (cy_is(instruction, "GP"))
+        move(forecast, instruction);
+    else if (cy_is(instruction, "+-"))
+        place->clockwise = instruction->letter == '+';
+    else if (instruction->letter == 'A')
+        place->reading = instruction->value;
+    else if (instruction->letter == 'D')
+        forecast->seconds += instruction->value * 1e-3;
+}
+
+void cy_forecast_command(struct cy_forecast *forecast, const struct cy_instruction *instruction)
+{
+    forecast->low = forecast->high = forecast->end.position;
+    carry_out(forecast, instruction);
+}
+
+/* True once each further pass is known to do as the last one did. */
+static bool repeats(struct cy_forecast *forecast, struct visit *last, struct visit now)
+{
+    const struct cy_place *was = &last->place, *is = &now.place;
+    bool cycle = last->seen && last->loops == now.loops;
+    bool alike = cycle && was->clockwise == is->clockwise && was->halt_mode == is->halt_mode &&
+                 was->registers.steps == is->registers.steps &&
+                 (last->absolute_moves == now.absolute_moves ||
+                  (uint16_t)was->reading == (uint16_t)is->reading);
+
+    forecast->endless |= cycle;
+    if (alike && is->position != was->position)
+        reach(forecast, is->position > was->position ? CY_UNBOUNDED : -CY_UNBOUNDED);
+    *last = now;
+    return alike;
+}
+
+void cy_forecast_program(struct cy_forecast *forecast, const struct cy_listing *listing,
+                         size_t entry)
+{
+    struct visit visits[CY_BUFFER_SIZE + 1] = {0}, now = {.seen = true};
+    struct cy_instruction instruction;
+    size_t at = entry;
+
+    forecast->low = forecast->high = forecast->end.position;
+    for (int done = 0; done < MOST_INSTRUCTIONS; done++) {
+        if (forecast->continuous || !cy_listing_next(listing, &at, &instruction) ||
+            cy_is(&instruction, "0I"))
+            return;
+        carry_out(forecast, &instruction);
+        now.absolute_moves += instruction.letter == 'P';
+        now.place = forecast->end;
+        if (cy_is(&instruction, "JX") && repeats(forecast, &visits[at], now))
+            return;
+        if (instruction.letter == 'L')
+            now.loops = (now.loops ? now.loops : instruction.value) - 1;
+        if (cy_is(&instruction, "JX") || (instruction.letter == 'L' && now.loops))
+            at = instruction.target;
+    }
+    forecast->endless = true;
+}

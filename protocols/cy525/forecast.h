@@ -1,0 +1,33 @@
+/* What a command or a program will do, worked out without a chip. */
+#ifndef PROTOCOLS_CY525_FORECAST_H
+#define PROTOCOLS_CY525_FORECAST_H
+
+#include "protocols/cy525/listing.h"
+#include "protocols/cy525/ramp.h"
+
+#define CY_UNBOUNDED ((int64_t)1 << 40)
+
+struct cy_place {
+    struct cy_registers registers;
+    bool clockwise, halt_mode;
+    int64_t position; /* in the machine's frame */
+    int64_t reading;  /* from the origin; the chip's register is its low 16 bits */
+};
+
+/* Start from {.end = the present place}. Dowhile is taken to be high, so T falls through. */
+struct cy_forecast {
+    struct cy_place end;
+    int64_t low, high; /* of the position; plus or minus CY_UNBOUNDED if it runs away */
+    double seconds;    /* at 11 MHz */
+    bool endless;
+    bool continuous; /* it steps until it is aborted */
+    bool waits;      /* on an input */
+};
+
+void cy_forecast_command(struct cy_forecast *forecast, const struct cy_instruction *instruction);
+
+/* The listing is closed. */
+void cy_forecast_program(struct cy_forecast *forecast, const struct cy_listing *listing,
+                         size_t entry);
+
+#endif

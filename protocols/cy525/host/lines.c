@@ -1,0 +1,187 @@
+/* Typed lines: in command mode, in entry mode, and live while a program runs. */
+#include "protocols/cy525/host/host.h"
+
+#define ASCII_POSITION_SIZE 5
+
+enum { LINE_QUITS, LINE_GOES, LINE_IS_SENT };
+
+static void show_bytes(struct cy_host *host, int axis, const struct cy_result *result)
+{
+    struct buffer text = {0};
+
+    (void)axis;
+    buffer_add_hex(&text, result->bytes, result->size);
+    driver_say(&host->cy.driver, EVENT_OUTPUT, "%s", buffer_text(&text));
+    buffer_free(&text);
+}
+
+static void show_digits(struct cy_host *host, int axis, const struct cy_result *result)
+{
+    (void)axis;
+    driver_say(&host->cy.driver, EVENT_OUTPUT, "%.*s", (int)result->size,
+               (const char *)result->bytes);
+}
+
+static void rebase(struct cy_host *host, int axis, const struct cy_result *result)
+{
+    host->cy.driver.state.axes[axis].origin =
+        (int32_t)((int64_t)result->count - cy_read_position(result));
+    host->channels[axis].chores &= ~(unsigned)CHORE_WRITE_POSITION;
+    cy_take_position(host, axis, result);
+}
+
+static void send_verify(struct cy_host *host, int axis, struct buffer *text, int group)
+{
+    size_t program_size = host->cy.chips[axis].program.size;
+    size_t sizes[] = {ASCII_POSITION_SIZE, program_size ? program_size : CY_BUFFER_SIZE,
+                      CY_GROUP_SIZE, CY_GROUP_SIZE};
+
+    cy_ask_transfer(host, axis, text, false, sizes[group],
+                    group == CY_GROUP_POSITION ? show_digits : show_bytes);
+}
+
+/* A command that sets a register reads it back in the same breath. */
+static void send(struct cy_host *host, int axis, const struct cy_instruction *instruction)
+{
+    struct cy_memory *chip = &host->cy.chips[axis];
+    struct buffer text = {0};
+
+    if (chip->halt_mode && cy_is(instruction, "JX"))
+        buffer_add_text(&text, "H\r");
+    cy_add_line(&text, instruction);
+    if (cy_is(instruction, "FNRSZ")) {
+        buffer_add_text(&text, "V 3\r");
+        cy_ask_transfer(host, axis, &text, false, CY_GROUP_SIZE, cy_take_registers);
+    } else if (instruction->letter == 'A') {
+        buffer_add_text(&text, "V 0\r");
+        cy_ask_transfer(host, axis, &text, false, ASCII_POSITION_SIZE, rebase);
+    } else if (instruction->letter == 'V') {
+        send_verify(host, axis, &text, instruction->value);
+    } else {
+        cy_ask_transfer(host, axis, &text, false, 0, NULL);
+    }
+}
+
+/* Notes what the command may change, in case a stop hides whether the chip got it. */
+static void remember(struct cy_host *host, int axis, const struct cy_instruction *instruction,
+                     const struct cy_forecast *forecast)
+{
+    struct cy_channel *channel = &host->channels[axis];
+    struct cy_memory *chip = &host->cy.chips[axis];
+    bool runs = cy_is(instruction, "JX");
+
+    if (runs || cy_is(instruction, "FNRSZ"))
+        channel->chores |= CHORE_READ_REGISTERS;
+    if (runs || cy_is(instruction, "AGP"))
+        channel->chores |= CHORE_READ_POSITION;
+    if (instruction->letter == 'A' || (runs && cy_listing_uses(&chip->program, "A"))) {
+        channel->may_rebase = true;
+        channel->expected_reading = forecast->end.reading;
+    }
+    if (runs) {
+        channel->chores |= CHORE_READ_PROGRAM;
+        channel->forecast = *forecast;
+    }
+    if (cy_is(instruction, "EI"))
+        cy_replace_program(host, axis, NULL);
+    if (cy_is(instruction, "DGPUW"))
+        channel->typed = instruction->letter;
+    chip->entering = instruction->letter == 'E';
+    chip->halt_mode &= !cy_is(instruction, "IJX");
+}
+
+/* H and a move. Within limits, it is a move to the end of the travel. */
+static void step_on(struct cy_host *host, int axis, bool clockwise)
+{
+    struct driver *driver = &host->cy.driver;
+    const struct axis_setup *setup = &driver->setup[axis];
+    const struct axis_state *state = &driver->state.axes[axis];
+    int32_t far = clockwise ? STEPS_LIMIT : -STEPS_LIMIT, end = clockwise ? setup->max : setup->min;
+
+    if (state->certainty == POSITION_UNKNOWN)
+        end = far;
+    host->cy.chips[axis].halt_mode = false;
+    if (clockwise ? state->position >= end : state->position <= end) {
+        driver_fail(driver, "%c is at the end of its travel", driver->protocol->axes[axis]);
+        return;
+    }
+    if (end != far)
+        driver_say(driver, EVENT_NOTICE, "continuous stepping ends at the end of the travel");
+    cy_ask_move(
+        host, axis,
+        (struct cy_trip){end, .deadman_ms = CY_CONTINUOUS_DEADMAN_MS, .endless = end == far});
+}
+
+static bool check_live(struct cy_host *host, int axis, const struct cy_instruction *instruction,
+                       struct error *error)
+{
+    struct driver *driver = &host->cy.driver;
+    const struct cy_channel *channel = &host->channels[axis];
+    char name = driver->protocol->axes[axis];
+
+    if (channel->forecast.continuous)
+        return error_set(error, "the program of %c steps continuously: :stop it first", name);
+    if (cy_is(instruction, "EH") || (host->cy.chips[axis].halt_mode && cy_is(instruction, "GP")))
+        return error_set(error, "%c cannot be a live command: :wait for the program, or :stop it",
+                         instruction->letter);
+    if (cy_is(instruction, "GJPX") && driver->setup[axis].limited)
+        return error_set(error,
+                         "a live %c might take %c beyond the travel: :wait for the program, "
+                         "or :stop it",
+                         instruction->letter, name);
+    if (cy_listing_uses(&host->cy.chips[axis].program, "UW") && !cy_is(instruction, "0I"))
+        driver_say(driver, EVENT_NOTICE, "a live command also ends the program's wait at W or U");
+    return true;
+}
+
+static void command(struct cy_host *host, int axis, struct cy_instruction *instruction)
+{
+    struct driver *driver = &host->cy.driver;
+    bool live = driver->state.axes[axis].running;
+    struct cy_forecast forecast;
+    struct error error;
+
+    if ((live && !check_live(host, axis, instruction, &error)) ||
+        !cy_plan_command(&host->cy, axis, instruction, &forecast, &error)) {
+        driver_fail(driver, "%s", error.text);
+    } else if (instruction->letter == 'H') {
+        host->cy.chips[axis].halt_mode = true;
+    } else if (cy_is(instruction, "GP") && forecast.continuous) {
+        step_on(host, axis, forecast.end.clockwise);
+    } else {
+        if (!live)
+            cy_warn_of_wrap(&host->cy, axis, instruction, &forecast);
+        send(host, axis, instruction);
+        remember(host, axis, instruction, &forecast);
+    }
+}
+
+static void enter(struct cy_host *host, int axis, const struct cy_instruction *instruction)
+{
+    struct buffer text = {0};
+
+    if (!cy_enter(&host->cy, axis, instruction) || !instruction->letter)
+        return;
+    cy_add_line(&text, instruction);
+    cy_ask_transfer(host, axis, &text, false, 0, NULL);
+}
+
+bool cy_serve_line(struct cy_host *host, int axis, struct cy_instruction instruction)
+{
+    const struct cy_memory *chip = &host->cy.chips[axis];
+
+    if (host->stage == LINE_IS_SENT)
+        return !host->channels[axis].errand;
+    if (!cy_await_turn(host, axis))
+        return false;
+    if (host->stage++ == LINE_QUITS) {
+        /* The chores send the Q, then store the program anew: its labels resolved, and ended. */
+        if (instruction.after_q && chip->entering && cy_quit_entry(&host->cy, axis))
+            host->channels[axis].chores |= CHORE_WRITE_PROGRAM;
+    } else if (chip->entering) {
+        enter(host, axis, &instruction);
+    } else if (instruction.letter || instruction.label) {
+        command(host, axis, &instruction);
+    }
+    return false;
+}

@@ -1,0 +1,205 @@
+/* The bridge's requests: how they are made, and how they read in the wire view. */
+#include <stdio.h>
+#include <string.h>
+
+#include "base/mem.h"
+#include "base/text.h"
+#include "protocols/cy525/host/host.h"
+#include "protocols/frame/bytes.h"
+
+void cy_ask(struct cy_host *host, int axis, uint8_t code, uint8_t *payload, size_t size)
+{
+    payload[0] = (uint8_t)axis;
+    host->asked = axis;
+    exchange_ask(&host->exchange, code, payload, size, 0);
+}
+
+void cy_ask_status(struct cy_host *host, int axis)
+{
+    uint8_t payload[STATUS_SIZE] = {[STATUS_AT_FETCH] = host->channels[axis].errand != NULL};
+
+    for (int chip = 0; chip < CY_CHIPS; chip++)
+        if (host->channels[chip].wanted)
+            payload[STATUS_AT_WANTED] |= (uint8_t)AXIS_BIT(chip);
+    host->polled_at = host->cy.driver.now;
+    cy_ask(host, axis, BRIDGE_STATUS, payload, sizeof payload);
+}
+
+/* Notes the task as begun, so that the state is right before the answer comes. */
+static void begin_task(struct cy_host *host, int axis, enum bridge_task task, nanos duration)
+{
+    host->channels[axis].task = (uint8_t)task;
+    host->channels[axis].fault = FAULT_NONE;
+    host->expected_at = host->cy.driver.now + duration;
+}
+
+static void ignore_result(struct cy_host *host, int axis, const struct cy_result *result)
+{
+    (void)host;
+    (void)axis;
+    (void)result;
+}
+
+void cy_ask_transfer(struct cy_host *host, int axis, struct buffer *bytes, bool binary, size_t read,
+                     cy_errand *errand)
+{
+    uint8_t payload[TRANSFER_AT_BYTES + TRANSFER_MOST_BYTES] = {
+        [TRANSFER_AT_BINARY] = binary, [TRANSFER_AT_READ] = (uint8_t)read};
+
+    memcpy(payload + TRANSFER_AT_BYTES, bytes->data, bytes->size);
+    host->channels[axis].errand = errand ? errand : ignore_result;
+    host->channels[axis].read = read;
+    begin_task(host, axis, TASK_TRANSFER, 0);
+    cy_ask(host, axis, BRIDGE_TRANSFER, payload, TRANSFER_AT_BYTES + bytes->size);
+    buffer_free(bytes);
+}
+
+void cy_ask_move(struct cy_host *host, int axis, struct cy_trip trip)
+{
+    const struct driver *driver = &host->cy.driver;
+    struct cy_channel *channel = &host->channels[axis];
+    int64_t steps = llabs((int64_t)trip.target - driver->state.axes[axis].position);
+    uint8_t payload[MOVE_SIZE] = {[MOVE_AT_RATE] =
+                                      (uint8_t)cy_rate_ceiling(&host->cy, axis, trip.mm_a_second),
+                                  [MOVE_AT_ENDLESS] = trip.endless};
+
+    bytes_put32(payload + MOVE_AT_TARGET, (uint32_t)trip.target);
+    bytes_put16(payload + MOVE_AT_SLACK, trip.slack);
+    bytes_put16(payload + MOVE_AT_DEADMAN, trip.deadman_ms);
+    channel->wanted = trip.deadman_ms;
+    channel->new_rate = 0;
+    channel->chores |= CHORE_READ_POSITION;
+    if (trip.endless)
+        channel->flags |= REPORT_ENDLESS;
+    begin_task(host, axis, TASK_MOVE,
+               driver->protocol->move_time(driver, axis, (int32_t)MIN_OF(steps, INT32_MAX)));
+    cy_ask(host, axis, BRIDGE_MOVE, payload, sizeof payload);
+}
+
+void cy_ask_peck(struct cy_host *host, nanos dwell)
+{
+    nanos rise = clock_from_seconds(settings_number(&host->cy.driver.settings, 0, "control.lift"));
+    uint8_t payload[PECK_SIZE];
+
+    bytes_put32(payload + PECK_AT_DOWN, (uint32_t)((dwell + MILLISECOND - 1) / MILLISECOND));
+    bytes_put16(payload + PECK_AT_UP, (uint16_t)(rise / MILLISECOND));
+    begin_task(host, 0, TASK_PECK, dwell + rise);
+    cy_ask(host, 0, BRIDGE_PECK, payload, sizeof payload);
+}
+
+void cy_add_binary(struct buffer *bytes, char letter, uint16_t value)
+{
+    uint8_t code[CY_LONGEST_INSTRUCTION];
+    size_t size = cy_encode(&(struct cy_instruction){.letter = letter, .value = value}, code);
+
+    buffer_add_byte(bytes, (uint8_t)letter);
+    buffer_add_byte(bytes, (uint8_t)(size - 1));
+    buffer_add(bytes, code + 1, size - 1);
+}
+
+/* Binary commands in words, as far as they are single ones. Returns how many bytes that was. */
+static size_t spell_binary(const uint8_t *bytes, size_t size, struct buffer *words)
+{
+    struct cy_instruction instruction;
+    size_t at = 0;
+
+    while (at + 2 <= size && bytes[at + 1] < CY_LONGEST_INSTRUCTION &&
+           at + 2 + bytes[at + 1] <= size) {
+        uint8_t code[CY_LONGEST_INSTRUCTION] = {bytes[at]};
+        memcpy(code + 1, bytes + at + 2, bytes[at + 1]);
+        if (!cy_decode(code, bytes[at + 1] + 1u, &instruction))
+            break;
+        buffer_add_byte(words, ' ');
+        cy_add_line(words, &instruction);
+        at += 2u + bytes[at + 1];
+    }
+    return at;
+}
+
+static void describe_transfer(const uint8_t *payload, size_t size, struct buffer *words)
+{
+    const uint8_t *bytes = payload + TRANSFER_AT_BYTES;
+
+    size -= TRANSFER_AT_BYTES;
+    if (payload[TRANSFER_AT_BINARY]) {
+        buffer_add_text(words, "send in binary");
+        size_t spelled = spell_binary(bytes, size, words);
+        buffer_add_text(words, spelled < size ? " " : "");
+        buffer_add_hex(words, bytes + spelled, size - spelled);
+    } else {
+        buffer_printf(words, "send %.*s", (int)size, (const char *)bytes);
+    }
+    if (payload[TRANSFER_AT_READ])
+        buffer_printf(words, " read %d", payload[TRANSFER_AT_READ]);
+    for (size_t i = 0; i < words->size; i++)
+        if (words->data[i] == '\r')
+            words->data[i] = ';';
+}
+
+static void describe_request(uint8_t code, const uint8_t *payload, size_t size,
+                             struct buffer *words)
+{
+    buffer_printf(words, "%c: ", payload[0] ? 'y' : 'x');
+    if (code == BRIDGE_STATUS)
+        buffer_add_text(words, "status");
+    else if (code == BRIDGE_TRANSFER && size > TRANSFER_AT_BYTES)
+        describe_transfer(payload, size, words);
+    else if (code == BRIDGE_MOVE && size == MOVE_SIZE)
+        buffer_printf(words, "%s %d", payload[MOVE_AT_ENDLESS] ? "step on toward" : "move to",
+                      (int32_t)bytes_get32(payload + MOVE_AT_TARGET));
+    else if (code == BRIDGE_RELEASE)
+        buffer_add_text(words, "end the move");
+    else if (code == BRIDGE_RATE && size == RATE_SIZE)
+        buffer_printf(words, "rate %d on the fly", payload[RATE_AT_RATE]);
+    else if (code == BRIDGE_PECK && size == PECK_SIZE)
+        buffer_printf(words, "drill for %u ms", bytes_get32(payload + PECK_AT_DOWN));
+    else if (code == BRIDGE_SETUP)
+        buffer_add_text(words, "set the tool, the travel and the note");
+    else if (code == BRIDGE_RECALL)
+        buffer_add_text(words, "recall the note");
+    else if (code == BRIDGE_DECLARE && size == DECLARE_SIZE)
+        buffer_printf(words, "the count is %d", (int32_t)bytes_get32(payload + DECLARE_AT_COUNT));
+    else
+        buffer_clear(words);
+}
+
+static void describe_reply(uint8_t code, const uint8_t *payload, size_t size, struct buffer *words)
+{
+    static const char *const tasks[] = {"", " sending", " moving", " drilling", " halting"};
+    size_t read_at = REPLY_AT_EXTRA + RESULT_AT_BYTES;
+
+    for (int chip = 0; chip < CY_CHIPS; chip++) {
+        const uint8_t *report = payload + chip * REPORT_SIZE;
+        uint8_t task = report[REPORT_AT_TASK];
+        unsigned pins = bytes_get16(report + REPORT_AT_PINS);
+        buffer_printf(words, "%s=%d %s%s%s", chip ? ", y" : "x",
+                      (int32_t)bytes_get32(report + REPORT_AT_COUNT),
+                      pins & CY_READY ? "ready" : "busy", pins & CY_NOT_RUN ? "" : " running",
+                      task < COUNT_OF(tasks) ? tasks[task] : " ?");
+        if (report[REPORT_AT_FAULT])
+            buffer_printf(words, " fault %d", report[REPORT_AT_FAULT]);
+    }
+    if (code != BRIDGE_RECALL && size > read_at) {
+        buffer_add_text(words, "; read ");
+        buffer_add_hex(words, payload + read_at, size - read_at);
+    }
+}
+
+static void describe_own(bool to_machine, uint8_t code, const uint8_t *payload, size_t size,
+                         struct wire_note *note)
+{
+    struct buffer words = {0};
+
+    if (to_machine && size)
+        describe_request(code, payload, size, &words);
+    else if (!to_machine && size >= REPLY_AT_EXTRA)
+        describe_reply(code, payload, size, &words);
+    note->routine = code == BRIDGE_STATUS && (to_machine || size <= REPLY_AT_EXTRA);
+    text_copy(note->text, sizeof note->text, buffer_text(&words));
+    buffer_free(&words);
+}
+
+size_t cy_describe(bool to_machine, const uint8_t *bytes, size_t size, struct wire_note *note)
+{
+    return exchange_describe(to_machine, bytes, size, note, describe_own);
+}
