@@ -43,7 +43,7 @@ enum excellon_likeness excellon_recognise(const char *text)
                   strstr(block.comment, ";LEADER");
         unit |= block.kind == BLOCK_UNIT;
         tool |= block_word(&block, 'T') != NULL;
-        position |= block_has_position(&block);
+        position |= block_word(&block, 'X') && block_word(&block, 'Y');
         motion |= block_has(&block, 'G', 0) || block_has(&block, 'G', 1);
     }
     if ((header && (unit || tool || position)) || (position && (unit || (tool && !motion))))
@@ -57,16 +57,15 @@ static bool check_board(const struct holes *holes, const struct notation *notati
 {
     struct box box = holes_bounds(holes);
     double size = MAX_OF(box.high.x - box.low.x, box.high.y - box.low.y);
-    struct spacing spacing = spacing_measure(holes, 0);
     bool guessed = notation->unit_assumed || notation->digits_assumed;
+    struct spacing spacing = guessed ? spacing_measure(holes, 0) : (struct spacing){0};
     size_t distinct = holes->count - spacing.repeated;
     const char *flag = notation->digits_assumed ? "--format" : "--units";
 
     if (guessed && size > LARGEST_BOARD_MM)
         return error_set(error, "read as %s, the board would be %.0f mm across: give %s",
                          report->format, size, flag);
-    if (guessed && spacing.close >= FEWEST_CROWDED &&
-        spacing.close * 100 > distinct * CROWDED_PERCENT)
+    if (spacing.close >= FEWEST_CROWDED && spacing.close * 100 > distinct * CROWDED_PERCENT)
         return error_set(error, "read as %s, %zu of %zu holes would overlap: give %s",
                          report->format, spacing.close, distinct, flag);
     if (size > LARGEST_BOARD_MM)

@@ -12,6 +12,8 @@
 
 #define SEPARATORS "\t;,| " /* the likeliest first, where several would fit */
 #define MAX_TITLE_ROWS 100
+#define ROWS_TO_RECOGNISE 5
+#define MOST_WORDS_IN_PROSE_HEADER 8
 
 /* Where the holes begin, and what the rows above them said. */
 struct table {
@@ -69,7 +71,9 @@ static bool locate(const char *text, char separator, struct table *table)
         table->has_header = holecolumns_from_header(&row, &table->columns);
         /* Prose may speak of x and y too. */
         bool is_prose = is_comment(&row) || separator == ' ';
-        if (table->has_header && !(is_prose && (table->columns.fault.text[0] || row.count > 8)) &&
+        if (table->has_header &&
+            !(is_prose &&
+              (table->columns.fault.text[0] || row.count > MOST_WORDS_IN_PROSE_HEADER)) &&
             !(separator == ' ' && strcmp(row.cells[0], "#") == 0))
             return true;
         table->has_header = false;
@@ -122,22 +126,32 @@ static bool has_pen_values(struct csv csv)
     return lifts;
 }
 
+static bool is_hole(const struct table *table, const struct csv_row *row)
+{
+    const struct hole_column *fields = table->columns.fields;
+
+    return is_length(csv_cell(row, fields[FIELD_X].index)) &&
+           is_length(csv_cell(row, fields[FIELD_Y].index)) &&
+           (table->has_header || row->count <= FIELD_DIAMETER ||
+            is_length(row->cells[FIELD_DIAMETER]));
+}
+
+/* Programs have commas, numbers and comments on x and y too, and a path to cut is all numbers. */
 bool holecsv_recognise(const char *text)
 {
     struct table table;
     struct csv_row row;
+    int rows = 0;
 
     if (!find_table(text, &table) || table.columns.has_pen)
         return false;
-    if (table.has_header && table.body.separator != ' ' && !table.columns.fault.text[0])
-        return true;
-    /* Programs have commas and numbers too, and a path to cut is numbers between blanks. */
     if (!table.has_header &&
         (table.body.separator == ' ' || table.titles > 1 || has_pen_values(table.body)))
         return false;
-    return csv_next(&table.body, &row) &&
-           is_length(csv_cell(&row, table.columns.fields[FIELD_X].index)) &&
-           (row.count < FIELD_UNIT || table.has_header || is_length(row.cells[FIELD_DIAMETER]));
+    for (; rows < ROWS_TO_RECOGNISE && csv_next(&table.body, &row); rows++)
+        if (is_hole(&table, &row))
+            return true;
+    return rows == 0 && table.body.separator != ' ';
 }
 
 static void note_mark(struct reader *reader, const struct csv_number *number, const char *cell,

@@ -7,7 +7,7 @@
 #include <strings.h>
 
 #define MAX_TOOLS 999
-#define NANOMETRES_PER_MM 1e6
+#define NANOMETRES_PER_MM 1000000
 #define SPARE_DECIMALS 3 /* of the six, those that are left out when they are zero */
 
 struct tool_list {
@@ -18,10 +18,12 @@ struct tool_list {
 /* To the nanometre, which holds any step and any drill file's inch exactly. */
 static void add_length(struct buffer *text, const char *before, double mm)
 {
-    double rounded = round(mm * NANOMETRES_PER_MM) / NANOMETRES_PER_MM;
+    long long nanometres = llround(mm * NANOMETRES_PER_MM);
+    lldiv_t parts = lldiv(llabs(nanometres), NANOMETRES_PER_MM);
     char digits[64];
 
-    snprintf(digits, sizeof digits, "%.6f", rounded == 0 ? 0 : rounded); /* never -0.000 */
+    snprintf(digits, sizeof digits, "%s%lld.%06lld", nanometres < 0 ? "-" : "", parts.quot,
+             parts.rem);
     size_t length = strlen(digits);
     for (int spare = 0; spare < SPARE_DECIMALS && digits[length - 1] == '0'; spare++)
         length--;

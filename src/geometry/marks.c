@@ -26,7 +26,8 @@
 #define ROUGH_FACTOR 2.0       /* times the usual roughness of a hole, */
 #define ROUGH_SHARE 0.01       /* and this much of its radius, are allowed */
 #define SIZE_SLACK_MM 0.02
-#define LEAST_CONTRAST 12
+#define LEAST_CONTRAST 18
+#define CONTRAST_PER_GRAIN 1.4
 #define FAINT_SHARE 0.3 /* of the strongest mark's contrast: below it, a stain or the weave */
 
 #define LOOP_RIM_SHARE 0.11 /* of the diameter: a thinner rim is a loop of a trace or a line */
@@ -98,7 +99,7 @@ static void measure(const struct scene *scene, int index, int grain, struct mark
         (struct point){(region->left + region->right) / 2.0, (region->top + region->bottom) / 2.0};
     mark.disc.radius = diameter_of(region) / 2;
     if (!disc_measure(scene->picture, mark.dark, &mark.disc) ||
-        mark.disc.contrast < MAX_OF(LEAST_CONTRAST, grain) ||
+        mark.disc.contrast < MAX_OF(LEAST_CONTRAST, CONTRAST_PER_GRAIN * grain) ||
         2 * mark.disc.radius < (MARK_MIN_MM - SIZE_SLACK_MM) * scene->pixels_per_mm)
         return;
     marks->items = mem_grow(marks->items, &marks->capacity, marks->count + 1, sizeof mark);

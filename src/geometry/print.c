@@ -5,6 +5,7 @@
 #include "base/mem.h"
 
 #define TALLEST_LETTER_MM 5.0
+#define USUAL_LETTER_MM 3.0 /* a short net is often taller, and a letter seldom */
 #define WIDEST_COUNTER_MM 2.6
 #define MOST_COUNTERS 2
 #define SOLID_FILL 0.74 /* a circle has 0.79, and a box more */
@@ -135,7 +136,8 @@ bool print_is_counter(const struct page *page, const struct mark *mark)
             continue;
         int near = letters_in_line(page, outer, upright, WORD_REACH);
         int next = near > 0 ? letters_in_line(page, outer, upright, LETTER_GAP) : 0;
-        if (near + next >= evidence && (next > 0 || !plain))
+        bool large = span.high - span.low > USUAL_LETTER_MM * page->pixels_per_mm;
+        if (near + next >= evidence + large && (next > 0 || !(plain || large)))
             return true;
     }
     return false;

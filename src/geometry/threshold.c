@@ -63,7 +63,7 @@ static uint8_t edge_level(const struct thresholds *map, const struct range *rang
     int contrast = all.high - all.low;
     bool has_edge = contrast >= MAX_OF(LEAST_CONTRAST, CONTRAST_PER_GRAIN * map->grain) &&
                     own.high - own.low >= contrast * EDGE_SHARE;
-    return has_edge ? (uint8_t)((all.low + all.high + 1) / 2) : 0;
+    return (uint8_t)(has_edge ? (all.low + all.high + 1) / 2 : 0);
 }
 
 /* Gives each plain tile the level of the nearest tile with an edge. */

@@ -267,8 +267,9 @@ static bool skip_unknown(struct machine *machine, const struct block *block, str
 {
     const char *comma = strchr(block->code, ',');
     bool is_switch = comma && (strcmp(comma, ",ON") == 0 || strcmp(comma, ",OFF") == 0);
-    bool is_title =
-        !machine->begun && !strstr(block->code, "INCH") && !strstr(block->code, "METRIC");
+    bool is_position = strchr("XY", block->code[0]) && strchr("+-.0123456789", block->code[1]);
+    bool is_title = !machine->begun && !is_position && !strstr(block->code, "INCH") &&
+                    !strstr(block->code, "METRIC");
 
     if (!is_title && !(machine->in_header && is_switch))
         return error_set(error, "cannot read '%.60s'", block->code);

@@ -1,0 +1,188 @@
+#include <stdio.h>
+#include <unistd.h>
+
+#include "base/file.h"
+#include "tests/support/check.h"
+#include "tests/support/holetext.h"
+
+#define METRIC(body) "M48\nMETRIC\nT1C0.8\nT2C1.0\n%\nT1\n" body "\nM30\n"
+#define INCH(header, body) "M48\n" header "\nT1C0.05\n%\nT1\n" body "\nM30\n"
+#define ALLEGRO                                                                                    \
+    ";LEADER: 12\n;   Holesize 1. = 50.000000 PLATED MILS Quantity = 2\n"                          \
+    ";   Holesize 2. = 1.000000 NON_PLATED MM Quantity = 1\n%\nG90\n"                              \
+    "X00100000Y00200000\nR01X00050000\nM00\nX00300000Y00100000\nM30\n"
+
+static void lz_and_tz_name_the_zeros_that_are_kept(void **state)
+{
+    (void)state;
+    holetext_expect(INCH("INCH,LZ", "X015Y-02"), "", "38.1,-50.8,1.27");
+    holetext_expect(INCH("INCH,TZ", "X1500Y-200"), "", "3.81,-0.508,1.27");
+    holetext_expect(INCH("INCH,LZ", "X1.Y+020000"), "", "25.4,50.8,1.27");
+    holetext_expect(INCH("INCH,LZ", "X1500Y200"), "--zeros TZ", "3.81,0.508,1.27");
+}
+
+static void each_exporter_states_its_digits_in_its_own_way(void **state)
+{
+    (void)state;
+    holetext_expect(INCH(";FILE_FORMAT=2:5\nINCH,TZ", "X150000Y50000"), "", "38.1,12.7,1.27");
+    holetext_expect(INCH("INCH,TZ\n;FILE_FORMAT=2:3", "X1500Y500"), "", "38.1,12.7,1.27");
+    holetext_expect(INCH("METRIC,0000.00", "X+001250Y+000300"), "", "12.5,3,0.05");
+    holetext_expect(INCH(";FILE_FORMAT=4:4\nMETRIC,0000.00", "X+001250Y+000300"), "",
+                    "12.5,3,0.05");
+    holetext_expect("; Format: 3.2 (000.00)\n" METRIC("X01250Y-00300"), "", "12.5,-3,0.8");
+    holetext_expect(";FORMAT={3:3/ absolute / metric / suppress trailing zeros}\n" METRIC("X12Y1"),
+                    "", "120,100,0.8");
+    holetext_expect(";FORMAT={-:-/ absolute / metric / decimal}\n" METRIC("X12Y1.5"), "",
+                    "12,1.5,0.8");
+    holetext_expect(
+        "; Format  : 3.3 / Absolute / MM / Leading*\nM48\nT01C.8\n%\nG93X0Y0\nT01\nX12500Y300\nM30",
+        "", "12.5,0.3,0.8");
+    holetext_expect(INCH("M71,TZ", "X1.5Y2.5"), "", "1.5,2.5,0.05");
+}
+
+static void unstated_formats_are_inferred_and_shown(void **state)
+{
+    struct holefile_report pads = holetext_expect("%\nT1C.05F197S55\nX015Y0025\nX02\nM30", "",
+                                                  "38.1,6.35,1.27 50.8,6.35,1.27");
+
+    (void)state;
+    assert_string_equal(pads.summary, "Excellon, inch (assumed), 2.4 (assumed), leading zeros kept "
+                                      "(inferred): 2 holes, 1 size, 12.7 x 0.0 mm");
+    holetext_expect("%\n" INCH("M72", "X15000Y2500"), "", "38.1,6.35,1.27");
+    holetext_expect("%\nM48\nM72\nT01C0.05000\n%\nT01\nX150000Y25000\nM30", "", "38.1,6.35,1.27");
+    holetext_expect(INCH("INCH", "X015000Y-02500"), "", "38.1,-6.35,1.27");
+    assert_true(holetext_warned(holetext_expect(INCH("INCH", "X01500Y00250"), "", "38.1,6.35,1.27"),
+                                "2.3 is a guess"));
+}
+
+static void what_cannot_be_told_is_refused_with_its_flag(void **state)
+{
+    (void)state;
+    holetext_refuse("G81\n" METRIC("X00250000Y01000000"), "", "f:8: numbers of 8 digits");
+    holetext_expect("G81\n" METRIC("X00250000Y01000000"), "--format 3.5", "2.5,10,0.8");
+    holetext_refuse(METRIC("X1234Y567"), "", "--zeros");
+    holetext_refuse(METRIC("X12Y1.5"), "", "--format decimal");
+    holetext_expect(METRIC("X12Y1.5"), "--format decimal", "12,1.5,0.8");
+    holetext_refuse("T1C0.8\nX1.5Y2.5\n", "", "--units");
+    holetext_refuse(INCH(";FILE_FORMAT=3:3\nINCH,00.0000", "X012345Y012345"), "",
+                    "two number formats");
+    holetext_refuse(INCH(";FILE_FORMAT=2:3\nINCH,LZ", "X012345Y01"), "", "do not fit");
+    holetext_refuse(INCH("INCH,TZ", "X01Y015\nX02Y0255\nX03Y01\nX04Y01"), "", "lack the zeros");
+    holetext_refuse(METRIC("X001000Y001000\nM72\nX001000Y001000"), "", "unit changes");
+}
+
+static void a_guess_that_gives_no_likely_board_is_refused(void **state)
+{
+    (void)state;
+    holetext_refuse(INCH("INCH,TZ", "X1000Y1000\nR7X100"), "",
+                    "8 of 8 holes would overlap: give --format");
+    holetext_refuse(INCH("INCH,TZ", "X100000Y100000\nX500000"), "", "1016 mm across");
+    assert_true(holetext_warned(holetext_expect(METRIC("X1.Y1.\nX1.2"), "", "1,1,0.8 1.2,1,0.8"),
+                                "2 holes overlap"));
+}
+
+static void a_size_is_never_invented(void **state)
+{
+    const char *ultiboard = "%\nT01\nX0.5Y-1.0\nT02\nY2.0\nM00\n";
+
+    (void)state;
+    holetext_refuse(ultiboard, "--units inch", "f:3: T1 has no size: give --tools");
+    holetext_expect(ultiboard, "--units inch --tools T1=0.8,2=50mil",
+                    "12.7,-25.4,0.8 12.7,50.8,1.27");
+    holetext_expect(ultiboard, "--units inch --tools unknown", "12.7,-25.4,0 12.7,50.8,0");
+    holetext_refuse(METRIC("T0\nX1.Y1."), "", "no tool selected");
+    holetext_refuse(METRIC("T3C0280\nX1.Y1."), "", "T3 has no size");
+    holetext_refuse(METRIC("X1.Y1.\nM00\nX5."), "", "f:9: holes follow M00");
+    holetext_expect("M48\nMETRIC\nT0C.5\nT100F1S2C.9\nM95\nT0\nX1.Y1.\nT100\nX3.\nM30", "",
+                    "1,1,0.5 3,1,0.9");
+}
+
+static void a_companion_file_gives_the_format(void **state)
+{
+    static const char parameters[] =
+        "FORMAT EXCELLON\r\nINTEGER-PLACES  3\r\nDECIMAL-PLACES  5\r\nOUTPUT-UNITS  ENGLISH\r\n";
+    char folder[] = "/tmp/jogdeck-test-XXXXXX", companion[64], board[64];
+    struct holefile_report report;
+    struct holes holes = {0};
+    struct error error;
+
+    (void)state;
+    holetext_refuse(ALLEGRO, "", "nc_param.txt");
+    holetext_expect(ALLEGRO, "--units inch --format=3:5",
+                    "25.4,50.8,1.27 38.1,50.8,1.27 76.2,25.4,1");
+    assert_non_null(mkdtemp(folder));
+    snprintf(companion, sizeof companion, "%s/nc_param.txt", folder);
+    snprintf(board, sizeof board, "%s/board.drl", folder);
+    assert_ok(file_write(companion, parameters, strlen(parameters), &error), error);
+    bool read = holefile_parse(board, (const uint8_t *)ALLEGRO, strlen(ALLEGRO), NULL, &holes,
+                               &report, &error);
+    unlink(companion);
+    rmdir(folder);
+    assert_ok(read, error);
+    assert_contains(report.summary,
+                    "inch, 3.5 (nc_param.txt), all zeros kept: 3 holes, 2 sizes, 50.8 x 25.4 mm");
+    holes_free(&holes);
+}
+
+static void positions_are_modal_relative_or_repeated(void **state)
+{
+    (void)state;
+    holetext_expect(METRIC("X1.Y2.\nT2\nY5."), "", "1,2,0.8 1,5,1");
+    holetext_expect(METRIC("X1.Y2.\nG91\nX2.\nY-3.\nG90X9.Y9."), "",
+                    "1,2,0.8 3,2,0.8 3,-1,0.8 9,9,0.8");
+    holetext_expect(INCH("METRIC\nICI,ON", "X1.Y2.\nX1.Y2."), "", "1,2,0.05 2,4,0.05");
+    holetext_expect(METRIC("X1.Y2.\nR2Y3.\nX7."), "", "1,2,0.8 1,5,0.8 1,8,0.8 7,8,0.8");
+    holetext_expect(METRIC("G93X10.Y20.\nX1.Y2."), "", "11,22,0.8");
+    holetext_expect(METRIC("G04X100\nX1.Y2.M30X9.Y9."), "", "1,2,0.8");
+    holetext_expect(METRIC("n10 x1,5 y2,5 (first)\n/X4.\n/\nM47,LOOK\nM06"), "",
+                    "1.5,2.5,0.8 4,2.5,0.8");
+}
+
+static void slots_are_reported_and_not_drilled(void **state)
+{
+    struct holefile_report report =
+        holetext_expect(METRIC("X1.Y1.G85X5.Y1.\nY9.\nX20.Y1.\nG85X25.Y1.\nG00\nX7.Y7.\nM15\nG01X8."
+                               "\nY8.\nG03X9.Y9.A1.\nM16\nG05\nY3."),
+                        "", "5,9,0.8 9,3,0.8");
+
+    (void)state;
+    assert_int_equal(report.slots, 3);
+    assert_true(holetext_warned(report, "3 slots will not be cut"));
+    assert_true(holetext_warned(
+        holetext_expect(METRIC("G00X1.Y1.\nM15\nG01X2.\nM16\nT2\nX5.Y5."), "", ""), "no G05"));
+}
+
+static void what_might_move_or_lose_holes_is_never_skipped(void **state)
+{
+    (void)state;
+    holetext_refuse(METRIC("M25\nX1.Y1.\nM01\nM02X5.Y5."), "", "f:7: M25 is not supported");
+    holetext_refuse(METRIC("M80\nX1.Y1."), "", "M80");
+    holetext_refuse(METRIC("G92X1.Y1."), "", "G92");
+    holetext_refuse(METRIC("X1.Y1.X2.Y2."), "", "two positions");
+    holetext_refuse(METRIC("X1.Y"), "", "cannot read 'X1.Y'");
+    holetext_refuse(METRIC("X1.Y1.\nR999999999X1."), "", "limit of 1000000 holes");
+    holetext_refuse(METRIC("X99999999999.Y1."), "", "beyond the limit");
+    holetext_refuse("X1.5Y2,5.\n" METRIC("X1.Y1."), "", "f:1: cannot read");
+    holetext_refuse("; jogdeck holes 2\n" METRIC("X1.Y1."), "", "a later jogdeck");
+    assert_true(
+        holetext_warned(holetext_expect(METRIC("X1.Y1.") "X2.Y2.\n", "", "1,1,0.8"), "after M30"));
+    assert_true(
+        holetext_warned(holetext_expect("METRIC\nT1C1.\nX1.Y1.", "", "1,1,1"), "cut short"));
+}
+
+int main(void)
+{
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(lz_and_tz_name_the_zeros_that_are_kept),
+        cmocka_unit_test(each_exporter_states_its_digits_in_its_own_way),
+        cmocka_unit_test(unstated_formats_are_inferred_and_shown),
+        cmocka_unit_test(what_cannot_be_told_is_refused_with_its_flag),
+        cmocka_unit_test(a_guess_that_gives_no_likely_board_is_refused),
+        cmocka_unit_test(a_size_is_never_invented),
+        cmocka_unit_test(a_companion_file_gives_the_format),
+        cmocka_unit_test(positions_are_modal_relative_or_repeated),
+        cmocka_unit_test(slots_are_reported_and_not_drilled),
+        cmocka_unit_test(what_might_move_or_lose_holes_is_never_skipped),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}
