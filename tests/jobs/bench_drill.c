@@ -19,6 +19,7 @@
 #define STEPS_PER_GRID 80
 #define SLOW_RATE 246.0
 #define FAST_RATE 835.0
+#define RAMP_GRIDS 21 /* down is as up, without the slowest rate */
 #define DWELL_S 0.5
 static const double ramp[] = {238, 245, 260, 289, 349, 406, 470, 578, 654, 716, 791};
 
@@ -39,10 +40,10 @@ static struct holes make_card(uint64_t seed)
 
 static double old_move_seconds(double mm)
 {
-    double grids = round(fabs(mm) / GRID_MM), ramped = 2 * COUNT_OF(ramp) - 1;
-    double seconds_a_step = (grids - ramped) / FAST_RATE;
+    double grids = round(fabs(mm) / GRID_MM);
+    double seconds_a_step = (grids - RAMP_GRIDS) / FAST_RATE;
 
-    if (grids <= ramped)
+    if (grids <= RAMP_GRIDS)
         return STEPS_PER_GRID * grids / SLOW_RATE;
     for (size_t i = 0; i < COUNT_OF(ramp); i++)
         seconds_a_step += (i ? 2 : 1) / ramp[i];
