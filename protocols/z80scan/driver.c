@@ -11,6 +11,7 @@
 #include "protocols/z80scan/panel.h"
 #include "protocols/z80scan/table.h"
 
+#define TURNAROUND MILLISECOND /* from the end of a reply until the board listens again */
 #define POLL_PERIOD (200 * MILLISECOND)
 #define ESTIMATE_PERIOD (100 * MILLISECOND)
 #define BEAT_PERIOD z80_ticks_time(Z80_BEAT_PERIOD_TICKS)
@@ -200,6 +201,8 @@ static void receive(struct driver *driver, const uint8_t *bytes, size_t size)
     struct z80_driver *z80 = (struct z80_driver *)driver;
 
     for (size_t i = 0; i < size; i++) {
+        if (!exchange_idle(&z80->exchange))
+            z80->listens_at = driver->now + TURNAROUND;
         exchange_receive(&z80->exchange, &bytes[i], 1);
         if (bytes[i] == Z80_BEAT && z80->order.code && !z80->exchange.reader.inside)
             hear_beat(z80);
@@ -211,7 +214,12 @@ static void receive(struct driver *driver, const uint8_t *bytes, size_t size)
 static void ask_next(struct z80_driver *z80)
 {
     struct driver *driver = &z80->driver;
+    const struct request *oldest = driver_request(driver, 0);
 
+    if (oldest && oldest->kind == REQUEST_SELFTEST && !driver->taken)
+        exchange_selftest(&z80->exchange);
+    if (!exchange_idle(&z80->exchange))
+        return;
     if (driver->state.link != LINK_READY) {
         z80_ask_pair(z80, Z80_BACKLASH, driver->setup[0].backlash, driver->setup[1].backlash);
         return;
@@ -225,7 +233,6 @@ static void ask_next(struct z80_driver *z80)
 static nanos tick(struct driver *driver)
 {
     struct z80_driver *z80 = (struct z80_driver *)driver;
-    const struct request *oldest = driver_request(driver, 0);
     size_t sent = driver->out.size;
 
     exchange_tick(&z80->exchange);
@@ -235,9 +242,7 @@ static nanos tick(struct driver *driver)
         forget_question(z80);
         driver->state.busy = false;
     }
-    if (oldest && oldest->kind == REQUEST_SELFTEST && driver_waiting(driver) == oldest)
-        exchange_selftest(&z80->exchange);
-    if (exchange_idle(&z80->exchange))
+    if (driver->now >= z80->listens_at)
         ask_next(z80);
     if (!driver->queued)
         z80->progress = (struct z80_progress){0};
@@ -247,8 +252,8 @@ static nanos tick(struct driver *driver)
         return MIN_OF(z80->exchange.due, driver->now + ESTIMATE_PERIOD);
     if (!exchange_idle(&z80->exchange))
         return z80->exchange.due;
-    if (driver->queued && !driver->taken)
-        return driver->now; /* a self-test has come to the front */
+    if (driver->now < z80->listens_at || (driver->queued && !driver->taken))
+        return MAX_OF(driver->now, z80->listens_at);
     return driver->queued ? MIN_OF(z80->next_poll, z80->progress.wait_until) : z80->next_poll;
 }
 

@@ -39,7 +39,7 @@ struct z80_driver {
     unsigned hand_axes; /* which of them a button jog seems to move */
     bool known;         /* the count means a place on the table */
     unsigned long holes;
-    nanos next_poll;
+    nanos next_poll, listens_at;
 
     struct z80_order order; /* under way */
     long beats;

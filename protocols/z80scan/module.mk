@@ -10,7 +10,7 @@ $(Z80_OUT)/%.rel: %.c $(wildcard $(Z80_DIR)/*.h protocols/frame/*.h) protocols/z
 		| need-firmware
 	@mkdir -p $(@D)
 	@echo "  Z80 $@"
-	@sdcc -mz80 --std-c11 --sdcccall 1 --Werror -I. -c $< -o $@
+	@sdcc -mz80 --std-c11 --sdcccall 1 --max-allocs-per-node 20000 --Werror -I. -c $< -o $@
 
 $(Z80_OUT)/pio.rel: $(Z80_DIR)/z80/pio.s | need-firmware
 	@mkdir -p $(@D)

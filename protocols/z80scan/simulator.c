@@ -9,8 +9,9 @@
 
 /* As the image behaves on an emulated processor. */
 #define QUIET_TIME (3 * MILLISECOND)     /* ends a burst */
-#define READING_TIME (650 * MICROSECOND) /* for each byte of a request */
+#define READING_TIME (600 * MICROSECOND) /* for each byte of a request */
 #define WRITING_TIME (450 * MICROSECOND) /* for each byte of a reply */
+#define TURNING_TIME (200 * MICROSECOND) /* from sending to listening */
 
 #define MOST_BACKLASH 1000
 
@@ -59,7 +60,7 @@ void pio_send(const uint8_t *bytes, uint8_t size)
     board->clock += size * WRITING_TIME;
     for (uint8_t i = 0; i < size; i++)
         wire_put(wire, across_line(bytes[i]), board->clock);
-    board->clock = MAX_OF(board->clock, wire->free_at);
+    board->clock = MAX_OF(board->clock, wire->free_at) + TURNING_TIME;
 }
 
 void pio_beat(void)

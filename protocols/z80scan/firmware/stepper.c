@@ -26,7 +26,7 @@ static uint8_t phase[2];
 static uint8_t *leading_phase, *trailing_phase;
 static int16_t *trailing_count;
 static int8_t leading_way, trailing_way;
-static int16_t leading_steps, trailing_steps, error;
+static int16_t error, after_step, after_none; /* Bresenham's, and what is added to it */
 static uint8_t powered; /* only a motor that moves draws current */
 
 static uint8_t level, top_level, fastest_ticks, until_climb;
@@ -80,17 +80,18 @@ void z80_stepper_plan(int16_t *count, const int16_t *target, uint8_t fastest)
     trailing_phase = phase + (leader ^ 1);
     leading_way = way_of(leading);
     trailing_way = way_of(trailing);
-    z80_steps_left = leading_steps = size_of(leading);
-    trailing_steps = size_of(trailing);
-    error = leading_steps >> 1;
-    plan_ramp(leading_steps > Z80_UNRAMPED, fastest);
+    z80_steps_left = size_of(leading);
+    after_none = (int16_t)-size_of(trailing);
+    after_step = (int16_t)(after_none + z80_steps_left);
+    error = (int16_t)(after_none + (z80_steps_left >> 1));
+    plan_ramp(z80_steps_left > Z80_UNRAMPED, fastest);
 }
 
 void z80_stepper_plan_rest(int16_t steps, uint8_t ticks)
 {
     powered = 0;
     leading_way = trailing_way = 0;
-    trailing_steps = error = 0;
+    after_step = after_none = 0;
     z80_steps_left = steps;
     plan_ramp(false, ticks);
     level = top_level = Z80_RAMP_LEVELS - 1; /* so that `ticks` alone sets the pace */
@@ -116,13 +117,10 @@ static uint8_t follow_ramp(void)
 
 uint8_t z80_stepper_step(void)
 {
-    int8_t way = 0;
+    bool due = error < 0;
+    int8_t way = due ? trailing_way : 0;
 
-    error = (int16_t)(error - trailing_steps);
-    if (error < 0) {
-        error = (int16_t)(error + leading_steps);
-        way = trailing_way;
-    }
+    error = (int16_t)(error + (due ? after_step : after_none));
     *leading_phase = (uint8_t)(*leading_phase + leading_way);
     *trailing_phase = (uint8_t)(*trailing_phase + way);
     drive_coils();

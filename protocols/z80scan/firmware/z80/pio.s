@@ -20,8 +20,8 @@ QUIET_LOOPS	= 85		; 3 ms without a start bit end a burst
 
 ; What the C code takes from one pause to the next: these ticks, less TRIM loops of 16 cycles.
 ; tests/protocols/z80scan/test_z80_image.c fails when a change to the code has made them wrong.
-WORK_TICKS	= 10
-TRIM		= 4
+WORK_TICKS	= 13
+TRIM		= 5
 
 VECTORS		= 0x8600	; 257 bytes, since two buttons at once can give any vector
 STACK		= 0x8600
