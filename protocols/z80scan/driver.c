@@ -311,6 +311,11 @@ static const struct setting settings[] = {
     {0},
 };
 
+static const struct action actions[] = {
+    {"parked", "", "say that the head is at the low end of both axes, where the travel begins"},
+    {0},
+};
+
 const struct protocol z80scan_protocol = {
     .name = "z80scan",
     .title = "Z80 hole scanner and driller",
@@ -321,6 +326,7 @@ const struct protocol z80scan_protocol = {
     .fields = z80_fields,
     .pins = z80_pins,
     .views = z80_views,
+    .actions = actions,
     .simulator = &z80_simulator,
     .panic = {PANIC, sizeof PANIC - 1},
     .driver_size = sizeof(struct z80_driver),

@@ -20,6 +20,12 @@ static bool moves(const struct request *request)
            (kind == REQUEST_SELFTEST && request->on);
 }
 
+/* The only action is :parked. */
+static bool declares(const struct request *request)
+{
+    return request->kind == REQUEST_DECLARE || request->kind == REQUEST_ACTION;
+}
+
 bool z80_motion_queued(const struct driver *driver)
 {
     for (size_t i = 0; i < driver->queued; i++)
@@ -61,13 +67,15 @@ bool z80_check(const struct driver *driver, const struct request *request, struc
     const struct z80_driver *z80 = (const struct z80_driver *)driver;
     double pitch = request->pitch;
 
-    if (request->kind == REQUEST_LINE || request->kind == REQUEST_ACTION)
+    if (request->kind == REQUEST_LINE)
         return error_set(error, "this board takes no typed lines: commands start with a colon, "
                                 "such as :goto 10mm 5mm");
+    if (request->kind == REQUEST_ACTION && request->text && *request->text)
+        return error_set(error, "usage: :parked");
     if (request->kind == REQUEST_PIN && request->index != Z80_PIN_DRILL)
         return error_set(error, "only the drill's pin can be set");
     if (z80->flags & Z80_IS_EMERGENCY && request->kind != REQUEST_SELFTEST &&
-        (moves(request) || request->kind == REQUEST_DECLARE || request->on))
+        (moves(request) || declares(request) || request->on))
         return error_set(error, Z80_EMERGENCY_TEXT);
     for (int axis = 0; axis < 2; axis++)
         if (axes_of(request) & AXIS_BIT(axis) && labs(request->target[axis]) > Z80_COUNT_LIMIT)
@@ -188,6 +196,9 @@ static void ask_for(struct z80_driver *z80, const struct request *request)
         break;
     case REQUEST_DECLARE:
         z80_ask_pair(z80, Z80_PLACE, place.to[0], place.to[1]);
+        break;
+    case REQUEST_ACTION:
+        z80_ask_pair(z80, Z80_PLACE, z80->driver.setup[0].min, z80->driver.setup[1].min);
         break;
     case REQUEST_ORIGIN:
         driver_set_origin(&z80->driver, request);
@@ -325,7 +336,7 @@ void z80_conclude(struct z80_driver *z80, const uint8_t *result, size_t size)
         whole = report_row(z80, request, result, size);
     if (request->kind == REQUEST_PROBE)
         whole = report_probe(z80, request, result, size);
-    z80->known |= request->kind == REQUEST_DECLARE;
+    z80->known |= declares(request);
     z80->holes += request->kind == REQUEST_DRILL;
     if (whole)
         finish(z80);

@@ -9,7 +9,7 @@
 #define START_RATE 270
 #define TOP_RATE 900
 #define ACCELERATION 1000
-#define SMOOTHING (4.0 / 835) /* one cycle of the coils at full speed */
+#define SMOOTHING 0.01 /* s: one cycle of the coils halfway up the ramp */
 
 #define COIL_CYCLE 4
 

@@ -133,7 +133,7 @@ static void add_row(struct scan *scan, const char *samples)
                       (struct hole){.x = node_mm(scan, column_of(scan, i)),
                                     .y = node_mm(scan, row_in_hand(scan))});
     if (++scan->job.done == scan->job.total)
-        scan->stage = CHECKING_X;
+        scan->stage = frame_is_in_reach(scan->job.driver) ? CHECKING_X : RETURNING;
 }
 
 /* ---- Turns ---- */
@@ -277,9 +277,10 @@ static void end_plain_turn(struct scan *scan)
     } else if (scan->stage == RETREATING) {
         job_fail(job, "%s", scan->no_frame.text);
     } else if (scan->stage == RETURNING) {
-        job_finish(job, "found %zu hole%s in %.1f x %.1f mm; the origin is now the first node",
+        job_finish(job, "found %zu hole%s in %.1f x %.1f mm; the origin is now the first node%s",
                    count, count == 1 ? "" : "s", scan->spans[0] * SCAN_GRID_MM,
-                   scan->spans[1] * SCAN_GRID_MM);
+                   scan->spans[1] * SCAN_GRID_MM,
+                   frame_is_in_reach(job->driver) ? "" : "; the frame could not be checked again");
     } else if (job_record(job, "origin") && /* synced alone: the frame counts from it */
                job_record(job, "frame %d %d", scan->spans[0], scan->spans[1])) {
         begin_reading(scan);
@@ -389,7 +390,7 @@ static bool recall(struct scan *scan, const char *entry)
     } else if (samples && scan->stage == READING && strlen(samples) == (size_t)nodes_on(scan, 0) &&
                !samples[strspn(samples, "01")]) {
         add_row(scan, samples);
-    } else if (strcmp(entry, "void") == 0 && scan->stage == CHECKING_X) {
+    } else if (strcmp(entry, "void") == 0 && scan->stage > READING) {
         picture_free(&scan->job.picture);
         scan->job.total = scan->job.done = 0;
         scan->job.time_left = NEVER;

@@ -89,19 +89,19 @@ struct scan_probe frame_search_next(const struct frame_search *search)
 static bool report_no_line(const struct frame_search *search, struct error *error)
 {
     int axis = axis_of(search->side);
-    double mm =
-        abs(limit_of(search) - search->start[axis]) / search->driver->setup[axis].steps_per_mm;
+    const struct axis_setup *setup = &search->driver->setup[axis];
+    int32_t limit = limit_of(search);
+    bool at_end = limit == setup->min || limit == setup->max;
 
-    if (search->side == SIDE_LEFT)
-        return error_set(
-            error,
-            "no frame line within %.0f mm to the left: lay a framed mask, jog the head "
-            "inside it, and check that the detector sees ink",
-            mm);
-    return error_set(error,
-                     "the frame is open: no line within %.0f mm %s; it must be whole, 2 mm wide, "
-                     "within the travel, and around the head",
-                     mm, side_words[search->side]);
+    error_format(error,
+                 search->side == SIDE_LEFT
+                     ? "no frame was found: no line within %.0f mm %s, where %s ends. Lay a framed "
+                       "mask, jog the head inside it, and check that the detector sees ink"
+                     : "the frame is open: no line within %.0f mm %s, where %s ends. It must be "
+                       "whole, 2 mm wide, and around the head",
+                 abs(limit - search->start[axis]) / setup->steps_per_mm, side_words[search->side],
+                 at_end ? "the travel" : "scan.reach");
+    return false;
 }
 
 static bool accept_line(struct frame_search *search, struct error *error)
@@ -170,6 +170,12 @@ struct scan_probe frame_check_probe(const struct driver *driver, int axis)
     probe.from[axis] = expected_edge(driver, axis) + span;
     probe.request.target[axis] = expected_edge(driver, axis) - span;
     return probe;
+}
+
+bool frame_is_in_reach(const struct driver *driver)
+{
+    return frame_check_probe(driver, 0).request.target[0] >= driver->setup[0].min &&
+           frame_check_probe(driver, 1).request.target[1] >= driver->setup[1].min;
 }
 
 bool frame_check_hear(const struct driver *driver, int axis, const struct event *event,

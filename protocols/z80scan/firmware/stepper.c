@@ -27,7 +27,7 @@ static uint8_t *leading_phase, *trailing_phase;
 static int16_t *trailing_count;
 static int8_t leading_way, trailing_way;
 static int16_t error, after_step, after_none; /* Bresenham's, and what is added to it */
-static uint8_t powered; /* only a motor that moves draws current */
+static uint8_t powered;                       /* only a motor that moves draws current */
 
 static uint8_t level, top_level, fastest_ticks, until_climb;
 static int16_t braking_steps; /* from this level to rest */

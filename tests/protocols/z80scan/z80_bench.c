@@ -100,7 +100,8 @@ struct holes z80_random_dots(uint64_t seed, int columns, int rows, size_t count)
     struct holes dots = {0};
 
     while (dots.count < MIN_OF(count, nodes)) {
-        uint32_t node = dots.count < 2 ? (dots.count ? 0 : nodes - 1) : random_below(&random, nodes);
+        uint32_t node =
+            dots.count < 2 ? (dots.count ? 0 : nodes - 1) : random_below(&random, nodes);
         uint32_t column = node % (uint32_t)columns, row = node / (uint32_t)columns;
         double x = column * SCAN_GRID_MM + (random_unit(&random) - 0.5) * 0.4;
         double y = row * SCAN_GRID_MM + (random_unit(&random) - 0.5) * 0.4;

@@ -8,9 +8,9 @@
 #include "protocols/z80scan/table.h"
 
 struct z80_measures {
-    double worst_edge;    /* of a bit that it sent, off its time, in bits */
-    long framing_errors;  /* in what it sent */
-    long stray_accesses;  /* writes outside RAM, and reads outside RAM and ROM */
+    double worst_edge;   /* of a bit that it sent, off its time, in bits */
+    long framing_errors; /* in what it sent */
+    long stray_accesses; /* writes outside RAM, and reads outside RAM and ROM */
     unsigned lowest_stack;
 };
 
