@@ -1,9 +1,19 @@
 #include "cli/cli.h"
+#include "panels/panel.h"
 
 static enum exit_status open_panel(int count, char **words)
 {
-    (void)count, (void)words;
-    return cli_usage("name a subcommand");
+    struct machine_choice choice = {0};
+    const char *trace = NULL;
+    struct error error;
+
+    for (int i = 0, used; i < count; i += used) {
+        used = cli_machine_flag(count - i, words + i, &choice);
+        used = used ? used : cli_value(count - i, words + i, "--trace", NULL, &trace);
+        if (used < 0 || (!used && !cli_operand(words[i], NULL)))
+            return EXIT_USAGE;
+    }
+    return panel_run(&choice, trace, &error) ? EXIT_DONE : cli_fail(&error);
 }
 
 int main(int argc, char **argv)

@@ -96,6 +96,20 @@ size_t text_decode(const char *text, size_t size, uint32_t *code)
     return *code < least[length] || *code > 0x10FFFF || surrogate ? 0 : length;
 }
 
+size_t text_previous(const char *text, size_t at)
+{
+    while (at > 0 && (text[--at] & 0xC0) == 0x80)
+        continue;
+    return at;
+}
+
+size_t text_following(const char *text, size_t at)
+{
+    while (text[at] && (text[++at] & 0xC0) == 0x80)
+        continue;
+    return at;
+}
+
 /* C0 and C1 controls, and the marks that reorder the text around them. */
 static bool is_control(uint32_t code)
 {

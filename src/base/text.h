@@ -27,6 +27,10 @@ bool text_ends_with(const char *text, const char *end);
 /* Reads one character and returns its length, or 0 where the bytes are not UTF-8. */
 size_t text_decode(const char *text, size_t size, uint32_t *code);
 
+/* Where the character before or after the one at `at` starts; `at` itself at either end. */
+size_t text_previous(const char *text, size_t at);
+size_t text_following(const char *text, size_t at);
+
 /* Turns control characters and broken UTF-8 into '?', and tabs into blanks, in place. */
 void text_defang(char *text);
 

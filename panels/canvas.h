@@ -1,0 +1,37 @@
+/* A map of a piece of the plane, in braille dots, or in plain characters without UTF-8. */
+#ifndef PANELS_CANVAS_H
+#define PANELS_CANVAS_H
+
+#include <stdint.h>
+
+#include "geometry/holes.h"
+#include "panels/draw.h"
+
+struct canvas_cell {
+    uint8_t dots;
+    enum style style;
+    const char *mark;
+};
+
+struct canvas {
+    struct rect area;
+    struct point centre;
+    double scale; /* dots a unit; a cell is two dots wide and four high, so dots are square */
+    struct canvas_cell *cells;
+};
+
+/* Fits `view` into the area, undistorted. What is drawn later in a cell gives it its style. */
+void canvas_begin(struct canvas *canvas, struct rect area, struct box view);
+void canvas_dot(struct canvas *canvas, struct point at, enum style style);
+void canvas_line(struct canvas *canvas, struct point from, struct point to, enum style style);
+void canvas_frame(struct canvas *canvas, struct box box, enum style style);
+
+/* One character over the dots. It must last until canvas_end(). */
+void canvas_mark(struct canvas *canvas, struct point at, const char *mark, enum style style);
+
+/* Draws it and frees it. */
+void canvas_end(struct canvas *canvas);
+
+struct box box_include(struct box box, struct point point);
+
+#endif

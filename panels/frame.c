@@ -1,0 +1,204 @@
+/* What surrounds every screen: the header, the messages, the prompt, the hints and the key bar. */
+#include <stdio.h>
+#include <string.h>
+
+#include "base/mem.h"
+#include "base/text.h"
+#include "panels/panel.h"
+#include "panels/readout.h"
+
+#define FEWEST_ROWS 8 /* below this there is room for the position and the prompt alone */
+
+static const char *link_word(const struct console *console, enum style *style)
+{
+    const struct driver *driver = console_driver(console);
+
+    *style = STYLE_ALARM;
+    if (!connection_is_up(&console->connection))
+        return "disconnected";
+    if (driver->state.link == LINK_LOST)
+        return "no answer";
+    *style = STYLE_BAR;
+    if (driver->state.link == LINK_CONNECTING)
+        return "connecting";
+    if (job_active(console->job))
+        return console->job->phase == JOB_PAUSED   ? "paused"
+               : console->job->phase == JOB_ASKING ? "waits for you"
+                                                   : "job runs";
+    if (driver->state.held)
+        return "held";
+    if (!driver_at_rest(driver))
+        return "busy";
+    return driver->protocol->abilities & NO_REPLIES ? "no replies: ~ is estimated" : "ready";
+}
+
+/* Draws it at the right, and returns the column where it starts. */
+static int draw_position(const struct console *console, struct rect area)
+{
+    const char *axes = console->machine.protocol->axes;
+    struct buffer text = {0};
+    char length[32];
+
+    for (int axis = 0; axes[axis]; axis++) {
+        readout_length(console, axis, length, sizeof length);
+        buffer_printf(&text, " %c %s ", axes[axis], length);
+    }
+    int start = draw_right(area, 0, STYLE_BAR, "%s%s ", buffer_text(&text), readout_unit(console));
+    buffer_free(&text);
+    return start;
+}
+
+static void draw_header(const struct console *console, struct rect area)
+{
+    const char *port = machine_port(&console->machine), *bar = glyph("│", "|");
+    enum style style;
+    const char *word = link_word(console, &style);
+    char line[64] = "simulator";
+
+    draw_fill(area, STYLE_BAR);
+    area.width = draw_position(console, area);
+    if (console->connection.simlink && console->pace.speed != 1)
+        snprintf(line, sizeof line, "simulator, time %s%g", glyph("×", "x"), console->pace.speed);
+
+    /* A long port gives way before the link's state does. */
+    struct rect left = area;
+    left.width = MAX_OF(area.width - draw_width(word) - 3, 0);
+    int column = draw_text(left, 0, 0, STYLE_BAR, " jogdeck %s %s %s %s ", bar,
+                           console->machine.protocol->name, bar, port ? port : line);
+    if (column > 0)
+        column = draw_text(area, 0, column, STYLE_BAR, "%s", bar);
+    draw_text(area, 0, column, style, " %s ", word);
+}
+
+/* "Ctrl-S" is "^S" where room is short. */
+static int draw_key(struct rect area, int column, const char *name, const char *label,
+                    enum style style)
+{
+    bool control = text_starts_with(name, "Ctrl-");
+
+    if (column + draw_width(name) - (control ? 4 : 0) + 1 + draw_width(label) > area.width)
+        return area.width;
+    column =
+        draw_text(area, 0, column, STYLE_KEY, "%s%s", control ? "^" : "", name + (control ? 5 : 0));
+    return draw_text(area, 0, column + 1, style, "%s", label);
+}
+
+static void draw_key_bar(const struct panel *panel, struct rect area)
+{
+    int gap = area.width >= 92 ? 2 : 1, column = 0;
+    char name[16];
+
+    /* The stop key keeps its place however narrow the terminal is. */
+    struct rect right = cut_right(&area, (area.width >= 40 ? 16 : 7) + gap);
+    column = draw_key(right, 0, "Ctrl-C", "Stop", STYLE_ALARM);
+    draw_key(right, column + gap, "F10", "Quit", STYLE_BAR);
+    column = 0;
+    for (size_t i = 1; panel_screens[i]; i++) {
+        snprintf(name, sizeof name, "F%d", panel_screens[i]->key - K_F0);
+        column = gap + draw_key(area, column, name, panel_screens[i]->label,
+                                i == panel->screen ? STYLE_SELECTED : STYLE_BAR);
+    }
+}
+
+static void draw_hints(const struct panel *panel, struct rect area)
+{
+    const struct binding *binding = panel_screens[panel->screen]->bindings;
+    struct rect right = cut_right(&area, 8);
+
+    draw_key(right, 0, "Esc", console_active(&panel->console) ? "stop" : "back", STYLE_PLAIN);
+    for (int column = 1; binding && binding->key; binding++)
+        if (binding->hint &&
+            (!binding->offered || binding->offered(panel, panel->states[panel->screen])))
+            column = draw_key(area, column, binding->name, binding->hint, STYLE_PLAIN) + 2;
+}
+
+static void draw_prompt(const struct panel *panel, struct rect area)
+{
+    const struct console *console = &panel->console;
+    const char *sign = console_driver(console)->state.axes[console->axis].prompt;
+    int column = area.width >= 40 ? draw_text(area, 0, 1, STYLE_LABEL, "Next Command: ") : 0;
+
+    column = draw_text(area, 0, column, STYLE_KEY, "%s ", *sign ? sign : ">");
+    prompt_draw(&panel->prompt, area, column);
+}
+
+static void draw_last_command(const struct panel *panel, struct rect area)
+{
+    size_t waiting = panel->console.backlog_count;
+
+    if (waiting)
+        area.width = draw_right(area, 0, STYLE_WARNING, " %zu waiting ", waiting);
+    draw_text(area, 0, draw_text(area, 0, 1, STYLE_LABEL, "Last Command: "), STYLE_PLAIN, "%s",
+              panel->prompt.last);
+}
+
+/* The row above the prompt when there is no message: a transfer, a job, or a word of help. */
+static void draw_activity(const struct panel *panel, struct rect area)
+{
+    const struct console *console = &panel->console;
+    const struct machine_state *state = &console_driver(console)->state;
+    const struct job *job = console->job;
+    char text[256];
+
+    if (state->progress > 0) {
+        draw_text(cut_left(&area, 15), 0, 0, STYLE_LABEL, "Transfer %3.0f%%",
+                  100 * state->progress);
+        draw_progress(area, 0, state->progress);
+    } else if (*panel->prompt.text && prompt_explain(&panel->prompt, console, text, sizeof text)) {
+        draw_text(area, 0, 0, STYLE_FAINT, "%s", text);
+    } else if (!connection_is_up(&console->connection)) {
+        draw_text(area, 0, 0, STYLE_ERROR, "%s", console->connection.down.text);
+    } else if (*state->waiting) {
+        draw_text(area, 0, 0, STYLE_WARNING, "waiting for %s; Ctrl-C ends the wait",
+                  state->waiting);
+    } else if (job_active(job) && job->total && panel_screens[panel->screen]->key != K_F(4)) {
+        snprintf(text, sizeof text, "%s %zu/%zu ", job->type->name, job->done, job->total);
+        draw_text(cut_left(&area, draw_width(text)), 0, 0, STYLE_LABEL, "%s", text);
+        draw_progress(area, 0, (double)job->done / (double)job->total);
+    } else if (panel->screen == 0 && !*panel->prompt.last) {
+        draw_text(area, 0, 0, STYLE_FAINT,
+                  "Type a command for the controller, or press F2 to jog. F1 lists all.");
+    }
+}
+
+static void draw_input(struct panel *panel, struct rect area)
+{
+    if (panel->question.text) {
+        int column = draw_text(area, 0, 0, STYLE_ALARM, " %s ", panel->question.text);
+        draw_cursor(area, 0, draw_text(area, 0, column + 1, STYLE_KEY, "y/n, or Esc: "));
+    } else if (panel->prompting || panel_screens[panel->screen]->keeps_prompt) {
+        draw_prompt(panel, area);
+    } else {
+        draw_hints(panel, area);
+    }
+}
+
+static struct rect with_margin(struct rect area)
+{
+    cut_left(&area, 1);
+    cut_right(&area, 1);
+    return area;
+}
+
+void panel_draw(struct panel *panel)
+{
+    const struct screen *screen = panel_screens[panel->screen];
+    struct rect area = draw_begin(), header = cut_top(&area, area.height > 1);
+    struct rect bar = cut_bottom(&area, area.height > 2), input = cut_bottom(&area, 1);
+    struct rect last = cut_bottom(&area, screen->keeps_prompt && area.height >= FEWEST_ROWS);
+    int most = MAX_OF(area.height / 2, 1);
+    int rows = MIN_OF(messages_rows(&panel->messages, area.width - 2), most);
+    bool transfers = console_driver(&panel->console)->state.progress > 0;
+
+    /* The screen gives way to the messages, so that neither hides the other. */
+    struct rect activity = cut_bottom(&area, !rows || transfers),
+                messages = cut_bottom(&area, rows);
+    screen->draw(panel, panel->states[panel->screen], area);
+    draw_header(&panel->console, header);
+    messages_draw(&panel->messages, with_margin(messages));
+    draw_activity(panel, with_margin(activity));
+    draw_last_command(panel, last);
+    draw_input(panel, input);
+    draw_key_bar(panel, bar);
+    draw_end();
+}

@@ -1,0 +1,307 @@
+/* Where each key goes, and the keys and commands that belong to the panel as a whole. */
+#include <ctype.h>
+#include <stdio.h>
+#include <string.h>
+
+#include "base/text.h"
+#include "panels/panel.h"
+#include "panels/terminal.h"
+
+// clang-format off
+#define SCREENS(X) \
+    X(main_screen) \
+    X(help_screen) \
+    X(jog_screen) \
+    X(editor_screen) \
+    /* wizard */ \
+    \
+    /* wire, machine */ \
+    \
+    X(log_screen)
+// clang-format on
+
+#define DECLARE(name) extern const struct screen name;
+#define ADDRESS(name) &(name),
+
+SCREENS(DECLARE)
+const struct screen *const panel_screens[] = {SCREENS(ADDRESS) NULL};
+
+static void show(struct panel *panel, size_t index)
+{
+    jog_keys_cancel(&panel->jog, &panel->console);
+    if (index == panel->screen)
+        return;
+    panel->previous = panel->screen;
+    panel->screen = index;
+    panel->prompting = false;
+    if (panel_screens[index]->enter)
+        panel_screens[index]->enter(panel, panel->states[index]);
+}
+
+bool panel_show(struct panel *panel, const char *name)
+{
+    for (size_t i = 0; panel_screens[i]; i++) {
+        if (text_same(panel_screens[i]->name, name)) {
+            show(panel, i);
+            return true;
+        }
+    }
+    return false;
+}
+
+void panel_prompt(struct panel *panel, const char *format, ...)
+{
+    char text[PROMPT_SIZE];
+    va_list args;
+
+    va_start(args, format);
+    vsnprintf(text, sizeof text, format, args);
+    va_end(args);
+    jog_keys_cancel(&panel->jog, &panel->console);
+    prompt_set(&panel->prompt, text);
+    panel->prompting = true;
+}
+
+void panel_command(struct panel *panel, const char *format, ...)
+{
+    char text[PROMPT_SIZE];
+    va_list args;
+
+    va_start(args, format);
+    vsnprintf(text, sizeof text, format, args);
+    va_end(args);
+    text_copy(panel->prompt.last, sizeof panel->prompt.last, text);
+    messages_add_command(&panel->messages, text);
+    console_enter(&panel->console, text, 0);
+}
+
+void panel_stop(struct panel *panel)
+{
+    bool had_job = job_active(panel->console.job);
+
+    console_enter(&panel->console, ":stop", 0);
+    jog_keys_cancel(&panel->jog, &panel->console);
+    if (!connection_is_up(&panel->console.connection))
+        console_say(&panel->console, MESSAGE_ERROR, "the stop cannot be sent: not connected");
+    else if (!had_job)
+        console_say(&panel->console, MESSAGE_NOTICE, "stop");
+}
+
+static void save_and_quit(struct panel *panel, bool save)
+{
+    panel->quitting = !save;
+    panel->quits_once_saved = save;
+    if (save && *panel->console.workpiece.document.name)
+        panel_command(panel, ":save");
+    else if (save)
+        panel_prompt(panel, ":save --text ");
+    else
+        panel->console.workpiece.document.modified = false;
+}
+
+static bool run_quit(struct console *console, int count, char **words, struct error *error)
+{
+    struct panel *panel = console->user.context;
+
+    (void)count, (void)words, (void)error;
+    if (console->workpiece.document.modified)
+        panel->question = (struct question){"The editor has unsaved text. Save it before quitting?",
+                                            save_and_quit};
+    else
+        panel->quitting = true;
+    return true;
+}
+
+static bool run_screen(struct console *console, int count, char **words, struct error *error)
+{
+    (void)count;
+    return panel_show(console->user.context, words[0]) ||
+           error_set(error, "there is no screen \"%.20s\"", words[0]);
+}
+
+const struct command panel_commands[] = {
+    {"screen", "main|help|jog|program|job|wire|machine|log",
+     "show a screen, without its function key", 1, 1, WHEN_TYPED, run_screen, 0},
+    {"quit", "", "stop the machine and leave", 0, 0, WHEN_TYPED, run_quit, 0},
+    {0},
+};
+
+static void other_axis(struct panel *panel, void *state, int key)
+{
+    (void)state, (void)key;
+    console_enter(&panel->console, ":axis", 0);
+}
+
+static void quit(struct panel *panel, void *state, int key)
+{
+    (void)state, (void)key;
+    console_enter(&panel->console, ":quit", 0);
+}
+
+static void go_back(struct panel *panel, void *state, int key)
+{
+    bool overlay =
+        panel_screens[panel->screen]->key == K_F(1) || panel_screens[panel->screen]->key == K_F(7);
+
+    (void)state, (void)key;
+    messages_dismiss(&panel->messages);
+    show(panel, overlay ? panel->previous : 0);
+    panel->previous = 0;
+}
+
+static void repaint(struct panel *panel, void *state, int key)
+{
+    (void)panel, (void)state, (void)key;
+    terminal_reset();
+}
+
+static void suspend(struct panel *panel, void *state, int key)
+{
+    (void)state, (void)key;
+    panel_suspend(panel);
+}
+
+const struct binding panel_bindings[] = {
+    {CONTROL('C'), "Ctrl-C", .help = "stop all"},
+    {K_ESCAPE, "Esc", .help = "stop all while anything moves; else go back", .act = go_back},
+    {K_F(1), "F1 to F7", .help = "the screens that the bar names"},
+    {CONTROL('W'), "Ctrl-W", .help = "select the other axis", .act = other_axis},
+    {CONTROL('Y'), "Ctrl-Y, F10", .help = "stop the machine and quit", .act = quit},
+    {K_F(10), .act = quit},
+    {':', ": or Ctrl-P", .help = "open the prompt; in the editor only Ctrl-P does", .prefill = ":"},
+    {CONTROL('P'), .prefill = ""},
+    {CONTROL('L'), "Ctrl-L", .help = "paint the screen anew", .act = repaint},
+    {CONTROL('Z'), "Ctrl-Z", .help = "stop the machine and suspend; in the editor, undo",
+     .act = suspend},
+    {0},
+};
+
+static bool take_bound(struct panel *panel, const struct binding *binding, int key)
+{
+    void *state = panel->states[panel->screen];
+
+    for (; binding && binding->key; binding++) {
+        if (binding->key != key || (binding->offered && !binding->offered(panel, state)))
+            continue;
+        if (binding->command)
+            panel_command(panel, "%s", binding->command);
+        else if (binding->prefill)
+            panel_prompt(panel, "%s", binding->prefill);
+        else if (binding->act)
+            binding->act(panel, state, key);
+        else
+            continue;
+        return true;
+    }
+    return false;
+}
+
+static void send_line(struct panel *panel)
+{
+    char line[PROMPT_SIZE];
+
+    text_copy(line, sizeof line, text_trim(panel->prompt.text));
+    prompt_set(&panel->prompt, "");
+    prompt_remember(&panel->prompt, line);
+    panel->prompting = false;
+    if (*line)
+        panel_command(panel, "%s", line);
+}
+
+static void complete(struct panel *panel)
+{
+    struct buffer choices = {0};
+
+    prompt_complete(&panel->prompt, &panel->console, &choices);
+    messages_dismiss(&panel->messages);
+    if (choices.size)
+        messages_add(&panel->messages, MESSAGE_OUTPUT, buffer_text(&choices));
+    buffer_free(&choices);
+}
+
+static bool take_at_prompt(struct panel *panel, struct key key)
+{
+    struct prompt *prompt = &panel->prompt;
+    char ends = console_driver(&panel->console)->state.axes[panel->console.axis].ends_line;
+
+    if (key.code == K_ESCAPE && (*prompt->text || panel->prompting)) {
+        prompt_set(prompt, "");
+        panel->prompting = panel->quits_once_saved = false;
+        messages_dismiss(&panel->messages);
+    } else if (key.code == K_ENTER) {
+        send_line(panel);
+    } else if (key.code == K_TAB && !key.pasted) {
+        complete(panel);
+    } else if (!prompt_take_key(prompt, key.code == K_TAB ? ' ' : key.code)) {
+        return false;
+    } else if (ends && key_is_text(key.code) && toupper((unsigned char)*prompt->text) == ends &&
+               !prompt->text[1]) {
+        send_line(panel);
+    }
+    return true;
+}
+
+static void take_answer(struct panel *panel, int key)
+{
+    struct question question = panel->question;
+    bool yes = key == 'y' || key == 'Y';
+
+    if (!yes && key != 'n' && key != 'N' && key != K_ESCAPE)
+        return;
+    panel->question.text = NULL;
+    if (key != K_ESCAPE)
+        question.answer(panel, yes);
+}
+
+static bool take_function_key(struct panel *panel, int key)
+{
+    for (size_t i = 0; panel_screens[i]; i++) {
+        if (panel_screens[i]->key == key) {
+            show(panel, i);
+            return true;
+        }
+    }
+    return false;
+}
+
+static void take_press(struct panel *panel, struct key key)
+{
+    const struct screen *screen = panel_screens[panel->screen];
+    bool screen_first = !panel->prompting || screen->keeps_prompt;
+
+    if (screen_first && screen->take_key &&
+        screen->take_key(panel, panel->states[panel->screen], key))
+        return;
+    if ((panel->prompting || screen->keeps_prompt) && take_at_prompt(panel, key))
+        return;
+    /* Pasted text is never taken for keys that do things. */
+    if (key.pasted || (screen_first && take_bound(panel, screen->bindings, key.code)))
+        return;
+    if (!take_bound(panel, panel_bindings, key.code))
+        take_function_key(panel, key.code);
+}
+
+void panel_take_key(struct panel *panel, struct key key)
+{
+    const struct screen *screen = panel_screens[panel->screen];
+    bool jogs = !panel->prompting && !panel->question.text && !key.pasted && screen->jogs &&
+                screen->jogs(panel, panel->states[panel->screen]);
+    bool stops =
+        key.code == CONTROL('C') || (key.code == K_ESCAPE && console_active(&panel->console));
+
+    panel->stale = true;
+    if (stops && key.action != KEY_RELEASED) {
+        panel_stop(panel);
+    } else if (jogs &&
+               jog_keys_take(&panel->jog, &panel->console, key, panel->keys.tells_releases)) {
+        return;
+    } else if (key.action != KEY_RELEASED) {
+        /* Any other key ends the repeats of a held one. */
+        if (panel->jog.held.code && (panel->jog.held.holding || key.code == K_FOCUS_LOST))
+            jog_keys_cancel(&panel->jog, &panel->console);
+        if (panel->question.text)
+            take_answer(panel, key.code);
+        else if (key.code != K_FOCUS_LOST)
+            take_press(panel, key);
+    }
+}

@@ -1,0 +1,103 @@
+/* F2: the jog pad, below the registers. */
+#include <ctype.h>
+
+#include "panels/main_screen.h"
+
+static bool has_axis(const struct panel *panel, int axis)
+{
+    return axis < protocol_axis_count(panel->console.machine.protocol);
+}
+
+static void draw_arrow(const struct panel *panel, struct rect area, int row, int column, int key,
+                       const char *arrow, int axis, char sign)
+{
+    bool down =
+        panel->jog.held.code == key && console_driver(&panel->console)->state.axes[axis].moving;
+
+    if (has_axis(panel, axis))
+        draw_text(area, row, column, down ? STYLE_BAR : STYLE_VALUE, " %s %c%c ", arrow,
+                  toupper(panel->console.machine.protocol->axes[axis]), sign);
+}
+
+static void draw_pad(const struct panel *panel, struct rect area)
+{
+    const struct console *console = &panel->console;
+    struct rect inside = draw_box(area, "Jog", true);
+    char increment[32];
+
+    if (!(console->machine.protocol->abilities & CAN_MOVE)) {
+        draw_wrapped(inside, 0, STYLE_WARNING, "This link cannot move the machine.");
+        return;
+    }
+    jog_keys_describe(console, increment, sizeof increment);
+    int column = draw_text(inside, 0, 0, STYLE_LABEL, "Increment ");
+    column = draw_text(inside, 0, column, STYLE_VALUE, "%s", increment);
+    if (console->increment.unit != UNIT_STEPS)
+        draw_text(inside, 0, column, STYLE_PLAIN, " = %d steps", jog_keys_steps(console, 0));
+
+    int top = inside.height >= 7 ? 2 : 1;
+    draw_arrow(panel, inside, top, 7, K_UP, glyph("▲", "^"), 1, '+');
+    draw_arrow(panel, inside, top + 1, 0, K_LEFT, glyph("◀", "<"), 0, '-');
+    draw_arrow(panel, inside, top + 1, 14, K_RIGHT, glyph("▶", ">"), 0, '+');
+    draw_arrow(panel, inside, top + 2, 7, K_DOWN, glyph("▼", "v"), 1, '-');
+    draw_arrow(panel, inside, top, 24, K_PAGE_UP, "PgUp", 2, '+');
+    draw_arrow(panel, inside, top + 2, 24, K_PAGE_DOWN, "PgDn", 2, '-');
+    draw_wrapped(inside, 2 * top + 2, STYLE_FAINT,
+                 "A tap moves one increment. A held key runs until it is let go.");
+}
+
+static void draw(struct panel *panel, void *state, struct rect area)
+{
+    bool has_plot;
+
+    (void)state;
+    area = main_screen_frame(panel, area, &has_plot);
+    if (!has_plot && area.width >= 70)
+        path_plot_draw(&panel->path, &panel->console, cut_right(&area, area.width / 2));
+    draw_pad(panel, area);
+}
+
+static bool jogs(const struct panel *panel, const void *state)
+{
+    (void)state;
+    return panel->console.machine.protocol->abilities & CAN_MOVE;
+}
+
+static void change_increment(struct panel *panel, void *state, int key)
+{
+    (void)state;
+    jog_keys_change_increment(&panel->console, key == '-' ? -1 : 1);
+}
+
+static void change_units(struct panel *panel, void *state, int key)
+{
+    bool to_inch = panel->console.unit != UNIT_INCH;
+
+    (void)state, (void)key;
+    console_enter(&panel->console, to_inch ? ":units in" : ":units mm", 0);
+    if (panel->console.increment.unit != UNIT_STEPS)
+        console_enter(&panel->console, to_inch ? ":increment 0.01in" : ":increment 0.1mm", 0);
+}
+
+static const struct binding bindings[] = {
+    {K_LEFT, "Arrows", .help = "left and right move x, up and down the second axis"},
+    {K_PAGE_UP, "PgUp PgDn", .help = "move the third axis, where there is one"},
+    {'+', "+ -", "increment", "a larger or a smaller increment", .act = change_increment,
+     .offered = jogs},
+    {'=', .act = change_increment, .offered = jogs},
+    {'-', .act = change_increment, .offered = jogs},
+    {'u', "u", "mm/in", "show mm or inches", .act = change_units, .offered = jogs},
+    {'z', "z", "zero here", "call this place the origin; Enter confirms", .prefill = ":zero ",
+     .offered = jogs},
+    {'g', "g", "go to", "move to a place", .prefill = ":goto ", .offered = jogs},
+    {0},
+};
+
+const struct screen jog_screen = {
+    .name = "jog",
+    .label = "Jog",
+    .key = K_F(2),
+    .bindings = bindings,
+    .draw = draw,
+    .jogs = jogs,
+};

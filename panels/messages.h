@@ -1,0 +1,40 @@
+/* What the console has said: the latest above the prompt, and all of it on the log screen. */
+#ifndef PANELS_MESSAGES_H
+#define PANELS_MESSAGES_H
+
+#include "console/console.h"
+#include "panels/draw.h"
+
+#define MESSAGES_KEPT 1000
+
+struct message {
+    char *text;
+    enum style style;
+    bool is_command;
+};
+
+/* Start from {0}. */
+struct messages {
+    struct message ring[MESSAGES_KEPT];
+    size_t total;
+    size_t fresh; /* the first that is still shown above the prompt */
+    nanos latest;
+};
+
+void messages_add(struct messages *messages, enum message_kind kind, const char *text);
+
+/* Logs a command, and clears the space above the prompt for its answer. */
+void messages_add_command(struct messages *messages, const char *text);
+
+/* False if none was shown. */
+bool messages_dismiss(struct messages *messages);
+
+/* NULL once it has been dropped. */
+const struct message *messages_at(const struct messages *messages, size_t index);
+
+/* The rows that the fresh ones need at this width. */
+int messages_rows(const struct messages *messages, int width);
+void messages_draw(const struct messages *messages, struct rect area);
+void messages_free(struct messages *messages);
+
+#endif

@@ -1,0 +1,204 @@
+/* The panel's life: start, the loop of keys, console and drawing, and every way out. */
+#include "panels/panel.h"
+
+#include <errno.h>
+#include <signal.h>
+#include <stdio.h>
+#include <string.h>
+#include <unistd.h>
+
+#include "base/file.h"
+#include "base/mem.h"
+#include "console/signals.h"
+#include "panels/terminal.h"
+
+#define FRAME_BUSY (40 * MILLISECOND)
+#define FRAME_IDLE (200 * MILLISECOND)
+#define FRAME_AFTER_KEY (8 * MILLISECOND) /* the wire and its answer come before the redraw */
+#define BLIND_LIMIT SECOND /* of a terminal that takes no output, while an axis runs without end   \
+                            */
+
+struct loop {
+    struct panel panel;
+    nanos drawn, keyed;
+    bool undrawn; /* the console has had a turn since the last frame */
+    int signal;   /* the one that ended it, or 0 */
+};
+
+static void tell(void *context, enum message_kind kind, long line, const char *text)
+{
+    struct panel *panel = context;
+
+    (void)line;
+    messages_add(&panel->messages, kind, text);
+    panel->quits_once_saved &= kind != MESSAGE_ERROR;
+    panel->stale = true;
+}
+
+void panel_suspend(struct panel *panel)
+{
+    jog_keys_cancel(&panel->jog, &panel->console);
+    console_halt(&panel->console);
+    terminal_suspend();
+    panel->stale = true;
+}
+
+static void end_by(struct loop *loop, int number)
+{
+    loop->signal = number;
+    loop->panel.quitting = true;
+}
+
+static void hear_signals(struct loop *loop)
+{
+    for (int number; (number = signals_take());) {
+        if (number == SIGTSTP)
+            panel_suspend(&loop->panel);
+        else if (number == SIGWINCH || number == SIGCONT)
+            terminal_reset();
+        else
+            end_by(loop, number);
+        loop->panel.stale = true;
+    }
+}
+
+static void read_keys(struct loop *loop)
+{
+    uint8_t bytes[4096];
+    ssize_t got = read(STDIN_FILENO, bytes, sizeof bytes);
+
+    if (got > 0)
+        keys_feed(&loop->panel.keys, bytes, (size_t)got, loop->keyed = clock_now());
+    else if (got == 0 || (errno != EINTR && errno != EAGAIN))
+        end_by(loop, SIGHUP);
+}
+
+static void stop_if_blind(struct panel *panel)
+{
+    const struct machine_state *state = &console_driver(&panel->console)->state;
+
+    for (int axis = 0; axis < MAX_AXES; axis++)
+        if (terminal_backlog() > BLIND_LIMIT && state->axes[axis].endless && !state->busy)
+            panel_stop(panel);
+}
+
+static void tend(struct panel *panel)
+{
+    struct key key;
+
+    while (!panel->quitting && keys_next(&panel->keys, clock_now(), &key))
+        panel_take_key(panel, key);
+    jog_keys_tick(&panel->jog, &panel->console);
+    path_plot_follow(&panel->path, &panel->console);
+    for (size_t i = 0; panel_screens[i]; i++)
+        if (panel_screens[i]->tick)
+            panel_screens[i]->tick(panel, panel->states[i]);
+    stop_if_blind(panel);
+    panel->quitting |= panel->quits_once_saved && !panel->console.workpiece.document.modified;
+}
+
+static nanos frame_due(const struct loop *loop)
+{
+    if (!loop->undrawn || terminal_backlog())
+        return NEVER;
+    if (loop->panel.stale)
+        return MAX_OF(loop->drawn + FRAME_AFTER_KEY,
+                      MIN_OF(loop->keyed + MILLISECOND, loop->drawn + FRAME_BUSY));
+    return loop->drawn + (console_active(&loop->panel.console) ? FRAME_BUSY : FRAME_IDLE);
+}
+
+static void turn(struct loop *loop)
+{
+    struct panel *panel = &loop->panel;
+    struct pollfd others[] = {
+        {.fd = STDIN_FILENO, .events = POLLIN},
+        {.fd = signals_fd(), .events = POLLIN},
+        {.fd = terminal_backlog() ? STDOUT_FILENO : -1, .events = POLLOUT},
+    };
+    nanos keys = keys_due(&panel->keys), jog = jog_keys_due(&panel->jog), frame = frame_due(loop);
+    nanos due = MIN_OF(MIN_OF(keys, jog), frame);
+
+    console_turn(&panel->console, others, COUNT_OF(others),
+                 due == NEVER ? NEVER : due - clock_now());
+    if (others[0].revents)
+        read_keys(loop);
+    if (others[1].revents)
+        hear_signals(loop);
+    if (others[2].revents && !terminal_flush())
+        end_by(loop, SIGHUP);
+    tend(panel);
+    loop->undrawn = true;
+    if (clock_now() < frame_due(loop))
+        return;
+    panel->stale = false;
+    panel_draw(panel);
+    terminal_show();
+    loop->drawn = clock_now();
+    loop->undrawn = false;
+}
+
+/* Text that the user had no chance to save is put where it can be found. */
+static void rescue_text(const struct document *document)
+{
+    struct error error;
+    char name[40], path[PATH_MAX];
+
+    snprintf(name, sizeof name, "unsaved-%ld.txt", (long)getpid());
+    if (file_state_path(name, path, sizeof path, &error) &&
+        file_write(path, document->text.data, document->text.size, &error))
+        fprintf(stderr, "the editor's unsaved text is in %s\n", path);
+    else
+        fprintf(stderr, "the editor's unsaved text is lost: %s\n", error.text);
+}
+
+static bool run(struct loop *loop, struct error *error)
+{
+    struct panel *panel = &loop->panel;
+    struct console *console = &panel->console;
+
+    for (size_t i = 0; panel_screens[i]; i++)
+        panel->states[i] = mem_alloc(1, panel_screens[i]->state_size);
+    panel->keys.lookup = terminal_key;
+    panel->stale = loop->undrawn = true;
+    prompt_open(&panel->prompt);
+    while (!panel->quitting)
+        turn(loop);
+
+    bool halted = console_halt(console);
+    terminal_close();
+    if (console->workpiece.document.modified)
+        rescue_text(&console->workpiece.document);
+    prompt_close(&panel->prompt);
+    for (size_t i = 0; panel_screens[i]; i++) {
+        if (panel_screens[i]->close)
+            panel_screens[i]->close(panel->states[i]);
+        free(panel->states[i]);
+    }
+    if (!halted)
+        return error_set(error,
+                         "the machine did not confirm the stop: make sure that it stands still");
+    return !loop->signal || error_set(error, "stopped by a signal (%s)", strsignal(loop->signal));
+}
+
+bool panel_run(const struct machine_choice *choice, const char *trace, struct error *error)
+{
+    struct loop *loop = mem_alloc(1, sizeof *loop);
+    struct panel *panel = &loop->panel;
+    struct console_user user = {.tell = tell, .context = panel, .commands = panel_commands};
+    bool opened = console_open(&panel->console, &user, choice, trace, error), ok = opened;
+
+    /* A port that is not there yet is waited for, with the cause on the screen. */
+    if (ok && !console_connect(&panel->console, error)) {
+        ok = machine_port(&panel->console.machine);
+        console_say(&panel->console, MESSAGE_ERROR, "%s", error->text);
+    }
+    if (ok)
+        signals_install();
+    ok = ok && terminal_open(error) && run(loop, error);
+    if (opened)
+        console_close(&panel->console);
+    messages_free(&panel->messages);
+    buffer_free(&panel->keys.bytes);
+    free(loop);
+    return ok;
+}

@@ -1,0 +1,94 @@
+/* The control panel: screens that draw the console's state, and keys that issue its commands. */
+#ifndef PANELS_PANEL_H
+#define PANELS_PANEL_H
+
+#include "console/command.h"
+#include "panels/draw.h"
+#include "panels/jog_keys.h"
+#include "panels/messages.h"
+#include "panels/path_plot.h"
+#include "panels/prompt.h"
+
+#define MAX_SCREENS 12
+
+struct panel;
+
+/* One table gives a screen its keys, its line of hints and its help. It ends with {0}. */
+struct binding {
+    int key;
+    const char *name; /* "Ctrl-S"; NULL for a key that a neighbouring row's name covers */
+    const char *hint; /* a word or two for the hint line; NULL: in the help only */
+    const char *help;
+    /* One of these three. */
+    const char *command; /* is entered */
+    const char *prefill; /* is put at the prompt */
+    void (*act)(struct panel *panel, void *state, int key);
+    bool (*offered)(const struct panel *panel, const void *state); /* NULL: always */
+};
+
+/* Callbacks are optional, but for `draw`. `state` is the screen's own, zeroed at the start. */
+struct screen {
+    const char *name;  /* for :screen */
+    const char *label; /* on the key bar */
+    int key;
+    const struct binding *bindings;
+    bool keeps_prompt; /* typing goes to the prompt; elsewhere a colon opens it */
+    size_t state_size;
+    void (*draw)(struct panel *panel, void *state, struct rect area);
+    /* Sees each key before the bindings, but never a release. True if it used the key. */
+    bool (*take_key)(struct panel *panel, void *state, struct key key);
+    /* Whether the jog keys work just now. */
+    bool (*jogs)(const struct panel *panel, const void *state);
+    void (*enter)(struct panel *panel, void *state);
+    /* At each turn of the loop, whichever screen is shown. */
+    void (*tick)(struct panel *panel, void *state);
+    void (*close)(void *state);
+};
+
+/* The first is the main screen. Ends with NULL. */
+extern const struct screen *const panel_screens[];
+
+/* The keys that work on every screen. */
+extern const struct binding panel_bindings[];
+
+/* A question that takes the place of the prompt until y, n or Esc answers it. */
+struct question {
+    const char *text; /* NULL: none */
+    void (*answer)(struct panel *panel, bool yes);
+};
+
+struct panel {
+    struct console console;
+    size_t screen, previous; /* into panel_screens */
+    void *states[MAX_SCREENS];
+    struct keys keys;
+    struct prompt prompt;
+    bool prompting; /* on a screen that does not keep the prompt */
+    struct question question;
+    struct messages messages;
+    struct jog_keys jog;
+    struct path_plot path;
+    bool quits_once_saved, quitting;
+    bool stale; /* draw again soon, even though the machine is at rest */
+};
+
+/* Runs until the user quits. False, with the cause, if it could not start or had to end. */
+bool panel_run(const struct machine_choice *choice, const char *trace, struct error *error);
+
+/* By a screen's name. */
+bool panel_show(struct panel *panel, const char *name);
+
+/* Opens the prompt with this text in it. */
+void panel_prompt(struct panel *panel, const char *format, ...) PRINTF_LIKE(2, 3);
+
+/* Carries out a line, and shows it as the last command. */
+void panel_command(struct panel *panel, const char *format, ...) PRINTF_LIKE(2, 3);
+
+/* For the loop. */
+void panel_take_key(struct panel *panel, struct key key);
+void panel_draw(struct panel *panel);
+void panel_stop(struct panel *panel);
+void panel_suspend(struct panel *panel);
+extern const struct command panel_commands[];
+
+#endif

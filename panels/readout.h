@@ -1,0 +1,19 @@
+/* The position, the registers and the status lines of whichever machine is in use. */
+#ifndef PANELS_READOUT_H
+#define PANELS_READOUT_H
+
+#include "console/console.h"
+#include "panels/draw.h"
+
+/* "12.500", "~12.500" for an estimate, or "?", in the unit that is shown. Returns its style. */
+enum style readout_length(const struct console *console, int axis, char *text, size_t size);
+
+/* The same in steps. */
+enum style readout_steps(const struct console *console, int axis, char *text, size_t size);
+const char *readout_unit(const struct console *console);
+
+/* The rows that readout_draw() needs, with its boxes. */
+int readout_height(const struct console *console);
+void readout_draw(const struct console *console, struct rect area);
+
+#endif
