@@ -105,7 +105,7 @@ static int put_text(struct rect area, int row, int column, enum style style, con
     bool visible = row >= 0 && row < area.height;
     int start = column;
 
-    (void)attrset(styles[style]);
+    attr_set(styles[style] & ~A_COLOR, (short)PAIR_NUMBER((int)styles[style]), NULL);
     for (int columns; *text; column += columns) {
         wchar_t shown = next_shown(&text, &columns);
         if (column + columns > area.width) {
@@ -177,7 +177,7 @@ static void repeat(struct rect area, int row, int columns, enum style style, con
     int unused;
     wchar_t shown = next_shown(&text, &unused);
 
-    (void)attrset(styles[style]);
+    attr_set(styles[style] & ~A_COLOR, (short)PAIR_NUMBER((int)styles[style]), NULL);
     for (int column = 0; column < columns && row >= 0 && row < area.height; column++)
         put(area, row, column, shown);
 }
