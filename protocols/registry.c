@@ -6,6 +6,7 @@
 // clang-format off
 #define MACHINES(X) \
     X(cy525_protocol) \
+    X(cy525_uart_protocol) \
     \
     X(z80scan_protocol) \
     \
