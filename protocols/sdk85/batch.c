@@ -336,7 +336,8 @@ static void add_pieces(struct batch *batch, const struct planner *plan,
 }
 
 void batch_plan(struct batch *batch, const struct driver *driver, const struct table_setup *table,
-                const struct cutter_timing *timing, const struct cutter_status *status, nanos dwelt)
+                const struct cutter_timing *timing, const struct cutter_status *status, nanos dwelt,
+                bool knife_down)
 {
     struct planner plan = {.driver = driver,
                            .table = table,
@@ -346,6 +347,7 @@ void batch_plan(struct batch *batch, const struct driver *driver, const struct t
                                   .down = status->outputs & CONTROL_DOWN,
                                   .dwelt = dwelt}};
 
+    set_knife(&plan, knife_down);
     size_t requests = add_requests(&plan);
     *batch = (struct batch){.requests = requests,
                             .dwelt = plan.at.dwelt,

@@ -18,10 +18,13 @@ struct batch {
 
 bool batch_takes(const struct request *request);
 
-/* `dwelt` is that of the batch before. The oldest request must be one that batch_takes(). */
+/*
+ * The oldest request must be one that batch_takes(). `dwelt` is that of the batch before, and
+ * `knife_down` what the requests before have asked for.
+ */
 void batch_plan(struct batch *batch, const struct driver *driver, const struct table_setup *table,
-                const struct cutter_timing *timing, const struct cutter_status *status,
-                nanos dwelt);
+                const struct cutter_timing *timing, const struct cutter_status *status, nanos dwelt,
+                bool knife_down);
 
 /* Whether the request's line may be run at run speed. */
 bool batch_may_run(const struct driver *driver, const struct table_setup *table, double speed_mm_s,

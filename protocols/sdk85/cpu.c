@@ -22,7 +22,9 @@ void i8085_reset(struct i8085 *cpu)
 
 uint16_t i8085_pair(const struct i8085 *cpu, enum i8085_pair pair)
 {
-    return pair == PAIR_SP ? cpu->sp : (uint16_t)(cpu->r[2 * pair] << 8 | cpu->r[2 * pair + 1]);
+    if (pair == PAIR_SP)
+        return cpu->sp;
+    return (uint16_t)(cpu->r[2 * pair] << 8 | cpu->r[2 * pair + 1]);
 }
 
 void i8085_set_pair(struct i8085 *cpu, enum i8085_pair pair, unsigned value)

@@ -137,6 +137,18 @@ void cutter_park(struct sdk85 *sdk)
     sdk->search.ask_at = sent_at + 2 * sdk->timing.beat;
 }
 
+void cutter_finish_request(struct sdk85 *sdk)
+{
+    const struct request *request = driver_request(&sdk->driver, 0);
+
+    if (request->kind == REQUEST_TOOL && !request->spindle)
+        sdk->cutter.knife_down = request->on;
+    else if (request->kind == REQUEST_DRILL || request->kind == REQUEST_JOG ||
+             (request->kind == REQUEST_SELFTEST && request->on))
+        sdk->cutter.knife_down = false;
+    driver_done(&sdk->driver);
+}
+
 void cutter_run(struct sdk85 *sdk)
 {
     struct cutter *cutter = &sdk->cutter;
@@ -147,9 +159,10 @@ void cutter_run(struct sdk85 *sdk)
         send_settings(sdk, &cutter->status);
         return;
     }
-    batch_plan(batch, driver, &sdk->table, &sdk->timing, &cutter->status, cutter->dwelt);
+    batch_plan(batch, driver, &sdk->table, &sdk->timing, &cutter->status, cutter->dwelt,
+               cutter->knife_down);
     if (!batch->count) {
-        driver_done(driver);
+        cutter_finish_request(sdk);
         return;
     }
     while (driver->taken < batch->requests)
@@ -177,6 +190,7 @@ void cutter_stop(struct sdk85 *sdk)
     struct cutter *cutter = &sdk->cutter;
 
     cutter->stopping = true;
+    cutter->knife_down = false;
     send_stop(sdk);
     if (cutter->owed == OWED_NOTHING && sdk->phase == PHASE_CUTTER)
         expect(sdk, OWED_POLL);
@@ -190,7 +204,7 @@ static void report_finished(struct sdk85 *sdk, size_t records)
     /* A stop has dropped the batch's requests, and those that wait now are others. */
     for (; cutter->reported < finished && sdk->driver.taken; cutter->reported++) {
         cutter->setbacks = 0;
-        driver_done(&sdk->driver);
+        cutter_finish_request(sdk);
     }
 }
 
@@ -225,6 +239,7 @@ static bool may_try_again(struct sdk85 *sdk, const char *cause)
         return true;
     }
     sdk->cutter.setbacks = 0;
+    sdk->cutter.knife_down = false;
     driver_fail(&sdk->driver, "%s again and again: check the line, or set [table] baud lower",
                 cause);
     return false;
@@ -248,7 +263,7 @@ static void end_batch(struct sdk85 *sdk, bool ran)
     if (!driver->taken)
         return;
     if (oldest->kind == REQUEST_JOG)
-        driver_done(driver);
+        cutter_finish_request(sdk);
     else if (ran)
         report_finished(sdk, status->finished);
     cutter->dwelt = whole ? cutter->batch.dwelt : 0;
@@ -260,6 +275,7 @@ static void end_batch(struct sdk85 *sdk, bool ran)
 
 static void report_fault(struct sdk85 *sdk, enum cutter_result result)
 {
+    sdk->cutter.knife_down = false;
     if (result == RESULT_JAMMED)
         driver_fail(&sdk->driver,
                     "the knife did not reach its place: check its motor and contacts");

@@ -169,7 +169,7 @@ static bool serve_on_host(struct sdk85 *sdk, const struct request *request)
                !(lifts && !sdk->driver.state.tool)) {
         return false;
     }
-    driver_done(&sdk->driver);
+    cutter_finish_request(sdk);
     return true;
 }
 
@@ -281,7 +281,7 @@ static void stop(struct sdk85 *sdk)
 {
     const struct talk *talk = &sdk->monitor.talk;
 
-    sdk->loading.wanted = sdk->cutter.released = false;
+    sdk->loading.wanted = sdk->cutter.released = sdk->cutter.knife_down = false;
     if (sdk->phase == PHASE_USER_PROGRAM)
         debugger_abandon(sdk);
     else if (talk->state == TALK_BUSY && !talk_committed(talk))

@@ -99,6 +99,8 @@ struct cutter {
     nanos sent_at; /* when the host's last byte will have left */
     nanos asked_at, heard_at;
 
+    /* As the finished requests left it. The program lifts it for any stop, asked for or not. */
+    bool knife_down;
     struct batch batch;
     bool in_batch, blips_doubtful;
     int64_t blips;
@@ -194,6 +196,7 @@ bool cutter_is_free(struct sdk85 *sdk, nanos *due); /* for a request, or else fo
 void cutter_stop(struct sdk85 *sdk);
 void cutter_leave(struct sdk85 *sdk);
 void cutter_run(struct sdk85 *sdk);
+void cutter_finish_request(struct sdk85 *sdk);
 bool cutter_declares(struct sdk85 *sdk, const struct request *request);
 void cutter_park(struct sdk85 *sdk);
 void cutter_poll(struct sdk85 *sdk);

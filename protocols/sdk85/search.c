@@ -50,6 +50,7 @@ static void begin_life(struct sdk85 *sdk, bool known)
 static void handle_reset(struct sdk85 *sdk)
 {
     sdk->loading = (struct loading){0};
+    sdk->cutter.knife_down = false;
     monitor_forget(sdk, 0, ADDRESS_SPACE);
     monitor_forget_registers(sdk);
     sdk->fresh = !sdk->driver.state.life;
