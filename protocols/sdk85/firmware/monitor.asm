@@ -25,7 +25,7 @@ BIT_TURNS EQU 1164
 MARK    EQU 40H                 ; for SIM; the board inverts SOD
 
         ORG 0
-        XRA A                   ; reset and RST 0
+        MVI A,0                 ; reset and RST 0, which keeps the flags
         OUT 20H
         JMP SAVE
 
@@ -428,10 +428,20 @@ RECEIVE2: CALL DELAY
         POP B
         RET
 
-PRINT_C: MOV A,C
-        JMP PRINT
-
 ; ---- Entry points that programs call ----
+
+; Both work with interrupts off. They return with them on, and with the flags of a zero.
+PRINT_C: DI
+        MOV A,C
+        CALL PRINT
+        XRA A
+        EI
+        RET
+
+READ_A: DI
+        CALL RECEIVE            ; its last delay leaves those flags
+        EI
+        RET
 
         ORG 05F1H               ; counts DE down to zero
 DELAY:  DCX D
@@ -442,5 +452,5 @@ DELAY:  DCX D
 
         ORG 07FAH
         JMP PRINT_C
-        JMP RECEIVE
+        JMP READ_A
         END 0
