@@ -11,6 +11,7 @@
     X(z80scan_protocol) \
     \
     X(sdk85_protocol) \
+    X(sdk85_crt_protocol) \
     \
     X(lathe_protocol) \
     \

@@ -1,0 +1,80 @@
+#include "tests/protocols/sdk85/teletype.h"
+
+#include <string.h>
+
+#define MOST_PRINTED 100000
+
+struct simulator *teletype_open(const struct buffer *rom)
+{
+    struct settings settings = {0};
+    struct buffer sign_on = {0};
+    struct error error;
+
+    protocol_declare_settings(&sdk85_protocol, &settings);
+    struct simulator *simulator = simulator_open(&sdk85_protocol, &settings, rom, &error);
+    teletype_listen(simulator, SECOND, &sign_on);
+    settings_free(&settings);
+    buffer_free(&sign_on);
+    return simulator;
+}
+
+void teletype_listen(struct simulator *simulator, nanos quiet, struct buffer *reply)
+{
+    uint8_t byte;
+
+    for (nanos end = simulator->now + quiet; simulator->now < end && reply->size < MOST_PRINTED;) {
+        simulator_advance(simulator, end);
+        if (wire_take(&simulator->to_host, simulator->now, &byte)) {
+            buffer_add_byte(reply, byte & 0x7F);
+            end = simulator->now + quiet;
+        }
+    }
+}
+
+void teletype_type(struct simulator *simulator, const char *keys, struct buffer *reply)
+{
+    for (; *keys; keys++) {
+        wire_put(&simulator->to_machine, (uint8_t)*keys, simulator->now);
+        teletype_listen(simulator, *keys == '\r' ? 8 * SECOND : SECOND, reply);
+    }
+}
+
+bool sdk85_line(struct rig *rig, const char *line)
+{
+    buffer_clear(&rig->output);
+    return rig_do(rig, (struct request){.kind = REQUEST_LINE, .text = line});
+}
+
+bool sdk85_act(struct rig *rig, const char *name, const char *arguments)
+{
+    struct request request = {.kind = REQUEST_ACTION, .text = arguments};
+
+    while (strcmp(rig->protocol->actions[request.index].name, name) != 0)
+        request.index++;
+    buffer_clear(&rig->output);
+    return rig_do(rig, request);
+}
+
+bool sdk85_download(struct rig *rig, const char *source)
+{
+    struct program program = {0};
+
+    rig->protocol->store->assemble(source, rig->driver, 0, &program);
+    bool ok = !program.remark_count &&
+              rig_do(rig, (struct request){.kind = REQUEST_DOWNLOAD, .program = &program});
+    program_free(&program);
+    return ok;
+}
+
+bool sdk85_move(struct rig *rig, int32_t x, int32_t y)
+{
+    return rig_do(rig,
+                  (struct request){.kind = REQUEST_MOVE, .axes = PLANE_AXES, .target = {x, y}});
+}
+
+bool sdk85_queue(struct rig *rig, struct request request)
+{
+    while (rig->driver->queued == QUEUE_SIZE)
+        rig_step(rig, rig->simulator->now + SECOND);
+    return driver_submit(rig->driver, &request, &rig->failure);
+}

@@ -1,0 +1,27 @@
+/* For the SDK-85's tests: a person at the teletype, and short ways to make requests. */
+#ifndef TESTS_PROTOCOLS_SDK85_TELETYPE_H
+#define TESTS_PROTOCOLS_SDK85_TELETYPE_H
+
+#include "tests/support/rig.h"
+
+extern const struct protocol sdk85_protocol, sdk85_crt_protocol;
+
+/* A board that stands at its first prompt. `rom` may be NULL. */
+struct simulator *teletype_open(const struct buffer *rom);
+
+/* Adds what is printed, masked to 7 bits, until the line has been quiet for `quiet`. */
+void teletype_listen(struct simulator *simulator, nanos quiet, struct buffer *reply);
+
+/* Types each key once the answer to the one before it has ended. */
+void teletype_type(struct simulator *simulator, const char *keys, struct buffer *reply);
+
+/* These run the request to its end; rig->output then has only its own. */
+bool sdk85_line(struct rig *rig, const char *line);
+bool sdk85_act(struct rig *rig, const char *name, const char *arguments);
+bool sdk85_download(struct rig *rig, const char *source);
+bool sdk85_move(struct rig *rig, int32_t x, int32_t y);
+
+/* Queues a request as soon as there is room. */
+bool sdk85_queue(struct rig *rig, struct request request);
+
+#endif
