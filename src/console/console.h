@@ -128,6 +128,9 @@ bool console_active(const struct console *console);
 int64_t console_position(const struct console *console, int axis);
 enum certainty console_certainty(const struct console *console, int axis);
 
+/* The kind of job that :resume would take up from a journal, or NULL. It reads the disk. */
+const char *console_interrupted_job(const struct console *console);
+
 void console_say(struct console *console, enum message_kind kind, const char *format, ...)
     PRINTF_LIKE(3, 4);
 

@@ -217,3 +217,13 @@ void resume_note_move(struct console *console)
     journal_close(&journal, false);
     saved_free(&saved);
 }
+
+const char *console_interrupted_job(const struct console *console)
+{
+    struct saved saved = {0};
+    struct error unused;
+    const char *name = find(console, &saved, &unused) ? saved.type->name : NULL;
+
+    saved_free(&saved);
+    return name;
+}
