@@ -96,6 +96,55 @@ void canvas_frame(struct canvas *canvas, struct box box, enum style style)
         canvas_line(canvas, corners[i], corners[(i + 1) % 4], style);
 }
 
+void canvas_ring(struct canvas *canvas, struct point centre, double diameter, enum style style)
+{
+    struct point dot = to_dots(canvas, centre);
+    double radius = diameter / 2 * canvas->scale;
+    int count = (int)fmin(8 * radius, 500);
+
+    if (radius < 1)
+        set_dot(canvas, dot, style);
+    if (radius < 1 || fabs(dot.x - canvas->area.width) > canvas->area.width + radius ||
+        fabs(dot.y - 2 * canvas->area.height) > 2 * canvas->area.height + radius)
+        return;
+    /* About the middle of a dot, so that equal holes look the same. */
+    for (int i = 0; i < count; i++)
+        set_dot(canvas,
+                (struct point){floor(dot.x) + 0.5 + radius * cos(2 * M_PI * i / count),
+                               floor(dot.y) + 0.5 + radius * sin(2 * M_PI * i / count)},
+                style);
+}
+
+void canvas_shade(struct canvas *canvas, struct box box, enum style style)
+{
+    struct point low = to_dots(canvas, box.low), high = to_dots(canvas, box.high);
+    int left = (int)CLAMP(low.x, 0, 2 * canvas->area.width);
+    int top = (int)CLAMP(high.y, 0, 4 * canvas->area.height);
+
+    for (int y = top; y < low.y && y < 4 * canvas->area.height; y++)
+        for (int x = left; x < high.x && x < 2 * canvas->area.width; x++)
+            if ((x + y) % 2 == 0)
+                set_dot(canvas, (struct point){x, y}, style);
+}
+
+void canvas_follow(struct canvas *canvas, struct point at)
+{
+    double x = fmax(canvas->area.width - 0.5, 0) / canvas->scale;
+    double y = fmax(2 * canvas->area.height - 0.5, 0) / canvas->scale;
+
+    canvas->centre.x = CLAMP(canvas->centre.x, at.x - x, at.x + x);
+    canvas->centre.y = CLAMP(canvas->centre.y, at.y - y, at.y + y);
+}
+
+void canvas_draw_width(const struct canvas *canvas, struct rect box, enum unit unit)
+{
+    bool inch = unit == UNIT_INCH;
+
+    draw_footnote(box, STYLE_FAINT, "%.*f %s wide", inch,
+                  2 * canvas->area.width / canvas->scale / (inch ? MM_PER_INCH : 1),
+                  inch ? "in" : "mm");
+}
+
 void canvas_mark(struct canvas *canvas, struct point at, const char *mark, enum style style)
 {
     struct canvas_cell *cell = cell_at(canvas, to_dots(canvas, at));

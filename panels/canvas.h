@@ -4,6 +4,7 @@
 
 #include <stdint.h>
 
+#include "base/units.h"
 #include "geometry/holes.h"
 #include "panels/draw.h"
 
@@ -25,6 +26,18 @@ void canvas_begin(struct canvas *canvas, struct rect area, struct box view);
 void canvas_dot(struct canvas *canvas, struct point at, enum style style);
 void canvas_line(struct canvas *canvas, struct point from, struct point to, enum style style);
 void canvas_frame(struct canvas *canvas, struct box box, enum style style);
+
+/* A circle, or one dot where it is too small for that. */
+void canvas_ring(struct canvas *canvas, struct point centre, double diameter, enum style style);
+
+/* Every other dot, so that lines show on it. */
+void canvas_shade(struct canvas *canvas, struct box box, enum style style);
+
+/* Pans as little as brings the point into view. Call it before drawing. */
+void canvas_follow(struct canvas *canvas, struct point at);
+
+/* Says on the lower edge of its box how wide it is. Its units are mm. */
+void canvas_draw_width(const struct canvas *canvas, struct rect box, enum unit unit);
 
 /* One character over the dots. It must last until canvas_end(). */
 void canvas_mark(struct canvas *canvas, struct point at, const char *mark, enum style style);

@@ -216,6 +216,20 @@ struct rect draw_box(struct rect area, const char *title, bool focused)
     return (struct rect){area.top + 1, area.left + 2, area.height - 2, area.width - 4};
 }
 
+void draw_footnote(struct rect box, enum style style, const char *format, ...)
+{
+    char text[LONGEST_TEXT];
+    va_list args;
+
+    va_start(args, format);
+    vsnprintf(text, sizeof text, format, args);
+    va_end(args);
+    cut_left(&box, 1);
+    cut_right(&box, 2);
+    if (box.height >= 3 && draw_width(text) + 2 <= box.width)
+        draw_right(box, box.height - 1, style, " %s ", text);
+}
+
 void draw_divider(struct rect inside, int row, const char *title, bool focused)
 {
     if (inside.width > 0)
@@ -227,6 +241,11 @@ void draw_progress(struct rect area, int row, double fraction)
 {
     repeat(area, row, area.width, STYLE_FAINT, glyph("░", "."));
     repeat(area, row, (int)(CLAMP(fraction, 0, 1) * area.width), STYLE_GOOD, glyph("█", "#"));
+}
+
+struct rect rect_row(struct rect area, int row)
+{
+    return (struct rect){area.top + row, area.left, row >= 0 && row < area.height, area.width};
 }
 
 struct rect cut_top(struct rect *area, int rows)

@@ -57,10 +57,15 @@ void draw_fill(struct rect area, enum style style);
 /* A frame with a title, which may be NULL. Returns the inside, with a column of margin. */
 struct rect draw_box(struct rect area, const char *title, bool focused);
 
+/* On the lower edge of a box, at the right. */
+void draw_footnote(struct rect box, enum style style, const char *format, ...) PRINTF_LIKE(3, 4);
+
 /* A rule across a box, at a row of its inside. */
 void draw_divider(struct rect inside, int row, const char *title, bool focused);
 
 void draw_progress(struct rect area, int row, double fraction);
+
+struct rect rect_row(struct rect area, int row);
 
 /* These cut a part off a rectangle and return it. */
 struct rect cut_top(struct rect *area, int rows);

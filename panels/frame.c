@@ -102,12 +102,13 @@ static void draw_key_bar(const struct panel *panel, struct rect area)
 
 static void draw_hints(const struct panel *panel, struct rect area)
 {
-    const struct binding *binding = panel_screens[panel->screen]->bindings;
+    const struct screen *screen = panel_screen(panel);
+    const struct binding *binding = screen->bindings;
     struct rect right = cut_right(&area, 8);
 
     draw_key(right, 0, "Esc", console_active(&panel->console) ? "stop" : "back", STYLE_PLAIN);
     for (int column = 1; binding && binding->key; binding++)
-        if (binding->hint &&
+        if (binding->hint && (!screen->lists_keys || binding->key == K_ENTER) &&
             (!binding->offered || binding->offered(panel, panel->states[panel->screen])))
             column = draw_key(area, column, binding->name, binding->hint, STYLE_PLAIN) + 2;
 }
@@ -144,7 +145,8 @@ static void draw_activity(const struct panel *panel, struct rect area)
         draw_text(cut_left(&area, 15), 0, 0, STYLE_LABEL, "Transfer %3.0f%%",
                   100 * state->progress);
         draw_progress(area, 0, state->progress);
-    } else if (*panel->prompt.text && prompt_explain(&panel->prompt, console, text, sizeof text)) {
+    } else if (*panel->prompt.text && !panel->field.label &&
+               prompt_explain(&panel->prompt, console, text, sizeof text)) {
         draw_text(area, 0, 0, STYLE_FAINT, "%s", text);
     } else if (!connection_is_up(&console->connection)) {
         draw_text(area, 0, 0, STYLE_ERROR, "%s", console->connection.down.text);
@@ -166,7 +168,10 @@ static void draw_input(struct panel *panel, struct rect area)
     if (panel->question.text) {
         int column = draw_text(area, 0, 0, STYLE_ALARM, " %s ", panel->question.text);
         draw_cursor(area, 0, draw_text(area, 0, column + 1, STYLE_KEY, "y/n, or Esc: "));
-    } else if (panel->prompting || panel_screens[panel->screen]->keeps_prompt) {
+    } else if (panel->field.label) {
+        prompt_draw(&panel->prompt, area,
+                    draw_text(area, 0, 1, STYLE_LABEL, "%s: ", panel->field.label));
+    } else if (panel->prompting || panel_screen(panel)->keeps_prompt) {
         draw_prompt(panel, area);
     } else {
         draw_hints(panel, area);
@@ -182,7 +187,7 @@ static struct rect with_margin(struct rect area)
 
 void panel_draw(struct panel *panel)
 {
-    const struct screen *screen = panel_screens[panel->screen];
+    const struct screen *screen = panel_screen(panel);
     struct rect area = draw_begin(), header = cut_top(&area, area.height > 1);
     struct rect bar = cut_bottom(&area, area.height > 2), input = cut_bottom(&area, 1);
     struct rect last = cut_bottom(&area, screen->keeps_prompt && area.height >= FEWEST_ROWS);

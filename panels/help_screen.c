@@ -54,16 +54,25 @@ static void add_bindings(struct page *page, const struct binding *binding)
             add_entry(page, binding->name, binding->help);
 }
 
-static void add_screen(struct page *page, const struct screen *screen)
+static void add_keys(struct page *page, const struct screen *screen, int key)
 {
+    const struct binding *binding = screen->bindings;
     char heading[64];
 
-    if (!screen->bindings || !screen->bindings->help)
+    while (binding && binding->key && !binding->help)
+        binding++;
+    if (!binding || !binding->key)
         return;
-    snprintf(heading, sizeof heading, screen->key ? "%s (F%d)" : "%s", screen->label,
-             screen->key - K_F0);
+    snprintf(heading, sizeof heading, key ? "%s (F%d)" : "%s", screen->label, key - K_F0);
     add_heading(page, heading);
-    add_bindings(page, screen->bindings);
+    add_bindings(page, binding);
+}
+
+static void add_screen(struct page *page, const struct screen *screen)
+{
+    add_keys(page, screen, screen->key);
+    for (size_t i = 0; screen->parts && screen->parts[i]; i++)
+        add_keys(page, screen->parts[i], screen->key);
 }
 
 static void add_all(const struct panel *panel, struct page *page)

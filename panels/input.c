@@ -13,10 +13,9 @@
     X(help_screen) \
     X(jog_screen) \
     X(editor_screen) \
-    /* wizard */ \
-    \
-    /* wire, machine */ \
-    \
+    X(job_screen) \
+    X(wire_screen) \
+    X(machine_screen) \
     X(log_screen)
 // clang-format on
 
@@ -26,6 +25,21 @@
 SCREENS(DECLARE)
 const struct screen *const panel_screens[] = {SCREENS(ADDRESS) NULL};
 
+const struct screen *panel_screen(const struct panel *panel)
+{
+    const struct screen *screen = panel_screens[panel->screen];
+
+    return screen->part ? screen->part(panel->states[panel->screen]) : screen;
+}
+
+static void close_prompt(struct panel *panel)
+{
+    if (panel->field.label)
+        prompt_set(&panel->prompt, "");
+    panel->prompting = false;
+    panel->field.label = NULL;
+}
+
 static void show(struct panel *panel, size_t index)
 {
     jog_keys_cancel(&panel->jog, &panel->console);
@@ -33,7 +47,7 @@ static void show(struct panel *panel, size_t index)
         return;
     panel->previous = panel->screen;
     panel->screen = index;
-    panel->prompting = false;
+    close_prompt(panel);
     if (panel_screens[index]->enter)
         panel_screens[index]->enter(panel, panel->states[index]);
 }
@@ -60,6 +74,13 @@ void panel_prompt(struct panel *panel, const char *format, ...)
     jog_keys_cancel(&panel->jog, &panel->console);
     prompt_set(&panel->prompt, text);
     panel->prompting = true;
+    panel->field.label = NULL;
+}
+
+void panel_ask(struct panel *panel, const char *label, field_taker *take)
+{
+    panel_prompt(panel, "%s", "");
+    panel->field = (struct field_question){label, take};
 }
 
 void panel_command(struct panel *panel, const char *format, ...)
@@ -198,12 +219,18 @@ static bool take_bound(struct panel *panel, const struct binding *binding, int k
 
 static void send_line(struct panel *panel)
 {
+    struct field_question field = panel->field;
     char line[PROMPT_SIZE];
 
     text_copy(line, sizeof line, text_trim(panel->prompt.text));
     prompt_set(&panel->prompt, "");
+    close_prompt(panel);
+    if (field.label) {
+        messages_dismiss(&panel->messages);
+        field.take(panel, panel->states[panel->screen], line);
+        return;
+    }
     prompt_remember(&panel->prompt, line);
-    panel->prompting = false;
     if (*line)
         panel_command(panel, "%s", line);
 }
@@ -226,7 +253,8 @@ static bool take_at_prompt(struct panel *panel, struct key key)
 
     if (key.code == K_ESCAPE && (*prompt->text || panel->prompting)) {
         prompt_set(prompt, "");
-        panel->prompting = panel->quits_once_saved = false;
+        close_prompt(panel);
+        panel->quits_once_saved = false;
         messages_dismiss(&panel->messages);
     } else if (key.code == K_ENTER) {
         send_line(panel);
@@ -234,8 +262,8 @@ static bool take_at_prompt(struct panel *panel, struct key key)
         complete(panel);
     } else if (!prompt_take_key(prompt, key.code == K_TAB ? ' ' : key.code)) {
         return false;
-    } else if (ends && key_is_text(key.code) && toupper((unsigned char)*prompt->text) == ends &&
-               !prompt->text[1]) {
+    } else if (ends && !panel->field.label && key_is_text(key.code) &&
+               toupper((unsigned char)*prompt->text) == ends && !prompt->text[1]) {
         send_line(panel);
     }
     return true;
@@ -266,7 +294,7 @@ static bool take_function_key(struct panel *panel, int key)
 
 static void take_press(struct panel *panel, struct key key)
 {
-    const struct screen *screen = panel_screens[panel->screen];
+    const struct screen *screen = panel_screen(panel);
     bool screen_first = !panel->prompting || screen->keeps_prompt;
 
     if (screen_first && screen->take_key &&
@@ -283,7 +311,7 @@ static void take_press(struct panel *panel, struct key key)
 
 void panel_take_key(struct panel *panel, struct key key)
 {
-    const struct screen *screen = panel_screens[panel->screen];
+    const struct screen *screen = panel_screen(panel);
     bool jogs = !panel->prompting && !panel->question.text && !key.pasted && screen->jogs &&
                 screen->jogs(panel, panel->states[panel->screen]);
     bool stops =

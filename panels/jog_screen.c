@@ -57,13 +57,13 @@ static void draw(struct panel *panel, void *state, struct rect area)
     draw_pad(panel, area);
 }
 
-static bool jogs(const struct panel *panel, const void *state)
+bool panel_can_jog(const struct panel *panel, const void *state)
 {
     (void)state;
     return panel->console.machine.protocol->abilities & CAN_MOVE;
 }
 
-static void change_increment(struct panel *panel, void *state, int key)
+void panel_change_increment(struct panel *panel, void *state, int key)
 {
     (void)state;
     jog_keys_change_increment(&panel->console, key == '-' ? -1 : 1);
@@ -80,16 +80,11 @@ static void change_units(struct panel *panel, void *state, int key)
 }
 
 static const struct binding bindings[] = {
-    {K_LEFT, "Arrows", .help = "left and right move x, up and down the second axis"},
-    {K_PAGE_UP, "PgUp PgDn", .help = "move the third axis, where there is one"},
-    {'+', "+ -", "increment", "a larger or a smaller increment", .act = change_increment,
-     .offered = jogs},
-    {'=', .act = change_increment, .offered = jogs},
-    {'-', .act = change_increment, .offered = jogs},
-    {'u', "u", "mm/in", "show mm or inches", .act = change_units, .offered = jogs},
+    JOG_BINDINGS,
+    {'u', "u", "mm/in", "show mm or inches", .act = change_units, .offered = panel_can_jog},
     {'z', "z", "zero here", "call this place the origin; Enter confirms", .prefill = ":zero ",
-     .offered = jogs},
-    {'g', "g", "go to", "move to a place", .prefill = ":goto ", .offered = jogs},
+     .offered = panel_can_jog},
+    {'g', "g", "go to", "move to a place", .prefill = ":goto ", .offered = panel_can_jog},
     {0},
 };
 
@@ -99,5 +94,5 @@ const struct screen jog_screen = {
     .key = K_F(2),
     .bindings = bindings,
     .draw = draw,
-    .jogs = jogs,
+    .jogs = panel_can_jog,
 };

@@ -98,13 +98,12 @@ static void draw_view(struct panel *panel, struct main_screen *state, int view, 
         enum style style = picking && *top + i == state->chosen ? STYLE_SELECTED
                            : row.marked                         ? STYLE_GOOD
                                                                 : STYLE_PLAIN;
-        draw_fill((struct rect){inside.top + i, inside.left, 1, inside.width}, style);
+        draw_fill(rect_row(inside, i), style);
         draw_cells(inside, i, style, measure.widths,
                    (const char *[]){row.cells[0], row.cells[1], row.cells[2]});
     }
-    area.width -= 2;
-    if (measure.rows > inside.height && inside.height > 0)
-        draw_right(area, area.height - 1, STYLE_FAINT, " PgUp PgDn ");
+    if (measure.rows > inside.height)
+        draw_footnote(area, STYLE_FAINT, "PgUp PgDn");
 }
 
 struct rect main_screen_frame(struct panel *panel, struct rect area, bool *has_plot)

@@ -24,8 +24,7 @@ void pager_fit(struct pager *pager, int rows, struct rect box)
 {
     pager->height = MAX_OF(box.height - 2, 0);
     pager->top = CLAMP(pager->top, 0, MAX_OF(rows - pager->height, 0));
-    box.width -= 2;
-    if (rows > pager->height && pager->height)
-        draw_right(box, box.height - 1, STYLE_FAINT, " %d-%d of %d ", pager->top + 1,
-                   pager->top + pager->height, rows);
+    if (rows > pager->height)
+        draw_footnote(box, STYLE_FAINT, "%d-%d of %d", pager->top + 1, pager->top + pager->height,
+                      rows);
 }

@@ -15,8 +15,7 @@
 #define FRAME_BUSY (40 * MILLISECOND)
 #define FRAME_IDLE (200 * MILLISECOND)
 #define FRAME_AFTER_KEY (8 * MILLISECOND) /* the wire and its answer come before the redraw */
-#define BLIND_LIMIT SECOND /* of a terminal that takes no output, while an axis runs without end   \
-                            */
+#define BLIND_LIMIT SECOND /* of a terminal that takes no output, during an endless move */
 
 struct loop {
     struct panel panel;
@@ -82,17 +81,24 @@ static void stop_if_blind(struct panel *panel)
             panel_stop(panel);
 }
 
+static void tick_screens(struct panel *panel)
+{
+    for (size_t i = 0; panel_screens[i]; i++)
+        if (panel_screens[i]->tick)
+            panel_screens[i]->tick(panel, panel->states[i]);
+}
+
 static void tend(struct panel *panel)
 {
     struct key key;
 
-    while (!panel->quitting && keys_next(&panel->keys, clock_now(), &key))
+    tick_screens(panel);
+    while (!panel->quitting && keys_next(&panel->keys, clock_now(), &key)) {
         panel_take_key(panel, key);
+        tick_screens(panel);
+    }
     jog_keys_tick(&panel->jog, &panel->console);
     path_plot_follow(&panel->path, &panel->console);
-    for (size_t i = 0; panel_screens[i]; i++)
-        if (panel_screens[i]->tick)
-            panel_screens[i]->tick(panel, panel->states[i]);
     stop_if_blind(panel);
     panel->quitting |= panel->quits_once_saved && !panel->console.workpiece.document.modified;
 }
@@ -151,6 +157,15 @@ static void rescue_text(const struct document *document)
         fprintf(stderr, "the editor's unsaved text is lost: %s\n", error.text);
 }
 
+static void tell_interrupted(struct console *console)
+{
+    const char *kind = machine_port(&console->machine) ? console_interrupted_job(console) : NULL;
+
+    if (kind)
+        console_say(console, MESSAGE_NOTICE, "a %s job was interrupted; :resume goes on with it",
+                    kind);
+}
+
 static bool run(struct loop *loop, struct error *error)
 {
     struct panel *panel = &loop->panel;
@@ -161,6 +176,7 @@ static bool run(struct loop *loop, struct error *error)
     panel->keys.lookup = terminal_key;
     panel->stale = loop->undrawn = true;
     prompt_open(&panel->prompt);
+    tell_interrupted(&panel->console);
     while (!panel->quitting)
         turn(loop);
 

@@ -33,7 +33,11 @@ struct screen {
     int key;
     const struct binding *bindings;
     bool keeps_prompt; /* typing goes to the prompt; elsewhere a colon opens it */
+    bool lists_keys;   /* itself, so the line of hints has only Enter */
     size_t state_size;
+    /* A screen of several parts, which share its state. They end with NULL. */
+    const struct screen *const *parts;
+    const struct screen *(*part)(const void *state);
     void (*draw)(struct panel *panel, void *state, struct rect area);
     /* Sees each key before the bindings, but never a release. True if it used the key. */
     bool (*take_key)(struct panel *panel, void *state, struct key key);
@@ -57,6 +61,14 @@ struct question {
     void (*answer)(struct panel *panel, bool yes);
 };
 
+typedef void field_taker(struct panel *panel, void *state, const char *text);
+
+/* A value that a screen asks for at the prompt, in place of a command. */
+struct field_question {
+    const char *label; /* NULL: none */
+    field_taker *take;
+};
+
 struct panel {
     struct console console;
     size_t screen, previous; /* into panel_screens */
@@ -65,6 +77,7 @@ struct panel {
     struct prompt prompt;
     bool prompting; /* on a screen that does not keep the prompt */
     struct question question;
+    struct field_question field;
     struct messages messages;
     struct jog_keys jog;
     struct path_plot path;
@@ -75,11 +88,36 @@ struct panel {
 /* Runs until the user quits. False, with the cause, if it could not start or had to end. */
 bool panel_run(const struct machine_choice *choice, const char *trace, struct error *error);
 
+/* The screen that is shown, or the part of it. */
+const struct screen *panel_screen(const struct panel *panel);
+
 /* By a screen's name. */
 bool panel_show(struct panel *panel, const char *name);
 
 /* Opens the prompt with this text in it. */
 void panel_prompt(struct panel *panel, const char *format, ...) PRINTF_LIKE(2, 3);
+
+/* Opens the prompt for a value. `take` hears it on Enter, and nothing on Esc. */
+void panel_ask(struct panel *panel, const char *label, field_taker *take);
+
+/* For screens on which the arrows jog. */
+bool panel_can_jog(const struct panel *panel, const void *state);
+void panel_change_increment(struct panel *panel, void *state, int key);
+#define JOG_BINDINGS JOG_BINDINGS_IF(panel_can_jog)
+#define JOG_BINDINGS_IF(jogs)                                                                      \
+    {K_LEFT, "Arrows", "jog", "left and right move x, up and down the second axis",                \
+     .offered = (jogs)},                                                                           \
+        {K_PAGE_UP, "PgUp PgDn", .help = "move the third axis, where there is one"},               \
+        {'+',                                                                                      \
+         "+ -",                                                                                    \
+         "increment",                                                                              \
+         "a larger or a smaller increment",                                                        \
+         .act = panel_change_increment,                                                            \
+         .offered = (jogs)},                                                                       \
+        {'=', .act = panel_change_increment, .offered = (jogs)},                                   \
+    {                                                                                              \
+        '-', .act = panel_change_increment, .offered = (jogs)                                      \
+    }
 
 /* Carries out a line, and shows it as the last command. */
 void panel_command(struct panel *panel, const char *format, ...) PRINTF_LIKE(2, 3);

@@ -68,10 +68,6 @@ void path_plot_draw(const struct path_plot *plot, const struct console *console,
     canvas_mark(&canvas, (struct point){0, 0}, "+", STYLE_FAINT);
     if (plot->total && console_certainty(console, 0) != POSITION_UNKNOWN)
         canvas_mark(&canvas, point_at(plot, driver, plot->total - 1), glyph("●", "@"), STYLE_KEY);
-
-    bool inch = console->unit == UNIT_INCH;
-    area.width -= 2;
-    draw_right(area, area.height - 1, STYLE_FAINT, " %.*f %s wide ", inch,
-               2 * inside.width / canvas.scale / (inch ? MM_PER_INCH : 1), inch ? "in" : "mm");
+    canvas_draw_width(&canvas, area, console->unit);
     canvas_end(&canvas);
 }

@@ -84,6 +84,11 @@ void prompt_remember(struct prompt *prompt, const char *line)
     prompt->history_count = count + 1;
 }
 
+const char *prompt_quote(const char *word)
+{
+    return strchr(word, '"') ? "'" : strpbrk(word, " \t'") || !*word ? "\"" : "";
+}
+
 void prompt_draw(const struct prompt *prompt, struct rect area, int column)
 {
     char left[PROMPT_SIZE];

@@ -33,6 +33,9 @@ void prompt_complete(struct prompt *prompt, const struct console *console, struc
 bool prompt_explain(const struct prompt *prompt, const struct console *console, char *text,
                     size_t size);
 
+/* The quote, if any, that keeps a word whole at the prompt. */
+const char *prompt_quote(const char *word);
+
 /* Draws from `column` on, scrolled so that the cursor shows. */
 void prompt_draw(const struct prompt *prompt, struct rect area, int column);
 

@@ -1,0 +1,160 @@
+/* Before drilling: where the board lies on the table. The map is in mm from the origin. */
+#include <math.h>
+
+#include "base/mem.h"
+#include "console/board.h"
+#include "jobs/table.h"
+#include "panels/wizard/map.h"
+#include "panels/wizard/wizard.h"
+
+static const struct placement *placement_of(const struct panel *panel)
+{
+    return &panel->console.workpiece.lie.placement;
+}
+
+static struct box placed_bounds(struct box listed, const struct transform *transform)
+{
+    struct point first = transform_point(transform, listed.low);
+    struct box box = {first, first};
+
+    box = box_include(box, transform_point(transform, listed.high));
+    box = box_include(box, transform_point(transform, (struct point){listed.low.x, listed.high.y}));
+    return box_include(box,
+                       transform_point(transform, (struct point){listed.high.x, listed.low.y}));
+}
+
+static bool is_within_travel(const struct console *console, const struct transform *transform)
+{
+    const struct holes *holes = &console->workpiece.holes;
+    const double slack_mm = 0.001;
+    struct box travel;
+
+    map_travel(console, &travel);
+    for (size_t i = 0; i < holes->count; i++) {
+        struct point at =
+            transform_point(transform, (struct point){holes->items[i].x, holes->items[i].y});
+        if (at.x < travel.low.x - slack_mm || at.x > travel.high.x + slack_mm ||
+            at.y < travel.low.y - slack_mm || at.y > travel.high.y + slack_mm)
+            return false;
+    }
+    return true;
+}
+
+static void draw_map(const struct console *console, const struct wizard *wizard, struct rect area,
+                     const struct transform *transform)
+{
+    const struct placement *placement = &console->workpiece.lie.placement;
+    const struct holes *holes = &console->workpiece.holes;
+    struct map map;
+
+    map_begin(&map, console, area, "On the table",
+              map_with_head(console, placed_bounds(wizard->bounds, transform)), false);
+    map_holes(&map, holes, transform, 0);
+    map_machine(&map);
+    for (size_t i = 0; i < placement->mark_count; i++)
+        map_mark(&map, placement->marks[i].table, glyph("◆", "#"), STYLE_GOOD);
+    if (wizard->hole < holes->count) {
+        const struct hole *hole = &holes->items[wizard->hole];
+        map_mark(&map, transform_point(transform, (struct point){hole->x, hole->y}),
+                 glyph("◉", "O"), STYLE_TITLE);
+    }
+    map_end(&map);
+}
+
+static void draw(struct panel *panel, void *own, struct rect area)
+{
+    const struct console *console = &panel->console;
+    const struct wizard *wizard = own;
+    struct sheet sheet = wizard_sheet(panel, wizard, area, "Place the board");
+    struct transform transform = {{1, 0}, {0, 1}, {0, 0}};
+    struct buffer lie = {0};
+    struct error error;
+
+    sheet_note_increment(&sheet, console);
+    board_describe(placement_of(panel), &lie);
+    if (!board_transform(console, &transform, &error))
+        sheet_note(&sheet, STYLE_ERROR, "%s", error.text);
+    else if (!is_within_travel(console, &transform))
+        sheet_note(&sheet, STYLE_ERROR, "Some holes are out of reach.");
+    if (lie.size)
+        sheet_note(&sheet, STYLE_GOOD, "%s", buffer_text(&lie));
+    else if (wizard->course == COURSE_SCAN)
+        sheet_note(&sheet, STYLE_PLAIN,
+                   "Clamp the board where the mask's holes are to go, and stand clear.");
+    if (wizard->course != COURSE_SCAN && placement_of(panel)->mark_count < 2)
+        sheet_note(&sheet, STYLE_PLAIN, "Jog the drill over hole %zu (%s) and press m; %s",
+                   wizard->hole + 1, glyph("◉", "O"),
+                   placement_of(panel)->mark_count
+                       ? "that gives the rotation."
+                       : "then mark a second. Or jog to the holes' lower left corner: z, then c.");
+    draw_map(console, wizard, sheet.map, &transform);
+    buffer_free(&lie);
+}
+
+/* The best hole for the next mark is the one that is furthest from the others. */
+static void choose_far_hole(const struct panel *panel, struct wizard *wizard)
+{
+    const struct placement *placement = placement_of(panel);
+    const struct holes *holes = &panel->console.workpiece.holes;
+    double best = -1;
+
+    for (size_t i = 0; i < holes->count && placement->mark_count; i++) {
+        double nearest = INFINITY;
+        for (size_t m = 0; m < placement->mark_count; m++)
+            nearest = fmin(nearest, hypot(holes->items[i].x - placement->marks[m].listed.x,
+                                          holes->items[i].y - placement->marks[m].listed.y));
+        wizard->hole = nearest > best ? i : wizard->hole;
+        best = fmax(best, nearest);
+    }
+}
+
+static void mark(struct panel *panel, void *own, int key)
+{
+    struct wizard *wizard = own;
+    size_t marks = placement_of(panel)->mark_count;
+
+    (void)key;
+    panel_command(panel, ":align %zu", wizard->hole + 1);
+    if (placement_of(panel)->mark_count == marks)
+        return;
+    messages_dismiss(&panel->messages); /* the notes say the same */
+    choose_far_hole(panel, wizard);
+}
+
+static void go_to_hole(struct panel *panel, void *own, int key)
+{
+    (void)key;
+    panel_command(panel, ":hole goto %zu", ((struct wizard *)own)->hole + 1);
+}
+
+static void change_side(struct panel *panel, void *own, int key)
+{
+    bool is_on = key == 'b' ? placement_of(panel)->mirrored : placement_of(panel)->cornered;
+
+    (void)own;
+    panel_command(panel, ":%s %s", key == 'b' ? "mirror" : "corner", is_on ? "off" : "on");
+}
+
+static const struct binding bindings[] = {
+    {K_ENTER, "Enter", "drill", .command = ":drill"},
+    JOG_BINDINGS,
+    {K_TAB, "Tab", "next hole", "the next hole; Shift-Tab the one before", .act = review_next_hole},
+    {K_BACK_TAB, .act = review_next_hole},
+    {'g', "g", "head to it", "move the head to the hole", .act = go_to_hole},
+    {'m', "m", "mark it", "mark that the head is over the hole", .act = mark},
+    {'u', "u", "undo mark", "take back the last mark", .command = ":align undo"},
+    {'z', "z", "zero here", "call this place the origin; Enter confirms", .prefill = ":zero "},
+    {'c', "c", "from corner", "count the holes from their lower left corner", .act = change_side},
+    {'b', "b", "back side", "mirror the holes", .act = change_side},
+    {'d', "d", "dry run", "visit each hole with the drill up", .command = ":drill --dry"},
+    {K_ESCAPE, .act = wizard_back},
+    {0},
+};
+
+const struct screen place_step = {
+    .label = "Job: place the board",
+    .bindings = bindings,
+    .lists_keys = true,
+    .draw = draw,
+    .jogs = panel_can_jog,
+};

@@ -1,0 +1,245 @@
+/* A job under way, of whichever kind, and how it ended. */
+#include <ctype.h>
+#include <stdio.h>
+
+#include "base/mem.h"
+#include "panels/wizard/map.h"
+#include "panels/wizard/wizard.h"
+
+#define FEED_STEP 10 /* percent */
+
+static const struct job *job_of(const struct panel *panel)
+{
+    return panel->console.job;
+}
+
+static void draw_map(const struct console *console, struct wizard *wizard, struct rect area)
+{
+    const struct job *job = console->job;
+    const struct picture *picture = &job->picture;
+    struct box box = picture_bounds(picture);
+    struct map map;
+
+    if (!picture->holes.count && !picture->stroke_count) {
+        map_table(console, area);
+        return;
+    }
+    /* It never shrinks, as it would with the stock. */
+    wizard->seen = box_include(box_include(wizard->seen, box.low), box.high);
+    map_begin(&map, console, area, NULL, map_with_head(console, wizard->seen), picture->transposed);
+    map_picture(&map, picture, job->type->abilities & CAN_SCAN ? 0 : job->done);
+    map_machine(&map);
+    map_end(&map);
+}
+
+static void note_progress(const struct console *console, struct sheet *sheet)
+{
+    const struct job *job = console->job;
+    const char *item = job->type->item;
+    char time[32];
+
+    if (!job->total)
+        return;
+    sheet_note(sheet, STYLE_VALUE, "%c%s %zu of %zu", toupper(*item), item + 1,
+               MIN_OF(job->done + 1, job->total), job->total);
+
+    struct rect bar = cut_top(&sheet->notes, 1);
+    draw_right(cut_right(&bar, 5), 0, STYLE_PLAIN, "%zu%%", 100 * job->done / job->total);
+    draw_progress(bar, 0, (double)job->done / (double)job->total);
+    if (job->time_left == NEVER || !job_active(job))
+        return;
+    clock_format(job->time_left, time, sizeof time);
+    sheet_note(sheet, STYLE_PLAIN, "About %s left", time);
+    if (console->connection.simlink && console->pace.speed != 1)
+        sheet_note(sheet, STYLE_FAINT, "of machine time, run at %s%g", glyph("×", "x"),
+                   console->pace.speed);
+}
+
+static void note_tool(const struct console *console, struct sheet *sheet)
+{
+    const struct driver *driver = console_driver(console);
+    unsigned abilities = driver->protocol->abilities;
+    bool spins = abilities & CAN_TURN || protocol_axis_count(driver->protocol) > 2;
+
+    if (!(console->job->type->abilities & (CAN_CUT | CAN_TURN)) || !console_ready(console))
+        return;
+    if (!(abilities & NO_REPLIES))
+        sheet_note(sheet, driver->state.tool ? STYLE_GOOD : STYLE_PLAIN, "%s",
+                   driver->state.tool ? (spins ? "Spindle on" : "Knife down")
+                                      : (spins ? "Spindle off" : "Knife up"));
+    if (abilities & CAN_OVERRIDE)
+        sheet_note(sheet, STYLE_PLAIN, "Feed %d%%", driver->state.override);
+}
+
+static struct sheet draw_job(struct panel *panel, struct wizard *wizard, struct rect area,
+                             const char *state)
+{
+    const struct job *job = job_of(panel);
+    char title[64];
+
+    snprintf(title, sizeof title, "%c%s%s%s", toupper(*job->type->name), job->type->name + 1,
+             job->dry ? " (dry run)" : "", state);
+
+    struct sheet sheet = wizard_sheet(panel, wizard, area, title);
+    draw_map(&panel->console, wizard, sheet.map);
+    note_progress(&panel->console, &sheet);
+    return sheet;
+}
+
+static bool is_asking(const struct panel *panel, const void *own)
+{
+    (void)own;
+    return job_of(panel)->phase == JOB_ASKING;
+}
+
+static bool is_paused(const struct panel *panel, const void *own)
+{
+    (void)own;
+    return job_of(panel)->phase == JOB_PAUSED;
+}
+
+static bool waits(const struct panel *panel, const void *own)
+{
+    return is_asking(panel, own) || is_paused(panel, own);
+}
+
+static bool runs(const struct panel *panel, const void *own)
+{
+    return !waits(panel, own);
+}
+
+static bool can_skip(const struct panel *panel, const void *own)
+{
+    return is_paused(panel, own) && job_of(panel)->type->abilities & CAN_DRILL;
+}
+
+static bool can_override(const struct panel *panel, const void *own)
+{
+    return !is_asking(panel, own) && job_of(panel)->type->abilities & (CAN_CUT | CAN_TURN) &&
+           panel->console.machine.protocol->abilities & CAN_OVERRIDE;
+}
+
+static bool roams(const struct panel *panel, const void *own)
+{
+    return is_asking(panel, own) && job_of(panel)->type->roams && panel_can_jog(panel, own);
+}
+
+static void draw_run(struct panel *panel, void *own, struct rect area)
+{
+    const struct job *job = job_of(panel);
+    struct sheet sheet = draw_job(panel, own, area,
+                                  is_paused(panel, own)   ? ": paused"
+                                  : is_asking(panel, own) ? ": your turn"
+                                                          : "");
+
+    note_tool(&panel->console, &sheet);
+    if (roams(panel, own))
+        sheet_note_increment(&sheet, &panel->console);
+    if (job->total)
+        cut_top(&sheet.notes, 1);
+    sheet_note(&sheet, is_asking(panel, own) ? STYLE_KEY : STYLE_PLAIN, "%s", job->message.text);
+}
+
+static void change_feed(struct panel *panel, void *own, int key)
+{
+    int now = console_driver(&panel->console)->state.override;
+
+    (void)own;
+    panel_command(panel, ":feed %d", CLAMP(now + (key == '-' ? -FEED_STEP : FEED_STEP), 10, 200));
+}
+
+static void enter_run(struct panel *panel, void *own)
+{
+    (void)panel;
+    ((struct wizard *)own)->seen = (struct box){0};
+}
+
+static const struct binding run_bindings[] = {
+    {K_ENTER, "Enter", "go on", "go on after a pause, or with the new bit", ":resume",
+     .offered = waits},
+    {' ', "Space", "pause", "hold the job at the next safe point", ":pause", .offered = runs},
+    {'p', .command = ":pause", .offered = runs},
+    {'s', "s", "skip this hole", "while paused, leave out the next hole", ":skip",
+     .offered = can_skip},
+    {'+', "+ -", "feed", "a faster or a slower feed", .act = change_feed, .offered = can_override},
+    {'=', .act = change_feed, .offered = can_override},
+    {'-', .act = change_feed, .offered = can_override},
+    JOG_BINDINGS_IF(roams),
+    {CONTROL('C'), "Ctrl-C", .hint = "abort"},
+    {0},
+};
+
+const struct screen run_step = {
+    .label = "Job: under way",
+    .bindings = run_bindings,
+    .lists_keys = true,
+    .draw = draw_run,
+    .jogs = roams,
+    .enter = enter_run,
+};
+
+static bool can_resume(const struct panel *panel, const void *own)
+{
+    (void)own;
+    return job_of(panel)->phase == JOB_FAILED && !job_of(panel)->dry;
+}
+
+static void draw_end_step(struct panel *panel, void *own, struct rect area)
+{
+    const struct wizard *wizard = own;
+    const struct job *job = job_of(panel);
+    bool done = job->phase == JOB_DONE;
+    struct sheet sheet = draw_job(panel, own, area, done ? ": done" : ": not finished");
+
+    cut_top(&sheet.notes, job->total > 0);
+    sheet_note(&sheet, done ? STYLE_GOOD : STYLE_ERROR, "%s\n ", job->message.text);
+    if (done && !job->dry && job->type->abilities & CAN_DRILL)
+        sheet_note(&sheet, STYLE_PLAIN, "That was board %lu. Take it off, and clamp the next.",
+                   wizard->boards);
+    else if (can_resume(panel, own))
+        sheet_note(&sheet, STYLE_PLAIN, "r goes on from where it ended.");
+}
+
+/* Back to the step that starts this job. After a resume, its holes or text may not be in hand. */
+static void again(struct panel *panel, void *own, int key)
+{
+    const struct workpiece *workpiece = &panel->console.workpiece;
+    unsigned abilities = job_of(panel)->type->abilities;
+    enum step step = workpiece->document.text.size ? STEP_DRAWING : STEP_SOURCE;
+
+    (void)key;
+    if (abilities & CAN_SCAN)
+        step = STEP_FRAME;
+    else if (abilities & CAN_DRILL)
+        step = workpiece->holes.count ? STEP_PLACE : STEP_SOURCE;
+    messages_dismiss(&panel->messages);
+    wizard_go(panel, own, step);
+}
+
+static bool drilled(const struct panel *panel, const void *own)
+{
+    const struct job *job = job_of(panel);
+
+    (void)own;
+    return job->phase == JOB_DONE && !job->dry && job->type->abilities & CAN_DRILL;
+}
+
+static bool not_drilled(const struct panel *panel, const void *own)
+{
+    return !drilled(panel, own);
+}
+
+static const struct binding end_bindings[] = {
+    {K_ENTER, "Enter", "next board", .act = again, .offered = drilled},
+    {K_ENTER, "Enter", "set it up again", .act = again, .offered = not_drilled},
+    {'r', "r", "resume", "go on with a job that did not end", ":resume", .offered = can_resume},
+    {'n', "n", "new job", "choose another source", .act = wizard_back},
+    {0},
+};
+
+const struct screen end_step = {
+    .label = "Job: ended",
+    .bindings = end_bindings,
+    .lists_keys = true,
+    .draw = draw_end_step,
+};

@@ -1,0 +1,162 @@
+/* F4: the job wizard. Its step follows the console, so commands at the prompt move it along too. */
+#include "panels/wizard/wizard.h"
+
+#include <string.h>
+
+#include "base/mem.h"
+#include "base/text.h"
+
+static const struct screen *const steps[STEP_COUNT + 1] = {
+    [STEP_SOURCE] = &source_step, [STEP_FILES] = &files_step, [STEP_FRAME] = &frame_step,
+    [STEP_REVIEW] = &review_step, [STEP_PLACE] = &place_step, [STEP_DRAWING] = &drawing_step,
+    [STEP_RUN] = &run_step,       [STEP_END] = &end_step,
+};
+
+void wizard_go(struct panel *panel, struct wizard *wizard, enum step step)
+{
+    if (panel_screens[panel->screen]->parts == steps)
+        jog_keys_cancel(&panel->jog, &panel->console);
+    wizard->step = step;
+    if (steps[step]->enter)
+        steps[step]->enter(panel, wizard);
+    panel->stale = true;
+}
+
+void wizard_back(struct panel *panel, void *own, int key)
+{
+    struct wizard *wizard = own;
+
+    (void)key;
+    messages_dismiss(&panel->messages);
+    wizard_go(panel, wizard, wizard->step == STEP_PLACE ? STEP_REVIEW : STEP_SOURCE);
+}
+
+static enum course course_of(const struct wizard *wizard, const struct job *job)
+{
+    unsigned abilities = job->type->abilities;
+
+    if (abilities & CAN_DRILL)
+        return wizard->course == COURSE_SCAN ? COURSE_SCAN : COURSE_HOLES;
+    return abilities & CAN_SCAN ? COURSE_SCAN : abilities & CAN_TURN ? COURSE_TURN : COURSE_CUT;
+}
+
+static void follow_job(struct panel *panel, struct wizard *wizard)
+{
+    const struct console *console = &panel->console;
+    const struct job *job = console->job;
+
+    if (job && wizard->job_serial != console->job_serial) {
+        wizard->course = course_of(wizard, job);
+        wizard_go(panel, wizard, STEP_RUN);
+    }
+    wizard->job_serial = console->job_serial;
+    if (!job && (wizard->step == STEP_RUN || wizard->step == STEP_END)) {
+        wizard_go(panel, wizard, STEP_SOURCE);
+    } else if (wizard->step == STEP_RUN && !job_active(job)) {
+        bool done = job->phase == JOB_DONE;
+        wizard->boards += done && !job->dry && job->type->abilities & CAN_DRILL;
+        wizard_go(panel, wizard, done && job->type->abilities & CAN_SCAN ? STEP_REVIEW : STEP_END);
+    }
+}
+
+static void follow_holes(struct panel *panel, struct wizard *wizard)
+{
+    const struct workpiece *workpiece = &panel->console.workpiece;
+
+    if (wizard->holes_edits != workpiece->holes_edits)
+        wizard->bounds = holes_bounds(&workpiece->holes);
+    wizard->holes_edits = workpiece->holes_edits;
+    if (wizard->holes_serial == workpiece->holes_serial)
+        return;
+    wizard->holes_serial = workpiece->holes_serial;
+    wizard->boards = 0;
+    review_reset(wizard, &workpiece->holes);
+    if (job_active(panel->console.job) || !(wizard->protocol->abilities & CAN_DRILL))
+        return;
+    wizard->course = *workpiece->holes_name ? COURSE_HOLES : COURSE_SCAN;
+    wizard_go(panel, wizard, STEP_REVIEW);
+}
+
+static void follow_text(struct panel *panel, struct wizard *wizard)
+{
+    const struct console *console = &panel->console;
+    unsigned abilities = wizard->protocol->abilities;
+    /* Where the controller stores programs, a text that is loaded elsewhere is likely one. */
+    bool is_path = wizard->step == STEP_FILES || !wizard->protocol->store;
+
+    if (wizard->text_serial == console->workpiece.document.serial)
+        return;
+    wizard->text_serial = console->workpiece.document.serial;
+    wizard->preview.fresh = false;
+    wizard->preview.from = 0;
+    if (is_path && abilities & (CAN_CUT | CAN_TURN) && !job_active(console->job)) {
+        wizard->course = abilities & CAN_TURN ? COURSE_TURN : COURSE_CUT;
+        wizard_go(panel, wizard, STEP_DRAWING);
+    } else if (wizard->step == STEP_FILES) {
+        console_say(&panel->console, MESSAGE_ERROR,
+                    "that is no drill file, hole list or image; it is in the editor (F3)");
+    }
+}
+
+/* A file that needs a flag is put at the prompt, for the user to add it. */
+static void follow_load(struct panel *panel, struct wizard *wizard)
+{
+    const struct console *console = &panel->console;
+
+    if (!*wizard->loading || !console_idle(console))
+        return;
+    if (console->failures != wizard->failures && strstr(console->last_failure.text, " --"))
+        panel_prompt(panel, "%s --", wizard->loading);
+    *wizard->loading = 0;
+}
+
+static void tick(struct panel *panel, void *own)
+{
+    struct wizard *wizard = own;
+    const struct protocol *protocol = panel->console.machine.protocol;
+
+    if (wizard->protocol != protocol) {
+        wizard->protocol = protocol;
+        wizard->step = STEP_SOURCE;
+        menu_free(&wizard->menu);
+        preview_free(&wizard->preview);
+        wizard_go(panel, wizard, STEP_SOURCE);
+    }
+    follow_holes(panel, wizard);
+    follow_text(panel, wizard);
+    follow_job(panel, wizard);
+    follow_load(panel, wizard);
+}
+
+static const struct screen *part(const void *own)
+{
+    return steps[((const struct wizard *)own)->step];
+}
+
+static void enter(struct panel *panel, void *own)
+{
+    struct wizard *wizard = own;
+
+    tick(panel, wizard);
+    wizard_go(panel, wizard, wizard->step);
+}
+
+static void close_wizard(void *own)
+{
+    struct wizard *wizard = own;
+
+    menu_free(&wizard->menu);
+    preview_free(&wizard->preview);
+}
+
+const struct screen job_screen = {
+    .name = "job",
+    .label = "Job",
+    .key = K_F(4),
+    .state_size = sizeof(struct wizard),
+    .parts = steps,
+    .part = part,
+    .enter = enter,
+    .tick = tick,
+    .close = close_wizard,
+};

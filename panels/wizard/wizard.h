@@ -1,0 +1,89 @@
+/* F4: what the steps of the job wizard share. Each step is a screen, and all have this state. */
+#ifndef PANELS_WIZARD_WIZARD_H
+#define PANELS_WIZARD_WIZARD_H
+
+#include <limits.h>
+
+#include "jobs/turn.h"
+#include "panels/menu.h"
+#include "panels/panel.h"
+
+enum step {
+    STEP_SOURCE,
+    STEP_FILES,
+    STEP_FRAME,
+    STEP_REVIEW,
+    STEP_PLACE,
+    STEP_DRAWING,
+    STEP_RUN,
+    STEP_END,
+    STEP_COUNT,
+};
+
+/* What is being made, and so which steps there are. */
+enum course { COURSE_SCAN, COURSE_HOLES, COURSE_CUT, COURSE_TURN };
+
+/* A path to cut or a profile to turn, as it would be done from here. */
+struct preview {
+    bool fresh;
+    int32_t origin[2];      /* from which it was checked */
+    struct picture picture; /* of a cut */
+    struct job *job;        /* of a profile; it is never stepped */
+    size_t cuts, from;      /* `from` counts from 0 */
+    struct error fault;     /* empty if there is none */
+    struct turn_options turning;
+};
+
+struct wizard {
+    enum step step;
+    enum course course;
+    const struct protocol *protocol;
+    unsigned long job_serial, holes_serial, holes_edits, text_serial; /* as last seen */
+
+    struct menu menu; /* of sources, or of files */
+    char folder[PATH_MAX];
+    char loading[PROMPT_SIZE]; /* the :load that is under way, or empty */
+    unsigned long failures;    /* the console's count before it */
+    bool coarse;               /* scan at 1/10 inch */
+
+    struct box bounds;   /* of the holes */
+    struct point cursor; /* in the list's own coordinates */
+    struct point centre;
+    double zoom, cell_mm; /* 1 shows the whole; the width of a character on the map */
+    size_t hole;          /* the chosen one */
+    unsigned long boards; /* drilled from this list */
+
+    struct preview preview;
+    struct box seen; /* all that the running job has shown */
+};
+
+extern const struct screen source_step, files_step, frame_step, review_step, place_step,
+    drawing_step, run_step, end_step;
+
+void wizard_go(struct panel *panel, struct wizard *wizard, enum step step);
+
+/* For Esc in a step's bindings. */
+void wizard_back(struct panel *panel, void *wizard, int key);
+
+/* Draws the row of steps, and returns what is left. */
+struct rect wizard_trail(const struct wizard *wizard, const struct console *console,
+                         struct rect area);
+
+/* The same, and cuts off the box beside the map, with the step's keys at its foot. */
+struct sheet {
+    struct rect map, notes;
+};
+struct sheet wizard_sheet(struct panel *panel, const struct wizard *wizard, struct rect area,
+                          const char *title);
+
+/* Adds a paragraph to the notes. */
+void sheet_note(struct sheet *sheet, enum style style, const char *format, ...) PRINTF_LIKE(3, 4);
+
+/* The same for what the arrow keys do while they jog. */
+void sheet_note_increment(struct sheet *sheet, const struct console *console);
+
+void review_reset(struct wizard *wizard, const struct holes *holes);
+void review_next_hole(struct panel *panel, void *wizard, int key);
+void preview_free(struct preview *preview);
+
+#endif
