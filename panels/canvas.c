@@ -8,6 +8,7 @@
 #define BRAILLE 0x2800
 #define UPPER_DOTS 0x1B
 #define LOWER_DOTS 0xE4
+#define LARGEST_RING 48 /* dots */
 
 struct box box_include(struct box box, struct point point)
 {
@@ -99,20 +100,18 @@ void canvas_frame(struct canvas *canvas, struct box box, enum style style)
 void canvas_ring(struct canvas *canvas, struct point centre, double diameter, enum style style)
 {
     struct point dot = to_dots(canvas, centre);
-    double radius = diameter / 2 * canvas->scale;
-    int count = (int)fmin(8 * radius, 500);
+    double width = fmin(round(diameter * canvas->scale), LARGEST_RING), radius = (width - 1) / 2;
+    int count = (int)fmax(width, 1);
 
-    if (radius < 1)
-        set_dot(canvas, dot, style);
-    if (radius < 1 || fabs(dot.x - canvas->area.width) > canvas->area.width + radius ||
-        fabs(dot.y - 2 * canvas->area.height) > 2 * canvas->area.height + radius)
+    if (fabs(dot.x - canvas->area.width) > canvas->area.width + width ||
+        fabs(dot.y - 2 * canvas->area.height) > 2 * canvas->area.height + width)
         return;
-    /* About the middle of a dot, so that equal holes look the same. */
-    for (int i = 0; i < count; i++)
-        set_dot(canvas,
-                (struct point){floor(dot.x) + 0.5 + radius * cos(2 * M_PI * i / count),
-                               floor(dot.y) + 0.5 + radius * sin(2 * M_PI * i / count)},
-                style);
+    /* On whole dots, so that equal holes look the same. */
+    dot = (struct point){floor(dot.x - count / 2.0 + 0.5), floor(dot.y - count / 2.0 + 0.5)};
+    for (int y = 0; y < count; y++)
+        for (int x = 0; x < count; x++)
+            if (count <= 2 || fabs(hypot(x - radius, y - radius) - radius + 0.1) < 0.5)
+                set_dot(canvas, (struct point){dot.x + x, dot.y + y}, style);
 }
 
 void canvas_shade(struct canvas *canvas, struct box box, enum style style)

@@ -21,6 +21,11 @@ struct editor {
     size_t saved_at;      /* the count of changes at which the text is that of its file */
     int top, left, page;
     int goal; /* the column that up and down keep to, from 1; 0 for the cursor's own */
+    struct {
+        bool same; /* the text has not changed since */
+        int axis;
+        unsigned long failures;
+    } sent;
     struct buffer cut_lines;
     bool cutting;
 };
@@ -40,6 +45,7 @@ static void follow(struct panel *panel, struct editor *editor)
         editor->serial = document->serial;
         text_edit_reset(&editor->edit);
         editor->needs_check = true;
+        editor->sent.same = false;
     }
     if (!document->modified) {
         editor->saved_at = editor->edit.done;
@@ -52,6 +58,7 @@ static void changed(struct panel *panel, struct editor *editor)
     document_of(panel)->modified = editor->edit.done != editor->saved_at;
     panel->console.workpiece.holes_are_latest = false;
     editor->needs_check = true;
+    editor->sent.same = false;
 }
 
 static void replace(struct panel *panel, struct editor *editor, size_t from, size_t to,
@@ -207,13 +214,31 @@ static void save(struct panel *panel, void *own, int key)
         panel_prompt(panel, ":save ");
 }
 
-static void start(struct panel *panel, void *own, int key)
+static void download(struct panel *panel, void *own, int key)
 {
-    const struct editor *editor = own;
+    struct editor *editor = own;
 
     (void)key;
+    editor->sent.same = true;
+    editor->sent.axis = panel->console.axis;
+    editor->sent.failures = panel->console.failures;
+    panel_command(panel, ":download");
+}
+
+/* What runs is what the editor shows: a text that the controller may not have goes there first. */
+static void start(struct panel *panel, void *own, int key)
+{
+    const struct console *console = &panel->console;
+    const struct editor *editor = own;
+    bool is_program = console->machine.protocol->store && !editor->check.cuts;
+    unsigned long failures = console->failures;
+
     panel->console.workpiece.holes_are_latest = false;
-    panel_command(panel, editor->check.cuts ? ":cut" : ":start");
+    if (is_program && !(editor->sent.same && editor->sent.axis == console->axis &&
+                        editor->sent.failures == failures))
+        download(panel, own, key);
+    if (console->failures == failures)
+        panel_command(panel, editor->check.cuts ? ":cut" : ":start");
 }
 
 static void start_from_line(struct panel *panel, void *own, int key)
@@ -330,8 +355,11 @@ static void draw(struct panel *panel, void *own, struct rect area)
 
 static void enter(struct panel *panel, void *own)
 {
+    struct editor *editor = own;
+
     (void)panel;
-    ((struct editor *)own)->needs_check = true;
+    editor->needs_check = true;
+    editor->sent.same = false; /* a line at the prompt may have changed the controller's */
 }
 
 static void close_editor(void *own)
@@ -347,10 +375,11 @@ static const struct binding bindings[] = {
     {CONTROL('O'), "Ctrl-O", "open", "load a file", .prefill = ":load "},
     {CONTROL('S'), "Ctrl-S", "save", "save the text", .act = save},
     {CONTROL('D'), "Ctrl-D", "download", "send the program to the controller, and verify it",
-     .command = ":download", .offered = has_store},
+     .act = download, .offered = has_store},
     {CONTROL('U'), "Ctrl-U", "upload", "read the controller's program into the editor",
      .command = ":upload", .offered = has_store},
-    {CONTROL('R'), "Ctrl-R", "run", "run the downloaded program, or cut the text", .act = start},
+    {CONTROL('R'), "Ctrl-R", "run", "download the program if need be, and run it; or cut the text",
+     .act = start},
     {CONTROL('G'), "Ctrl-G", "from here", "cut from the cursor's line on", .act = start_from_line,
      .offered = is_path},
     {CONTROL('Z'), "Ctrl-Z", "undo", "undo", .act = undo},

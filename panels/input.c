@@ -46,6 +46,7 @@ static void show(struct panel *panel, size_t index)
     if (index == panel->screen)
         return;
     panel->previous = panel->screen;
+    messages_dismiss(&panel->messages);
     panel->screen = index;
     close_prompt(panel);
     if (panel_screens[index]->enter)

@@ -10,6 +10,7 @@
 #include "protocols/registry.h"
 
 #define SETTINGS_WIDTH 40
+#define LAST_RANK (MAX_AXES + 1)
 #define ROW_MACHINE (-1) /* the other rows are indexes of settings */
 #define TYPE_IT (-1)     /* the choice that opens the prompt */
 
@@ -41,17 +42,40 @@ static const struct setting_value *chosen_setting(const struct panel *panel,
     return row && (size_t)row->id < settings->count ? &settings->items[row->id] : NULL;
 }
 
+static void list_setting(const struct console *console, size_t index, struct menu *menu)
+{
+    const struct setting_value *item = &console->machine.settings.items[index];
+    const struct line_format *line = &console_driver(console)->line;
+    char value[256];
+
+    text_copy(value, sizeof value, *value_of(item) ? value_of(item) : "-");
+    if (is_port(item) && !machine_port(&console->machine))
+        text_copy(value, sizeof value, "simulator");
+    else if (text_same(item->key, "line.baud"))
+        snprintf(value, sizeof value, "%d", line->baud);
+    else if (text_same(item->key, "line.framing"))
+        snprintf(value, sizeof value, "%d%c%d", line->data_bits, line->parity, line->stop_bits);
+    menu_add(menu, (int)index, item->key, value);
+}
+
+/* The line comes first, then each axis, then the rest. */
+static int rank_of(const struct protocol *protocol, const char *key)
+{
+    const char *axis = key[1] == '.' ? strchr(protocol->axes, *key) : NULL;
+
+    return text_starts_with(key, "line.") ? 0 : axis ? 1 + (int)(axis - protocol->axes) : LAST_RANK;
+}
+
 static void list_settings(const struct panel *panel, struct menu *menu)
 {
     const struct machine *machine = &panel->console.machine;
 
     menu_clear(menu);
     menu_add(menu, ROW_MACHINE, "machine", machine->protocol->name);
-    for (size_t i = 0; i < machine->settings.count; i++) {
-        const struct setting_value *item = &machine->settings.items[i];
-        const char *value = is_port(item) && !machine_port(machine) ? "simulator" : value_of(item);
-        menu_add(menu, (int)i, item->key, *value ? value : "-");
-    }
+    for (int rank = 0; rank <= LAST_RANK; rank++)
+        for (size_t i = 0; i < machine->settings.count; i++)
+            if (rank_of(machine->protocol, machine->settings.items[i].key) == rank)
+                list_setting(&panel->console, i, menu);
 }
 
 static void list_ports(struct menu *menu)

@@ -2,6 +2,11 @@
 #include "panels/wizard/map.h"
 #include "panels/wizard/wizard.h"
 
+static bool is_coarse(const struct console *console)
+{
+    return settings_is(&console->machine.settings, 0, "scan.pitch", "1/10");
+}
+
 static void draw(struct panel *panel, void *own, struct rect area)
 {
     const struct console *console = &panel->console;
@@ -14,25 +19,19 @@ static void draw(struct panel *panel, void *own, struct rect area)
     if (console->connection.simlink)
         sheet_note(&sheet, STYLE_GOOD,
                    "The simulator has a sample mask, and the head starts inside its frame.\n ");
-    sheet_note(&sheet, STYLE_LABEL, "Pitch: %s",
-               wizard->coarse ? "1/10 inch, in half the time" : "as in the machine file");
+    sheet_note(&sheet, STYLE_LABEL, "Pitch %s inch%s", is_coarse(console) ? "1/10" : "1/20",
+               is_coarse(console) ? ", in half the time" : "");
     map_table(console, sheet.map);
-}
-
-static void scan(struct panel *panel, void *own, int key)
-{
-    (void)key;
-    panel_command(panel, ((struct wizard *)own)->coarse ? ":scan --pitch 1/10" : ":scan");
 }
 
 static void change_pitch(struct panel *panel, void *own, int key)
 {
-    (void)panel, (void)key;
-    ((struct wizard *)own)->coarse ^= true;
+    (void)own, (void)key;
+    panel_command(panel, ":set scan.pitch %s", is_coarse(&panel->console) ? "1/20" : "1/10");
 }
 
 static const struct binding bindings[] = {
-    {K_ENTER, "Enter", "find the frame and scan", .act = scan},
+    {K_ENTER, "Enter", "find the frame and scan", .command = ":scan"},
     JOG_BINDINGS,
     {'p', "p", "pitch", "scan at 1/10 inch, for boards that allow it", .act = change_pitch},
     {K_ESCAPE, .act = wizard_back},

@@ -61,8 +61,9 @@ static void draw(struct panel *panel, void *own, struct rect area)
                                    "What shall the machine do?", true);
     cut_top(&inside, (int)wizard->menu.count + 1);
     draw_wrapped(inside, 0, STYLE_FAINT,
-                 "Each step says what Enter will do, and Esc goes a step back. Ctrl-C stops the "
-                 "machine at any time. Each step is a command too: F7 shows them as they go.");
+                 "The line at the foot says what Enter will do. Esc goes a step back.\n"
+                 "Ctrl-C stops the machine at any time.\n"
+                 "Each step is a command too, and F7 lists those that were given.");
 }
 
 static void choose(struct panel *panel, void *own, int key)

@@ -44,7 +44,6 @@ struct wizard {
     char folder[PATH_MAX];
     char loading[PROMPT_SIZE]; /* the :load that is under way, or empty */
     unsigned long failures;    /* the console's count before it */
-    bool coarse;               /* scan at 1/10 inch */
 
     struct box bounds;   /* of the holes */
     struct point cursor; /* in the list's own coordinates */
