@@ -71,6 +71,8 @@ static void estimate(const struct assembly *assembly)
     struct cy_forecast forecast = {.end = cy ? cy_place_now(cy, assembly->axis) : demonstration};
 
     cy_forecast_program(&forecast, &assembly->listing, 0);
+    if (forecast.wasted_h)
+        program_remark(assembly->program, 0, false, CY_WASTED_H);
     assembly->program->waits = forecast.waits;
     assembly->program->run_time =
         forecast.endless ? NEVER : clock_from_seconds(forecast.seconds * (cy ? cy->slowness : 1));

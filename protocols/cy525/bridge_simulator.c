@@ -72,8 +72,8 @@ static void drive(struct simulator *simulator, enum board_port port, uint8_t out
             in->live = low & CY_NOT_PROG;
             in->binary = low & WIRE_ASCII;
         } else if (port == wiring->strobes) {
-            drive_strobes(tecmar, axis, outputs >> wiring->strobe_shift,
-                          levels >> wiring->strobe_shift);
+            drive_strobes(tecmar, axis, (unsigned)outputs >> wiring->strobe_shift,
+                          (unsigned)levels >> wiring->strobe_shift);
         }
     }
     if (port == WIRE_ENABLE_PORT)

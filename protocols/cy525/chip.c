@@ -188,6 +188,7 @@ static bool answer_request(struct cy_chip *chip)
         cy_chip_put(chip, chip->answer[chip->answered++ % CY_BUFFER_SIZE]);
         return cy_chip_then(chip, 0, release_bus);
     }
+    cy_chip_set(chip, CY_NOT_COMPLETE, true);
     if (!chip->heard_size)
         chip->heard_binary = chip->in.binary;
     chip->heard_size = MIN_OF(chip->heard_size + 1, sizeof chip->heard);

@@ -26,7 +26,9 @@ typedef bool cy_action(struct cy_chip *chip);
 struct cy_motion {
     struct cy_ramp ramp;
     uint32_t level, goal;
-    int rate; /* of the level */
+    uint32_t bottom; /* where an abort ends: a change to a lower rate raises it */
+    int rate;        /* of the level */
+    int top;         /* R, or the last rate that was given on the fly */
     uint16_t left;
     bool endless, abortable, aborted;
     bool crawling; /* it stays at the first rate to the end */

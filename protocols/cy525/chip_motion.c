@@ -48,32 +48,32 @@ static bool step(struct cy_chip *chip)
     if (chip->in.reading)
         show_position(chip);
 
-    int rate = motion->level ? motion->rate : MIN_OF(motion->rate, chip->registers.rate);
+    int rate = motion->level ? motion->rate : MIN_OF(motion->rate, motion->top);
     return cy_chip_then(chip, 1e6 / cy_step_rate(rate), end_step);
 }
 
-static void aim(struct cy_chip *chip)
+/* It takes the place of R if it is higher, and of F if it is lower, until the motion ends. */
+static void take_rate(struct cy_chip *chip, int rate)
 {
-    chip->motion.goal = chip->motion.ramp.level_of[MIN_OF(chip->registers.rate, CY_TOP_RATE)];
-}
+    struct cy_motion *motion = &chip->motion;
 
-static void take_rate(struct cy_chip *chip)
-{
-    chip->registers.rate = chip->in.bus & CY_TOP_RATE;
-    chip->motion.changing = true;
+    motion->goal = motion->ramp.level_of[rate];
+    if (rate < motion->top)
+        motion->bottom = motion->goal;
+    motion->top = rate;
+    motion->changing = true;
     cy_chip_set(chip, CY_NOT_SLEW, true);
-    aim(chip);
 }
 
-/* "Slewing at zero velocity", after a rate of 0 in continuous mode. */
+/* After a rate of 0 in continuous mode. Only a higher rate than the last gets it going again. */
 static bool stand(struct cy_chip *chip)
 {
     if (chip->in.abort)
         return finish(chip);
     cy_chip_set(chip, CY_NOT_SLEW | CY_NOT_COMPLETE, false);
-    if (!chip->in.request || !(chip->in.bus & CY_TOP_RATE))
+    if (!chip->in.request || (chip->in.bus & CY_TOP_RATE) <= chip->motion.top)
         return false;
-    take_rate(chip);
+    take_rate(chip, chip->in.bus & CY_TOP_RATE);
     cy_chip_set(chip, CY_NOT_COMPLETE, true);
     return cy_chip_then(chip, 0, step);
 }
@@ -81,7 +81,7 @@ static bool stand(struct cy_chip *chip)
 static void crawl(struct cy_motion *motion)
 {
     motion->crawling = true;
-    motion->goal = 0;
+    motion->goal = motion->bottom;
 }
 
 static void choose_level(struct cy_motion *motion)
@@ -112,17 +112,18 @@ static bool end_step(struct cy_chip *chip)
     /* An abort brings the target back into play, even in continuous mode and at any speed. */
     if (!motion->left && (!motion->endless || motion->aborted))
         return finish(chip);
-    if (motion->aborted && motion->abortable && !motion->level) {
+    if (motion->aborted && motion->abortable && motion->level <= motion->bottom) {
         if (chip->in.abort)
             return finish(chip);
         motion->abortable = false;
     }
     if (chip->in.request && !(chip->out & CY_NOT_SLEW) && !motion->aborted) {
-        take_rate(chip);
-        if (!chip->registers.rate && motion->endless) {
-            motion->level = 0;
+        int rate = chip->in.bus & CY_TOP_RATE;
+        if (!rate && motion->endless) {
+            cy_chip_set(chip, CY_NOT_SLEW, true);
             return cy_chip_then(chip, FINISH_US, stand);
         }
+        take_rate(chip, rate);
     }
     choose_level(motion);
     return cy_chip_then(chip, 0, step);
@@ -134,12 +135,15 @@ bool cy_chip_move(struct cy_chip *chip)
 
     if (chip->in.request)
         return false;
-    *motion = (struct cy_motion){
-        .left = motion->left, .endless = chip->halt_mode, .abortable = !chip->in.abort};
-    if (!motion->left && !motion->endless)
+    *motion = (struct cy_motion){.left = motion->left,
+                                 .top = MIN_OF(chip->registers.rate, CY_TOP_RATE),
+                                 .endless = chip->halt_mode &&
+                                            cy_reaches_rate(&chip->registers, motion->left),
+                                 .abortable = !chip->in.abort};
+    if (!motion->left)
         return finish(chip);
     cy_ramp_make(&motion->ramp, &chip->registers, CY_TOP_RATE);
-    aim(chip);
+    motion->goal = motion->ramp.level_of[motion->top];
     cy_chip_set(chip, CY_NOT_COMPLETE, true);
     return cy_chip_then(chip, 0, step);
 }

@@ -61,9 +61,9 @@ bool cy_check_request(const struct driver *driver, const struct request *request
 bool cy_plan_command(const struct cy_driver *cy, int axis, struct cy_instruction *instruction,
                      struct cy_forecast *forecast, struct error *error);
 
-/* Says so if a P will go the long way round. */
-void cy_warn_of_wrap(struct cy_driver *cy, int axis, const struct cy_instruction *instruction,
-                     const struct cy_forecast *forecast);
+/* Says so if a P will go the long way round, or a program's H will have no effect. */
+void cy_warn(struct cy_driver *cy, int axis, const struct cy_instruction *instruction,
+             const struct cy_forecast *forecast);
 
 /* A line in entry mode, and the Q that ends it. Both fail the queue if they refuse. */
 bool cy_enter(struct cy_driver *cy, int axis, const struct cy_instruction *instruction);

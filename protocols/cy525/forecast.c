@@ -28,11 +28,14 @@ static void move(struct cy_forecast *forecast, const struct cy_instruction *inst
         steps = instruction->value - (uint16_t)place->reading;
         place->clockwise = steps >= 0;
     }
-    if (place->halt_mode) {
+    if (place->halt_mode && cy_reaches_rate(&place->registers, (uint16_t)abs(steps))) {
         forecast->endless = forecast->continuous = true;
+        forecast->beyond = place->clockwise ? forecast->high : forecast->low;
         reach(forecast, place->clockwise ? CY_UNBOUNDED : -CY_UNBOUNDED);
         return;
     }
+    forecast->wasted_h |= place->halt_mode;
+    place->halt_mode = false;
     place->position += steps;
     place->reading += steps;
     reach(forecast, place->position);

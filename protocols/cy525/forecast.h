@@ -6,6 +6,7 @@
 #include "protocols/cy525/ramp.h"
 
 #define CY_UNBOUNDED ((int64_t)1 << 40)
+#define CY_WASTED_H "the move after H is too short to reach its rate, so it ends: set N 65000"
 
 struct cy_place {
     struct cy_registers registers;
@@ -21,6 +22,8 @@ struct cy_forecast {
     double seconds;    /* at 11 MHz */
     bool endless;
     bool continuous; /* it steps until it is aborted */
+    int64_t beyond;  /* then: no earlier move goes past here in that direction */
+    bool wasted_h;   /* a move after H is too short to become continuous */
     bool waits;      /* on an input */
 };
 

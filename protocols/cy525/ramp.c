@@ -67,6 +67,15 @@ void cy_ramp_make(struct cy_ramp *ramp, const struct cy_registers *registers, in
     }
 }
 
+bool cy_reaches_rate(const struct cy_registers *registers, uint16_t steps)
+{
+    int top = MIN_OF(registers->rate, CY_TOP_RATE);
+    struct cy_ramp ramp = {0};
+
+    cy_ramp_make(&ramp, registers, top);
+    return steps > 2 * ramp.level_of[top];
+}
+
 static double climb_seconds(const struct cy_ramp *ramp, uint32_t level)
 {
     double seconds = 0;

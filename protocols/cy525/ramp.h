@@ -2,6 +2,7 @@
 #ifndef PROTOCOLS_CY525_RAMP_H
 #define PROTOCOLS_CY525_RAMP_H
 
+#include <stdbool.h>
 #include <stdint.h>
 
 #define CY_TOP_RATE 127
@@ -30,6 +31,9 @@ int cy_rate_within(double steps_a_second);
 
 /* Fills the ramp up to the rate `top`. */
 void cy_ramp_make(struct cy_ramp *ramp, const struct cy_registers *registers, int top);
+
+/* Whether R is reached in the first half of the steps. If not, H has no effect on the move. */
+bool cy_reaches_rate(const struct cy_registers *registers, uint16_t steps);
 
 double cy_move_seconds(const struct cy_registers *registers, uint16_t steps);
 

@@ -151,12 +151,14 @@ bool cy_plan_command(const struct cy_driver *cy, int axis, struct cy_instruction
     if (cy_is(instruction, "JX"))
         return plan_run(cy, axis, instruction, forecast, error);
     cy_forecast_command(forecast, instruction);
-    return forecast->continuous || check_reach(cy, axis, forecast, error);
+    return cy->chips[axis].halt_mode || check_reach(cy, axis, forecast, error);
 }
 
-void cy_warn_of_wrap(struct cy_driver *cy, int axis, const struct cy_instruction *instruction,
-                     const struct cy_forecast *forecast)
+void cy_warn(struct cy_driver *cy, int axis, const struct cy_instruction *instruction,
+             const struct cy_forecast *forecast)
 {
+    if (forecast->wasted_h)
+        driver_say(&cy->driver, EVENT_NOTICE, CY_WASTED_H);
     if (instruction->letter == 'P' && !forecast->continuous &&
         forecast->end.reading != instruction->value)
         driver_say(&cy->driver, EVENT_NOTICE,

@@ -45,7 +45,14 @@ enum { RATE_AT_RATE = 1, RATE_SIZE };
 /* Tool down, a wait, tool up, a wait; in milliseconds. */
 enum { PECK_AT_DOWN = 1, PECK_AT_UP = 5, PECK_SIZE = 7 };
 
-#define BRIDGE_NOTE_SIZE 8
+/* The bridge reads the start of the note, and only keeps the rest. */
+enum {
+    NOTE_AT_BEYOND = 0, /* past this count, the program is in continuous mode */
+    NOTE_AT_CRAWL = 4,  /* its first rate, negative if it goes down; 0 for any other program */
+    NOTE_AT_REST,
+};
+#define BRIDGE_NOTE_SIZE 13
+
 enum {
     SETUP_AT_LIFT = 1, /* the command that lifts the tool: B, C, or 0 for none */
     SETUP_AT_MIN,      /* a program is stopped when it leaves these counts */

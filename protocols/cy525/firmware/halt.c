@@ -1,7 +1,9 @@
 /* Stop, from any state of the chip. */
+#include <stdlib.h>
 #include <string.h>
 
 #include "protocols/cy525/firmware/tasks.h"
+#include "protocols/frame/bytes.h"
 
 #define POWER_UP_US 20000UL
 #define RESET_US 50
@@ -110,6 +112,18 @@ static void come_to_rest(struct cy_unit *unit)
     }
 }
 
+/* The pins do not show continuous mode, so the host has said where its program enters it. */
+static void notice_continuous_program(struct cy_unit *unit)
+{
+    int32_t count = cy_port_count(&unit->port);
+    int32_t beyond = (int32_t)bytes_get32(unit->note + NOTE_AT_BEYOND);
+    int8_t crawl = (int8_t)unit->note[NOTE_AT_CRAWL];
+
+    if (crawl && !cy_port_high(&unit->port, CY_NOT_RUN) &&
+        (crawl > 0 ? count > beyond : count < beyond))
+        unit->move = (struct cy_move){.endless = true, .crawl = (uint8_t)abs(crawl)};
+}
+
 /* Half a command cannot be taken back, so a transfer that has begun goes on to its end. */
 void cy_unit_halt(struct cy_unit *unit)
 {
@@ -118,6 +132,7 @@ void cy_unit_halt(struct cy_unit *unit)
     if (unit->task == TASK_HALT)
         return;
     cy_port_hold_live(port, true); /* a program fetches no further instruction */
+    notice_continuous_program(unit);
     if (port->state == PORT_OPENING)
         cy_port_cancel(port);
     port->lets_go = false;

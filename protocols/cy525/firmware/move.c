@@ -18,29 +18,28 @@ static void change_rate(struct cy_unit *unit)
     } else if (!move->offering && move->new_rate && slewing) {
         cy_port_offer(&unit->port, move->new_rate);
         move->new_rate = 0;
-        move->offering = true;
+        move->offering = move->changed = true;
         move->offered_at = board_micros();
     }
 }
 
 /*
- * An abort in continuous mode ends dead if the ramp meets the unused target. The manual's remedy
- * is to come down by a change of rate first. True while that is under way.
+ * An abort in continuous mode ends dead if the ramp meets the unused target, or a lower rate that
+ * was set on the fly. The manual's remedy is to come down by a change of rate first, and only a
+ * chip that slews takes one. True while that is under way.
  */
 static bool slow_down(struct cy_unit *unit)
 {
     struct cy_move *move = &unit->move;
     bool slewing = !cy_port_high(&unit->port, CY_NOT_SLEW);
-    uint8_t first = unit->registers[CY_AT_FIRST], rate = unit->registers[CY_AT_RATE];
 
     move->new_rate = 0;
     if (slewing && !move->slowed && !move->offering) {
-        first = first < rate ? first : rate;
-        move->new_rate = first ? first : 1; /* a rate of 0 would end dead too */
+        move->new_rate = move->crawl ? move->crawl : 1; /* a rate of 0 would end dead too */
         move->slowed = true;
     }
     change_rate(unit);
-    return move->offering || (move->slowed && cy_port_high(&unit->port, CY_NOT_SLEW));
+    return move->offering || (move->changed && cy_port_high(&unit->port, CY_NOT_SLEW));
 }
 
 /* The chip ignores an Abort that is low when a move starts, so it waits for a step. */
@@ -145,7 +144,10 @@ static void start_leg(struct cy_unit *unit)
 
 static void borrow(struct cy_unit *unit)
 {
+    uint8_t first = unit->port.in[CY_AT_FIRST], rate = unit->port.in[CY_AT_RATE];
+
     memcpy(unit->registers, unit->port.in, CY_GROUP_SIZE);
+    unit->move.crawl = first < rate ? first : rate;
     unit->pins = cy_port_pins(&unit->port);
     unit->borrowed = true;
     unit->stage = start_leg;

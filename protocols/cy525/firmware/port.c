@@ -134,7 +134,9 @@ static void open_transfer(struct cy_port *port)
         cy_port_hold_live(port, true);
         port->since = board_micros();
     }
-    if (!ready) {
+    if (!ready && !running) {
+        time_out(port, FAULT_STUCK); /* or a mended wire would let the command through later */
+    } else if (!ready) {
         port->since = board_micros();
     } else if (!running || board_micros() - port->since >= PORT_SETTLE_US) {
         board_write(port->wiring->status, WIRE_ASCII, port->binary ? 0 : WIRE_ASCII);

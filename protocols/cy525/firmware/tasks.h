@@ -13,10 +13,11 @@ struct cy_move {
     int32_t target, leg_end;
     uint16_t slack, deadman_ms;
     uint8_t ceiling, new_rate;
+    uint8_t crawl; /* the rate from which it can stop dead */
     bool endless, upward;
     bool ending;   /* ramp down, and start no further leg */
     bool overshot; /* the chip had an H left over, so this leg is braked by hand */
-    bool offering, slowed;
+    bool offering, changed, slowed;
     uint32_t offered_at;
 };
 

@@ -6,7 +6,7 @@
 #include "protocols/frame/bytes.h"
 
 /* The note that the bridge keeps for the next host. */
-enum { NOTE_AT_ORIGIN = 0, NOTE_AT_PROGRAM_SIZE = 4, NOTE_AT_FLAGS };
+enum { NOTE_AT_ORIGIN = NOTE_AT_REST, NOTE_AT_PROGRAM_SIZE = NOTE_AT_ORIGIN + 4, NOTE_AT_FLAGS };
 enum { NOTE_ENDLESS = 1, NOTE_CONTINUOUS = 2, NOTE_WAITS = 4 };
 
 static struct cy_registers read_registers(const struct cy_result *result)
@@ -205,6 +205,8 @@ void cy_take_note(struct cy_host *host, int axis, const uint8_t *note)
     channel->forecast = (struct cy_forecast){.endless = flags & NOTE_ENDLESS,
                                              .continuous = flags & NOTE_CONTINUOUS,
                                              .waits = flags & NOTE_WAITS};
+    channel->forecast.beyond = (int32_t)bytes_get32(note + NOTE_AT_BEYOND);
+    channel->crawl = note[NOTE_AT_CRAWL];
     if (!(channel->flags & REPORT_BLANK))
         channel->inherited_size = MIN_OF(note[NOTE_AT_PROGRAM_SIZE], CY_BUFFER_SIZE);
 }
@@ -221,6 +223,8 @@ static bool update_setup(struct cy_host *host, int axis)
 
     bytes_put32(setup + SETUP_AT_MIN, (uint32_t)(known ? driver->setup[axis].min : -STEPS_LIMIT));
     bytes_put32(setup + SETUP_AT_MAX, (uint32_t)(known ? driver->setup[axis].max : STEPS_LIMIT));
+    bytes_put32(note + NOTE_AT_BEYOND, (uint32_t)forecast->beyond);
+    note[NOTE_AT_CRAWL] = channel->crawl;
     bytes_put32(note + NOTE_AT_ORIGIN, (uint32_t)driver->state.axes[axis].origin);
     note[NOTE_AT_PROGRAM_SIZE] = stored ? (uint8_t)program_size_of(host, axis) : 0;
     note[NOTE_AT_FLAGS] = (forecast->endless ? NOTE_ENDLESS : 0) |

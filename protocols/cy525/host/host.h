@@ -46,6 +46,7 @@ struct cy_channel {
     int64_t expected_reading;
 
     struct cy_forecast forecast; /* of the last program that was started */
+    uint8_t crawl;               /* for NOTE_AT_CRAWL */
     char typed;                  /* the command that keeps the chip busy, or 0 */
     bool wanted;                 /* its move has a dead-man */
     int new_rate;                /* that was set on the fly, or 0 */

@@ -1,4 +1,5 @@
 /* Typed lines: in command mode, in entry mode, and live while a program runs. */
+#include "base/mem.h"
 #include "protocols/cy525/host/host.h"
 
 #define ASCII_POSITION_SIZE 5
@@ -62,6 +63,17 @@ static void send(struct cy_host *host, int axis, const struct cy_instruction *in
     }
 }
 
+/* After a T, the forecast cannot say where the continuous move begins. */
+static int crawl_rate(const struct cy_forecast *forecast, const struct cy_listing *program)
+{
+    const struct cy_registers *registers = &forecast->end.registers;
+    int rate = CLAMP(MIN_OF(registers->first, registers->rate), 1, CY_TOP_RATE);
+
+    if (!forecast->continuous || cy_listing_uses(program, "T"))
+        return 0;
+    return forecast->end.clockwise ? rate : -rate;
+}
+
 /* Notes what the command may change, in case a stop hides whether the chip got it. */
 static void remember(struct cy_host *host, int axis, const struct cy_instruction *instruction,
                      const struct cy_forecast *forecast)
@@ -81,6 +93,7 @@ static void remember(struct cy_host *host, int axis, const struct cy_instruction
     if (runs) {
         channel->chores |= CHORE_READ_PROGRAM;
         channel->forecast = *forecast;
+        channel->crawl = (uint8_t)crawl_rate(forecast, &chip->program);
     }
     if (cy_is(instruction, "EI"))
         cy_replace_program(host, axis, NULL);
@@ -90,7 +103,7 @@ static void remember(struct cy_host *host, int axis, const struct cy_instruction
     chip->halt_mode &= !cy_is(instruction, "IJX");
 }
 
-/* H and a move. Within limits, it is a move to the end of the travel. */
+/* H and a move, whatever N is. Within limits, it is a move to the end of the travel. */
 static void step_on(struct cy_host *host, int axis, bool clockwise)
 {
     struct driver *driver = &host->cy.driver;
@@ -103,6 +116,10 @@ static void step_on(struct cy_host *host, int axis, bool clockwise)
     host->cy.chips[axis].halt_mode = false;
     if (clockwise ? state->position >= end : state->position <= end) {
         driver_fail(driver, "%c is at the end of its travel", driver->protocol->axes[axis]);
+        return;
+    }
+    if (end == far && !cy_reaches_rate(&host->cy.chips[axis].registers, UINT16_MAX)) {
+        driver_fail(driver, "the ramp is too long for continuous mode: lower Z or R, or raise S");
         return;
     }
     if (end != far)
@@ -146,11 +163,11 @@ static void command(struct cy_host *host, int axis, struct cy_instruction *instr
         driver_fail(driver, "%s", error.text);
     } else if (instruction->letter == 'H') {
         host->cy.chips[axis].halt_mode = true;
-    } else if (cy_is(instruction, "GP") && forecast.continuous) {
+    } else if (cy_is(instruction, "GP") && host->cy.chips[axis].halt_mode) {
         step_on(host, axis, forecast.end.clockwise);
     } else {
         if (!live)
-            cy_warn_of_wrap(&host->cy, axis, instruction, &forecast);
+            cy_warn(&host->cy, axis, instruction, &forecast);
         send(host, axis, instruction);
         remember(host, axis, instruction, &forecast);
     }

@@ -89,14 +89,15 @@ static void watch_ready(struct cy_host *host, int axis)
 
     if (pins & CY_READY && !channel->errand)
         channel->typed = 0;
-    if (pins & CY_READY || !(pins & CY_NOT_PULSE) || channel->typed) {
+    bool waits = channel->typed && strchr("DUW", channel->typed);
+    if (pins & CY_READY || !(pins & CY_NOT_PULSE) || waits) {
         channel->plausible_at = now;
         if (overdue && !channel->fault) /* it was a wait that the last host typed */
             channel->trouble.text[0] = 0;
     } else if (overdue && !channel->trouble.text[0]) {
         cy_give_up_on(host, axis,
-                      "stays busy, and takes no step: its Busy/Ready line is stuck low, or it "
-                      "is held in reset; :stop resets it");
+                      "stays busy, and takes no step: its Busy/Ready line is stuck low, its "
+                      "Pulse line is broken, or it is held in reset; :stop resets it");
     }
 }
 

@@ -108,7 +108,7 @@ static bool command(struct cy_uart *uart, struct cy_instruction *instruction)
     if (!cy_plan_command(&uart->cy, 0, instruction, &forecast, &error) ||
         !check_bounded(uart, instruction, &forecast, &error))
         return refuse(uart, error.text);
-    cy_warn_of_wrap(&uart->cy, 0, instruction, &forecast);
+    cy_warn(&uart->cy, 0, instruction, &forecast);
     if (cy_is(instruction, "EI"))
         chip->program = (struct cy_listing){0};
     chip->entering = instruction->letter == 'E';
@@ -144,10 +144,8 @@ static bool serve_download(struct cy_uart *uart, const struct request *request)
 {
     struct error error;
 
-    if (uart->stage++ > 0) {
-        driver_say(&uart->cy.driver, EVENT_NOTICE, "sent, not verified: this link only receives");
+    if (uart->stage++ > 0)
         return true;
-    }
     if (!cy_listing_from_program(&uart->cy.chips[0].program, request->program, &error))
         return refuse(uart, error.text);
     uart->must_store = true;
