@@ -25,8 +25,7 @@ void buffer_add_hex(struct buffer *buffer, const uint8_t *data, size_t size);
 /* Adds the bytes that pairs of hex digits stand for; blanks may lie between the pairs. */
 bool buffer_parse_hex(struct buffer *buffer, const char *text);
 
-/* Printable ASCII as it is, and a backslash or any other byte as \xNN. text_unescape() undoes it.
- */
+/* Printable ASCII as it is; a backslash or any other byte as \xNN. See text_unescape(). */
 void buffer_add_escaped(struct buffer *buffer, const char *text);
 
 /* The content as a string; "" when empty. */

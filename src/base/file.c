@@ -12,6 +12,45 @@
 
 #include "base/text.h"
 
+static const char *owners[2];
+
+void file_reserve(int stream, const char *owner)
+{
+    owners[stream] = owner;
+}
+
+bool file_is_free(const char *path, int stream, struct error *error)
+{
+    return strcmp(path, "-") != 0 || !owners[stream] ||
+           error_set(error, "standard %s is %s: name a file", stream ? "output" : "input",
+                     owners[stream]);
+}
+
+/* A device is not even opened: that would reset an Arduino whose port was named by mistake. */
+static bool is_device(const char *path)
+{
+    struct stat about;
+
+    return stat(path, &about) == 0 && (S_ISBLK(about.st_mode) || S_ISCHR(about.st_mode)) &&
+           strcmp(path, "/dev/null") != 0;
+}
+
+int file_open(const char *path, struct error *error)
+{
+    bool piped = strcmp(path, "-") == 0;
+
+    if (!file_is_free(path, STDIN_FILENO, error))
+        return -1;
+    if (!piped && is_device(path)) {
+        error_format(error, "%s: a device, not a file", path);
+        return -1;
+    }
+    int fd = piped ? fcntl(STDIN_FILENO, F_DUPFD_CLOEXEC, 0) : open(path, O_RDONLY | O_CLOEXEC);
+    if (fd < 0)
+        error_format(error, "%s: %s", path, strerror(errno));
+    return fd;
+}
+
 static bool too_large(const char *path, size_t limit, struct error *error)
 {
     bool megabytes = limit >= 1 << 20;
@@ -23,34 +62,23 @@ static bool too_large(const char *path, size_t limit, struct error *error)
 static bool read_open(int fd, const char *path, size_t limit, file_vet *vet, struct buffer *content,
                       struct error *error)
 {
-    struct stat about = {0};
+    struct stat about;
     uint8_t block[65536];
-    size_t total = 0;
+    size_t stated = fstat(fd, &about) == 0 && S_ISREG(about.st_mode) ? (size_t)about.st_size : 0;
 
-    if (fstat(fd, &about) == 0 && fd != STDIN_FILENO) {
-        if (S_ISREG(about.st_mode) && (size_t)about.st_size > limit)
-            return too_large(path, limit, error);
-        if (S_ISBLK(about.st_mode) || S_ISCHR(about.st_mode))
-            return error_set(error, "%s: a device, not a file", path);
-    }
-    for (;;) {
+    for (size_t total = 0; stated <= limit && total <= limit;) {
         ssize_t got = read(fd, block, sizeof block);
-        if (got == 0)
-            return true;
-        if (got < 0)
-            return error_set(error, "%s: %s", path, strerror(errno));
+        if (got <= 0)
+            return got == 0 || error_set(error, "%s: %s", path, strerror(errno));
         total += (size_t)got;
-        if (total > limit)
-            return too_large(path, limit, error);
         buffer_add(content, block, (size_t)got);
         if (vet && total >= sizeof block) {
             if (!vet(path, content, &limit, error))
                 return false;
-            if (fd != STDIN_FILENO && (size_t)about.st_size > limit)
-                return too_large(path, limit, error);
             vet = NULL;
         }
     }
+    return too_large(path, limit, error);
 }
 
 bool file_read(const char *path, size_t limit, struct buffer *content, struct error *error)
@@ -61,15 +89,10 @@ bool file_read(const char *path, size_t limit, struct buffer *content, struct er
 bool file_read_vetted(const char *path, size_t limit, file_vet *vet, struct buffer *content,
                       struct error *error)
 {
-    if (strcmp(path, "-") == 0)
-        return read_open(STDIN_FILENO, path, limit, vet, content, error);
+    int fd = file_open(path, error);
 
-    /* Opened without blocking, since a serial port named by mistake would wait for a carrier. */
-    struct stat about;
-    int wait = stat(path, &about) == 0 && S_ISCHR(about.st_mode) ? O_NONBLOCK : 0;
-    int fd = open(path, O_RDONLY | O_CLOEXEC | O_NOCTTY | wait);
     if (fd < 0)
-        return error_set(error, "%s: %s", path, strerror(errno));
+        return false;
     bool ok = read_open(fd, path, limit, vet, content, error);
     close(fd);
     return ok;
@@ -102,26 +125,31 @@ static bool close_after(int fd, bool ok)
     return ok;
 }
 
-static void sync_folder_of(char *path)
+static void sync_folder(const char *folder)
 {
-    int fd = open(dirname(path), O_RDONLY | O_CLOEXEC);
+    int fd = open(folder, O_RDONLY | O_CLOEXEC);
 
     if (fd >= 0)
         close_after(fd, fsync(fd) == 0);
 }
 
-static bool replace(const char *path, mode_t mode, const void *data, size_t size)
+/* `old` has the mode and the owner to keep. */
+static bool replace(const char *path, const struct stat *old, const void *data, size_t size)
 {
-    char target[PATH_MAX], temporary[PATH_MAX + 8];
+    char target[PATH_MAX], copy[PATH_MAX], temporary[PATH_MAX + 20];
 
     /* Through a link, so that the link stays one. */
     if (!realpath(path, target))
         text_copy(target, sizeof target, path);
-    snprintf(temporary, sizeof temporary, "%s.XXXXXX", target);
+    text_copy(copy, sizeof copy, target);
+    const char *folder = dirname(copy);
+    snprintf(temporary, sizeof temporary, "%s/.jogdeck-XXXXXX", folder);
     int fd = mkstemp(temporary);
     if (fd < 0)
         return false;
-    (void)fchmod(fd, mode); /* a FAT memory stick has no modes */
+    /* These may fail: only root gives a file away, and a FAT memory stick has no modes. */
+    (void)!fchown(fd, old->st_uid, old->st_gid);
+    (void)fchmod(fd, old->st_mode & 0777);
     if (!close_after(fd, file_write_all(fd, data, size) && fsync(fd) == 0) ||
         rename(temporary, target) != 0) {
         int cause = errno;
@@ -129,7 +157,7 @@ static bool replace(const char *path, mode_t mode, const void *data, size_t size
         errno = cause;
         return false;
     }
-    sync_folder_of(target);
+    sync_folder(folder);
     return true;
 }
 
@@ -137,23 +165,27 @@ static bool write_to(const char *path, const void *data, size_t size)
 {
     struct stat about;
 
-    if (strcmp(path, "-") == 0)
+    /* Replacing the file behind /dev/stdout would lose all other output. */
+    if (strcmp(path, "-") == 0 || strcmp(path, "/dev/stdout") == 0)
         return fflush(stdout) == 0 && file_write_all(STDOUT_FILENO, data, size);
     if (stat(path, &about) != 0) {
         mode_t mask = umask(0);
         umask(mask);
-        return replace(path, 0666 & ~mask, data, size);
+        about = (struct stat){.st_mode = 0666 & ~mask, .st_uid = (uid_t)-1, .st_gid = (gid_t)-1};
+        return replace(path, &about, data, size);
     }
     if (S_ISREG(about.st_mode))
-        return access(path, W_OK) == 0 && replace(path, about.st_mode & 0777, data, size);
+        return access(path, W_OK) == 0 && replace(path, &about, data, size);
     int fd = open(path, O_WRONLY | O_CLOEXEC | O_NOCTTY);
     return fd >= 0 && close_after(fd, file_write_all(fd, data, size));
 }
 
 bool file_write(const char *path, const void *data, size_t size, struct error *error)
 {
-    return write_to(path, data, size) ||
-           error_set(error, "cannot write %s: %s", path, strerror(errno));
+    return file_is_free(path, STDOUT_FILENO, error) &&
+           (write_to(path, data, size) ||
+            error_set(error, "cannot write %s: %s",
+                      strcmp(path, "-") == 0 ? "to standard output" : path, strerror(errno)));
 }
 
 bool file_state_path(const char *name, char *path, size_t size, struct error *error)

@@ -5,6 +5,16 @@
 #include "base/buffer.h"
 #include "base/error.h"
 
+/* From now on "-" is refused for this stream, 0 or 1, which is "the script's", say. NULL frees it.
+ */
+void file_reserve(int stream, const char *owner);
+
+/* Whether `path` may be used for that stream: any but a "-" that is reserved. */
+bool file_is_free(const char *path, int stream, struct error *error);
+
+/* A descriptor to read the file from, and to close; or -1. Devices are refused. */
+int file_open(const char *path, struct error *error);
+
 /* Adds the file to `content`. One over `limit` bytes is refused without being read whole. */
 bool file_read(const char *path, size_t limit, struct buffer *content, struct error *error);
 

@@ -170,9 +170,9 @@ bool text_to_byte(const char *text, uint8_t *byte)
     return true;
 }
 
-void text_unescape(char *text)
+size_t text_unescape(char *text)
 {
-    char *to = text;
+    char *start = text, *to = text;
 
     for (uint8_t byte; *text; to++) {
         bool escaped = text_starts_with(text, "\\x") && text_to_byte(text + 2, &byte);
@@ -182,4 +182,5 @@ void text_unescape(char *text)
         text += escaped ? 4 : 1;
     }
     *to = 0;
+    return (size_t)(to - start);
 }

@@ -41,7 +41,7 @@ bool text_to_double(const char *text, double *value);
 /* Reads the two hex digits at the start of `text`. */
 bool text_to_byte(const char *text, uint8_t *byte);
 
-/* Turns each \xNN into its byte, in place. */
-void text_unescape(char *text);
+/* Turns each \xNN into its byte, in place. Returns the length, since \x00 ends the string. */
+size_t text_unescape(char *text);
 
 #endif

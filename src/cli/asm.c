@@ -66,5 +66,6 @@ const struct subcommand asm_subcommand = {
     .name = "asm",
     .usage = "-m MACHINE FILE",
     .summary = "print the bytes that the controller stores for a program",
+    .flags = "  -m, --machine NAME   the machine; or -c FILE, a machine file\n",
     .run = run,
 };

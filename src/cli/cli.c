@@ -1,7 +1,10 @@
 #include "cli/cli.h"
 
+#include <fcntl.h>
+#include <signal.h>
 #include <stdio.h>
 #include <string.h>
+#include <unistd.h>
 
 #include "base/file.h"
 #include "base/mem.h"
@@ -31,6 +34,14 @@ static const struct subcommand *const subcommands[] = {SUBCOMMANDS(ADDRESS)};
 
 /* The one being run, for its usage line. */
 static const struct subcommand *current;
+
+static const struct subcommand *find_subcommand(const char *name)
+{
+    for (size_t i = 0; i < COUNT_OF(subcommands); i++)
+        if (strcmp(subcommands[i]->name, name) == 0)
+            return subcommands[i];
+    return NULL;
+}
 
 static void add_usage(struct buffer *text, const char *lead, const struct subcommand *subcommand)
 {
@@ -72,12 +83,18 @@ enum exit_status cli_output(const struct buffer *text)
 
 bool cli_operand(const char *word, const char **operand)
 {
-    if (word[0] == '-' && word[1])
+    bool is_flag = word[0] == '-' && word[1];
+
+    if (!is_flag && operand && !*operand) {
+        *operand = word;
+        return true;
+    }
+    if (is_flag)
         cli_usage("unknown flag %.60s", word);
-    else if (!operand || *operand)
-        cli_usage("\"%.60s\" is not expected here", word);
+    else if (!*current->name && find_subcommand(word))
+        cli_usage("the subcommand %s must come before its flags", word);
     else
-        return *operand = word;
+        cli_usage("\"%.60s\" is not expected here", word);
     return false;
 }
 
@@ -176,16 +193,23 @@ static enum exit_status run_current(int count, char **words)
     return status;
 }
 
+/* If one was closed, the port would get its number, and our messages would go to the machine. */
+static void plug_standard_streams(void)
+{
+    for (int fd = STDIN_FILENO; fd <= STDERR_FILENO; fd++)
+        if (fcntl(fd, F_GETFD) < 0 && open("/dev/null", O_RDONLY) != fd)
+            abort();
+}
+
 int cli_main(int count, char **words, const struct subcommand *panel)
 {
+    plug_standard_streams();
+    signal(SIGXFSZ, SIG_IGN); /* a file past its quota is reported, as a full disk is */
     current = panel;
     if (count < 1 || words[0][0] == '-')
         return (int)run_current(count, words);
-    for (size_t i = 0; i < COUNT_OF(subcommands); i++) {
-        if (strcmp(subcommands[i]->name, words[0]) == 0) {
-            current = subcommands[i];
-            return (int)run_current(count - 1, words + 1);
-        }
-    }
-    return (int)cli_usage("there is no subcommand \"%.40s\"", words[0]);
+    if (!find_subcommand(words[0]))
+        return (int)cli_usage("there is no subcommand \"%.40s\"", words[0]);
+    current = find_subcommand(words[0]);
+    return (int)run_current(count - 1, words + 1);
 }

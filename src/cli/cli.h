@@ -30,8 +30,7 @@ bool cli_operand(const char *word, const char **operand);
 int cli_value(int count, char **words, const char *name, const char *other_name,
               const char **value);
 
-/* The same for -m, -p, -c, --rom and --set. An unknown machine gives -1 too. Usage is then shown.
- */
+/* The same for -m, -p, -c, --rom and --set. An unknown machine gives -1 too, with the usage. */
 int cli_machine_flag(int count, char **words, struct machine_choice *choice);
 
 #define MACHINE_FLAGS_HELP                                                                         \

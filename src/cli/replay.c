@@ -4,13 +4,14 @@
 #include <string.h>
 
 #include "cli/cli.h"
-#include "formats/textfile.h"
+#include "console/command.h"
 
 static enum exit_status run(int count, char **words)
 {
+    bool check = command_flag(&count, words, "--check");
     struct replay_result result;
-    struct buffer text = {0};
     const char *path = NULL;
+    struct lines trace;
     struct error error;
 
     for (int i = 0; i < count; i++)
@@ -18,20 +19,25 @@ static enum exit_status run(int count, char **words)
             return EXIT_USAGE;
     if (!path)
         return cli_usage("name the trace");
-    buffer_add_text(&text, "");
-    bool ok = textfile_read(path, TRACE_LIMIT, &text, &error) &&
-              replay(path, (char *)text.data, stdout, &result, &error) &&
-              (fflush(stdout) == 0 || error_set(&error, "cannot write: %s", strerror(errno)));
-    buffer_free(&text);
-    if (ok && result.diverged_at)
-        fprintf(stderr, "%s:%zu: this driver sends other bytes than the one that was recorded\n",
-                path, result.diverged_at);
-    return ok ? EXIT_DONE : cli_fail(&error);
+
+    bool ok = lines_stream(&trace, path, &error) && replay(&trace, stdout, &result, &error);
+    if (fflush(stdout) != 0 || ferror(stdout))
+        ok = error_set(&error, "cannot write to standard output: %s", strerror(errno));
+    lines_close(&trace);
+    if (!ok)
+        return cli_fail(&error);
+    if (!result.diverged_at)
+        return EXIT_DONE;
+    error_format(&error, "%s:%ld: this driver sends other bytes than the one that was recorded",
+                 path, result.diverged_at);
+    cli_fail(&error);
+    return check ? EXIT_FAILED : EXIT_DONE;
 }
 
 const struct subcommand replay_subcommand = {
     .name = "replay",
-    .usage = "TRACE",
+    .usage = "TRACE [--check]",
     .summary = "decode a recorded conversation through the real driver",
+    .flags = "  --check              fail if the driver would not send the recorded bytes\n",
     .run = run,
 };

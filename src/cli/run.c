@@ -5,6 +5,7 @@
 #include <string.h>
 #include <unistd.h>
 
+#include "base/file.h"
 #include "cli/cli.h"
 #include "console/command.h"
 #include "console/lines.h"
@@ -23,8 +24,11 @@ struct script {
 
 static void fail(struct script *script, long line, const char *cause)
 {
+    struct error place;
+
+    error_format(&place, "%s:%ld", script->lines.name, line ? line : 1);
     if (!script->failed)
-        fprintf(stderr, "%s:%ld: %s\n", script->lines.name, line ? line : 1, cause);
+        fprintf(stderr, "%s: %s\n", place.text, cause);
     script->failed = true;
 }
 
@@ -150,9 +154,7 @@ static void turn(struct script *script, bool wants_line)
 static enum wait wait_for_moves(struct console *console, struct error *error)
 {
     const struct driver *driver = console_driver(console);
-    const struct request *first = &driver->queue[driver->first];
-    bool endless = driver->queued && first->kind == REQUEST_JOG, busy = driver->queued,
-         running = false;
+    bool endless = command_holding(console), busy = driver->queued, running = false;
 
     (void)error;
     for (int axis = 0; axis < MAX_AXES; axis++) {
@@ -161,7 +163,7 @@ static enum wait wait_for_moves(struct console *console, struct error *error)
         busy |= state->moving && !state->running;
         running |= state->running;
     }
-    if (endless && !driver->state.busy) {
+    if (endless && console_ready(console) && (!driver->state.busy || command_holding(console))) {
         console_say(console, MESSAGE_NOTICE,
                     "the script has ended, so the endless move is stopped");
         console_stop(console);
@@ -179,6 +181,7 @@ static enum wait wait_for_moves(struct console *console, struct error *error)
 static void play(struct script *script)
 {
     struct console *console = &script->console;
+    struct error error;
 
     while (!script->failed) {
         const char *line = console_idle(console) ? lines_next(&script->lines) : NULL;
@@ -197,6 +200,8 @@ static void play(struct script *script)
     }
     while (!script->failed && !console_idle(console))
         turn(script, false);
+    if (!trace_flush(console->connection.trace, &error))
+        fail(script, script->lines.number, error.text);
     if (script->failed && !console_halt(console))
         fputs("the machine did not confirm the stop: make sure that it stands still\n", stderr);
 }
@@ -220,8 +225,10 @@ static enum exit_status run(int count, char **words)
     if (!path)
         return cli_usage("name the script, or - for standard input");
 
-    bool opened = lines_open(&script.lines, path, &error) &&
-                  console_open(&script.console, &user, &choice, trace, &error);
+    bool opened = lines_open(&script.lines, path, &error);
+    if (strcmp(path, "-") == 0)
+        file_reserve(STDIN_FILENO, "the script's");
+    opened = opened && console_open(&script.console, &user, &choice, trace, &error);
     bool connected = opened && console_connect(&script.console, &error);
     if (connected) {
         signals_install();

@@ -7,6 +7,7 @@
 #include <time.h>
 #include <unistd.h>
 
+#include "base/file.h"
 #include "base/mem.h"
 #include "base/text.h"
 #include "cli/cli.h"
@@ -44,33 +45,49 @@ static bool open_terminal(struct server *server, struct error *error)
     return true;
 }
 
-static void obey(struct server *server, char *line)
+static void set_speed(struct server *server, double speed)
 {
-    struct buffer output = {0};
+    server->link->simulator->host_slowness = CLAMP(speed, 1, PACE_FASTEST);
+    server->pace =
+        (struct pace){MIN_OF(speed, PACE_FASTEST), clock_now(), server->link->simulator->now};
+}
+
+static bool read_speed(const char *word, double *speed, struct error *error)
+{
+    return command_number(word, 0.01, 1e9, speed, error);
+}
+
+static bool carry_out(struct server *server, char *line, struct buffer *output, struct error *error)
+{
     char *words[MAX_WORDS];
     int count = text_split(line + (*line == ':'), words, MAX_WORDS);
-    struct error error = {"only :sim commands are taken here"};
+    double speed;
 
-    if (count < 1 || !text_same(words[0], "sim") ||
-        !sim_command(server->link, count - 1, words + 1, &output, &error)) {
-        error_prefix(&error, "-:%ld: ", server->commands.number);
-        cli_fail(&error);
-    }
-    cli_output(&output);
-    buffer_free(&output);
+    if (count < 1 || !text_same(words[0], "sim"))
+        return error_set(error, "only :sim commands are taken here");
+    if (count < 2 || !text_same(words[1], "speed"))
+        return sim_command(server->link, count - 1, words + 1, output, error);
+    if (!read_speed(count == 3 ? words[2] : "", &speed, error))
+        return false;
+    set_speed(server, speed);
+    return true;
 }
 
 static void hear_commands(struct server *server)
 {
     struct error error;
 
-    if (!lines_read(&server->commands, &error)) {
+    if (!lines_read(&server->commands, &error))
         cli_fail(&error);
-        buffer_clear(&server->commands.raw);
-        server->commands.wide = false;
+    for (char *line; (line = lines_next(&server->commands));) {
+        struct buffer output = {0};
+        if (!carry_out(server, line, &output, &error)) {
+            error_prefix(&error, "-:%ld: ", server->commands.number);
+            cli_fail(&error);
+        }
+        cli_output(&output);
+        buffer_free(&output);
     }
-    for (char *line; (line = lines_next(&server->commands));)
-        obey(server, line);
 }
 
 /* Runs the machine up to the present. False if it could not keep up. */
@@ -143,7 +160,7 @@ static void serve(struct server *server)
 
 static enum exit_status simulate(const struct machine *machine, double speed)
 {
-    struct server server = {.master = -1, .slave = -1};
+    struct server server = {.commands.fd = -1, .master = -1, .slave = -1};
     struct error error;
 
     signals_install();
@@ -153,8 +170,8 @@ static enum exit_status simulate(const struct machine *machine, double speed)
     bool ok =
         server.link && lines_open(&server.commands, "-", &error) && open_terminal(&server, &error);
     if (ok) {
-        server.link->simulator->host_slowness = MAX_OF(speed, 1);
-        server.pace = (struct pace){speed, clock_now(), 0};
+        file_reserve(STDIN_FILENO, "the commands'");
+        set_speed(&server, speed);
         serve(&server);
     }
     close(server.master);
@@ -180,11 +197,11 @@ static enum exit_status run(int count, char **words)
     }
     if (choice.port)
         return cli_usage("sim makes its own port");
-    if (!command_number(speed_text, 0.01, 1e9, &speed, &error))
+    if (!read_speed(speed_text, &speed, &error))
         return cli_usage("--speed: %s", error.text);
     if (!machine_choose(&machine, &choice, &error))
         return cli_fail(&error);
-    enum exit_status status = simulate(&machine, MIN_OF(speed, PACE_FASTEST));
+    enum exit_status status = simulate(&machine, speed);
     machine_free(&machine);
     return status;
 }

@@ -3,6 +3,7 @@
 
 #include "base/text.h"
 #include "console/inner.h"
+#include "console/sim_commands.h"
 
 static void print_position(struct console *console, int first, int last)
 {
@@ -26,26 +27,17 @@ static void print_position(struct console *console, int first, int last)
     buffer_free(&text);
 }
 
-/* Tells once the machine has been read anew, after any moves that were asked for before. */
-static bool once_fresh(struct console *console, struct error *error)
-{
-    if (job_host_busy(console) || console->refreshed) {
-        console->refreshed = false;
-        return true;
-    }
-    if (command_submit(console, (struct request){.kind = REQUEST_REFRESH}, error))
-        console->refreshed = command_postpone(console) && command_await(console, wait_for_requests);
-    return console->refreshed;
-}
-
 static bool run_where(struct console *console, int count, char **words, struct error *error)
 {
     int axis = 0;
 
-    if ((count && !command_axis(console, words[0], &axis, error)) || !once_fresh(console, error))
+    if (count && !command_axis(console, words[0], &axis, error))
         return false;
-    if (!console->postponed)
-        print_position(console, axis, count ? axis : 1);
+
+    enum wait fresh = command_refresh(console, error);
+    if (fresh != WAIT_OVER)
+        return command_defer(console, fresh);
+    print_position(console, axis, count ? axis : 1);
     return true;
 }
 
@@ -67,12 +59,11 @@ static void print_fields(struct console *console)
 static bool run_status(struct console *console, int count, char **words, struct error *error)
 {
     const struct machine_state *state = &console_driver(console)->state;
+    enum wait fresh = command_refresh(console, error);
 
     (void)count, (void)words;
-    if (!once_fresh(console, error))
-        return false;
-    if (console->postponed)
-        return true;
+    if (fresh != WAIT_OVER)
+        return command_defer(console, fresh);
     console_say(console, MESSAGE_OUTPUT, "machine: %s%s%s", console->machine.protocol->name,
                 *state->identity ? ", " : "", state->identity);
     console_say(console, MESSAGE_OUTPUT, "line: %lu errors, %lu retries", state->errors,
@@ -96,18 +87,40 @@ struct listing {
     bool found;
 };
 
+static void list_action(struct console *console, const char *lead, const struct action *about)
+{
+    int width = 31 - (int)(strlen(lead) + strlen(about->name));
+
+    console_say(console, MESSAGE_OUTPUT, "  %s%s %-*s %s", lead, about->name, width,
+                about->usage ? about->usage : "", about->help);
+}
+
 static void list_command(void *context, const char *group, const struct action *about)
 {
     struct listing *listing = context;
-    int width = 30 - (int)strlen(about->name);
 
     if (listing->wanted && !text_same(listing->wanted, about->name))
         return;
     if (!listing->wanted && group != listing->group)
-        console_say(listing->console, MESSAGE_OUTPUT, "%s", listing->group = group);
-    console_say(listing->console, MESSAGE_OUTPUT, "  :%s %-*s %s", about->name, width,
-                about->usage ? about->usage : "", about->help);
+        console_say(listing->console, MESSAGE_OUTPUT, "%s", group);
+    listing->group = group;
+    list_action(listing->console, ":", about);
     listing->found = true;
+}
+
+/* What the controller itself takes, after the commands; or what follows :sim, after that. */
+static void list_more(struct console *console, const char *wanted)
+{
+    const struct protocol *protocol = console->machine.protocol;
+    const struct action *about = protocol->language;
+
+    if (!wanted && about)
+        console_say(console, MESSAGE_OUTPUT, "The controller's own, typed with no colon");
+    for (; !wanted && about && about->name; about++)
+        list_action(console, "", about);
+    for (size_t i = 0; wanted && text_same(wanted, "sim") && (about = sim_command_at(protocol, i));
+         i++)
+        list_action(console, ":sim ", about);
 }
 
 static bool run_help(struct console *console, int count, char **words, struct error *error)
@@ -117,6 +130,7 @@ static bool run_help(struct console *console, int count, char **words, struct er
     if (count)
         listing.wanted = words[0] + (*words[0] == ':');
     command_visit(console, list_command, &listing);
+    list_more(console, listing.wanted);
     return listing.found ||
            error_set(error, "there is no command :%.40s", count ? listing.wanted : "");
 }

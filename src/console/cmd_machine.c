@@ -1,19 +1,24 @@
 /* Choosing and setting up the machine, and getting at its line and pins. */
 #include <string.h>
 #include <strings.h>
+#include <unistd.h>
 
+#include "base/file.h"
 #include "base/mem.h"
 #include "base/text.h"
 #include "console/inner.h"
 #include "console/job_types.h"
 #include "console/sim_commands.h"
 
-static bool need_quiet(const struct console *console, struct error *error)
+/* The driver is given up only at rest, and with the tool off: nothing would watch either. */
+static enum wait need_quiet(const struct console *console, struct error *error)
 {
-    const struct driver *driver = console_driver(console);
+    enum wait quiet = command_quiet(console, error);
 
-    return (!job_active(console->job) && (!console_ready(console) || driver_at_rest(driver))) ||
-           error_set(error, "the machine is at work: :wait for it, or :stop it");
+    if (quiet != WAIT_OVER || !console_ready(console) || !console_driver(console)->state.tool)
+        return quiet;
+    error_format(error, "the tool is down, or the spindle on: :stop first");
+    return WAIT_FAILED;
 }
 
 static bool renew_driver(struct console *console, struct error *error)
@@ -29,9 +34,11 @@ static bool renew_driver(struct console *console, struct error *error)
 
 static bool run_disconnect(struct console *console, int count, char **words, struct error *error)
 {
+    enum wait quiet = need_quiet(console, error);
+
     (void)count, (void)words;
-    if (!need_quiet(console, error))
-        return false;
+    if (quiet != WAIT_OVER)
+        return command_defer(console, quiet);
     connection_close_line(&console->connection, "not connected; :connect opens the line");
     console->reconnect_at = NEVER;
     return true;
@@ -42,10 +49,13 @@ static bool reopen(struct console *console, bool same_port, struct error *error)
 {
     bool keeps_place = same_port && machine_port(&console->machine);
 
-    if (keeps_place)
+    if (keeps_place) {
         place_carry(console);
-    else
+    } else {
         console->carried.waiting = console->place_lost = console->place_set = false;
+        console->stop_owed = console->downloaded = false;
+        memset(console->entry, 0, sizeof console->entry);
+    }
     connection_close_line(&console->connection, "not connected");
     return renew_driver(console, error) && console_connect(console, error);
 }
@@ -53,10 +63,13 @@ static bool reopen(struct console *console, bool same_port, struct error *error)
 static bool run_connect(struct console *console, int count, char **words, struct error *error)
 {
     struct settings *settings = &console->machine.settings;
-    bool same_port = !count || settings_is(settings, 0, "line.port", words[0]);
+    const char *port = machine_port(&console->machine);
+    bool same_port = !count || (port && strcmp(port, words[0]) == 0);
+    enum wait quiet = need_quiet(console, error);
 
-    return need_quiet(console, error) &&
-           (!count || settings_set(settings, "line.port", words[0], error)) &&
+    if (quiet != WAIT_OVER)
+        return command_defer(console, quiet);
+    return (!count || settings_set(settings, "line.port", words[0], error)) &&
            reopen(console, same_port, error);
 }
 
@@ -68,24 +81,18 @@ static bool run_machine(struct console *console, int count, char **words, struct
         .file = is_file ? words[0] : NULL,
         .port = count > 1 ? words[1] : NULL,
     };
+    enum wait quiet = need_quiet(console, error);
     struct machine chosen;
 
-    if (!need_quiet(console, error) || !machine_choose(&chosen, &choice, error))
+    if (quiet != WAIT_OVER)
+        return command_defer(console, quiet);
+    if (!machine_choose(&chosen, &choice, error))
         return false;
-
-    struct machine old = console->machine;
-    connection_close_line(&console->connection, "not connected");
+    machine_free(&console->machine);
     console->machine = chosen;
-    if (!renew_driver(console, error)) {
-        console->machine = old;
-        machine_free(&chosen);
-        return false;
-    }
-    machine_free(&old);
     job_host_drop(console);
     wirelog_free(&console->connection.log);
     console->axis = 0;
-    memset(console->entry, 0, sizeof console->entry);
     return reopen(console, false, error);
 }
 
@@ -112,21 +119,19 @@ static bool apply_setting(struct console *console, const char *key, struct error
 static bool change_setting(struct console *console, const char *key, const char *value,
                            struct error *error)
 {
-    struct settings *settings = &console->machine.settings, before;
-    const struct driver *driver = console_driver(console);
+    struct machine changed = console->machine;
+    enum wait quiet = WAIT_FAILED;
 
-    if (!job_types_own(key) && !need_quiet(console, error))
-        return false;
-    settings_copy(&before, settings);
-    bool ok = settings_set(settings, key, value, error) && apply_setting(console, key, error);
-    /* A driver that took the value keeps it, even if the port then failed to open. */
-    if (ok || console_driver(console) != driver) {
-        settings_free(&before);
-    } else {
-        settings_free(settings);
-        *settings = before;
+    settings_copy(&changed.settings, &console->machine.settings);
+    if (settings_set(&changed.settings, key, value, error) && machine_check(&changed, error))
+        quiet = job_types_own(key) ? WAIT_OVER : need_quiet(console, error);
+    if (quiet != WAIT_OVER) {
+        settings_free(&changed.settings);
+        return command_defer(console, quiet);
     }
-    return ok;
+    settings_free(&console->machine.settings);
+    console->machine.settings = changed.settings;
+    return apply_setting(console, key, error);
 }
 
 static bool run_set(struct console *console, int count, char **words, struct error *error)
@@ -153,7 +158,9 @@ static bool run_keep(struct console *console, int count, char **words, struct er
         return error_set(error, "there is no machine file yet: name one");
     if (!machine_save(&console->machine, path, error))
         return false;
-    console_say(console, MESSAGE_NOTICE, "saved; start with it by -c %s", console->machine.file);
+    if (!count || strcmp(words[0], "-") != 0)
+        console_say(console, MESSAGE_NOTICE, "saved; start with it by -c %s",
+                    console->machine.file);
     return true;
 }
 
@@ -186,10 +193,9 @@ static bool run_send(struct console *console, int count, char **words, struct er
         else if (!buffer_parse_hex(&bytes, words[i]))
             ok = error_set(error, "\"%.20s\" is not pairs of hex digits; or add --text", words[i]);
     }
-    if (ok && as_text && bytes.size) {
-        text_unescape((char *)bytes.data);
-        bytes.size = strlen(buffer_text(&bytes));
-    }
+    if (ok && as_text && bytes.size)
+        bytes.size = text_unescape((char *)bytes.data);
+    ok = ok && (bytes.size || error_set(error, "there is nothing to send"));
     if (ok)
         resume_note_move(console);
     if (ok && !connection_send_raw(&console->connection, bytes.data, bytes.size))
@@ -231,7 +237,13 @@ static bool run_pin(struct console *console, int count, char **words, struct err
     if (count == 2)
         return need_line(console, error) && command_switch(words[1], &request.on, error) &&
                command_request(console, request, error);
-    for (int i = 0; pins && pins[i].name; i++)
+    if (!pins)
+        return error_set(error, "%s shows no pins", driver->protocol->name);
+
+    enum wait fresh = command_refresh(console, error);
+    if (fresh != WAIT_OVER)
+        return command_defer(console, fresh);
+    for (int i = 0; pins[i].name; i++)
         if (!count || i == request.index)
             console_say(console, MESSAGE_OUTPUT, "%s=%s", pins[i].name,
                         !(driver->state.pins_known >> i & 1) ? "unknown"
@@ -269,11 +281,12 @@ static bool run_sim(struct console *console, int count, char **words, struct err
         return set_sim_speed(console, count - 1, words + 1, error);
     if (lays && job_active(console->job))
         return error_set(error, "a job has the machine; :stop ends it");
-    if (!console->user.scripted && count > 1 && strcmp(words[1], "-") == 0)
-        return error_set(error, "standard input and output are the panel's: name a file");
+    if (text_same(words[0], "trail") && count > 1 && !file_is_free(words[1], STDOUT_FILENO, error))
+        return false;
     /* A report, a new trail or a new board follows the moves that were asked for before it. */
     if ((lays || text_same(words[0], "report") || text_same(words[0], "trail")) &&
-        (console->outstanding || (lays && driver->state.link == LINK_CONNECTING)))
+        ((console->outstanding && !command_holding(console)) ||
+         (lays && driver->state.link == LINK_CONNECTING)))
         return command_postpone(console);
 
     bool ok = sim_command(console->connection.simlink, count, words, &output, error);

@@ -46,7 +46,7 @@ static bool move(struct console *console, struct request request, bool relative,
     enum wait rest = command_rest(console, request.axes, error);
 
     if (rest != WAIT_OVER)
-        return rest == WAIT_MORE && command_postpone(console);
+        return command_defer(console, rest);
     for (int axis = 0; axis < MAX_AXES; axis++) {
         bool from_origin = !relative && request.axes & AXIS_BIT(axis);
         request.target[axis] += from_origin ? axes[axis].origin : axes[axis].position;
@@ -68,6 +68,10 @@ static bool run_goto(struct console *console, int count, char **words, struct er
 {
     struct request request = {.kind = REQUEST_MOVE};
     struct length second;
+
+    /* It could mean x, or the selected axis. */
+    if (count == 1 && console->machine.protocol->axes[1])
+        return error_set(error, "give a length for each axis, or name one: :goto x 10mm");
 
     /* A machine with one axis stands at y=0, so a place on that line can be named as elsewhere. */
     if (count == 2 && !console->machine.protocol->axes[1] &&
@@ -92,7 +96,7 @@ static bool run_hold(struct console *console, int count, char **words, struct er
 
     enum wait rest = command_rest(console, AXIS_BIT(request.axis), error);
     if (rest != WAIT_OVER)
-        return rest == WAIT_MORE && command_postpone(console);
+        return command_defer(console, rest);
 
     const struct axis_setup *setup = &driver->setup[request.axis];
     const struct axis_state *state = &driver->state.axes[request.axis];
@@ -106,6 +110,7 @@ static bool run_hold(struct console *console, int count, char **words, struct er
         return error_set(error, "%s is at the end of its travel", words[0]);
     for (int axis = 0; axis < MAX_AXES; axis++)
         request.target[axis] = axis == request.axis ? end : driver->state.axes[axis].position;
+    console->released = false;
     return command_submit(console, request, error);
 }
 
@@ -123,6 +128,9 @@ static bool run_release(struct console *console, int count, char **words, struct
             console->backlog[kept++] = console->backlog[i];
     }
     console->backlog_count = kept;
+    if (command_holding(console) && !console_driver(console)->taken)
+        console->outstanding -= driver_withdraw(console_driver(console));
+    console->released = true;
     driver_control(console_driver(console), CONTROL_RELEASE, 0,
                    connection_now(&console->connection));
     return true;

@@ -1,5 +1,8 @@
 /* Files in and out of the panel, and programs in and out of the controller. */
+#include <stdlib.h>
 #include <string.h>
+#include <sys/stat.h>
+#include <unistd.h>
 
 #include "base/file.h"
 #include "base/text.h"
@@ -9,6 +12,9 @@
 #include "formats/textfile.h"
 
 #define UNSAVED "the editor has unsaved text: :save it, or add --discard"
+
+/* A text up to this size is read or written in the time between two looks at the stop key. */
+#define QUICK_SIZE ((size_t)256 << 10)
 
 /* The path, and the reader's flags around it. */
 static bool read_words(int count, char **words, const char **path, struct holefile_options *options,
@@ -65,15 +71,48 @@ static bool take_text(struct console *console, const char *path, const struct bu
 
 enum expected { EXPECT_ANY, EXPECT_HOLES };
 
+/* Long work on a file would keep the stop key from being heard, so it waits for rest. */
+static enum wait time_for_long_work(const struct console *console, struct error *error)
+{
+    bool job_rests = job_active(console->job) && !job_host_busy(console);
+    enum wait rest = job_rests ? command_rest(console, ~0u, error) : command_quiet(console, error);
+
+    if (rest == WAIT_FAILED)
+        error_prefix(error, "this file is handled only at rest, and ");
+    return rest;
+}
+
+/* A small image, or a drill file with repeats, may still take seconds. */
+static bool is_quick_to_load(const char *path)
+{
+    struct buffer bytes = {0};
+    struct stat about;
+    struct error unused;
+    bool quick = strcmp(path, "-") != 0 && stat(path, &about) == 0 && S_ISREG(about.st_mode) &&
+                 file_read(path, QUICK_SIZE, &bytes, &unused) &&
+                 !holefile_recognise(bytes.data, bytes.size);
+
+    buffer_free(&bytes);
+    return quick;
+}
+
 static bool load(struct console *console, int count, char **words, enum expected expected,
                  struct error *error)
 {
     struct holefile_options options = {0};
     struct buffer bytes = {0};
     const char *path;
-    bool ok = read_words(count, words, &path, &options, error) &&
-              file_read(path, HOLEFILE_SIZE_LIMIT, &bytes, error);
 
+    if (!read_words(count, words, &path, &options, error))
+        return false;
+
+    /* The jobs, which alone expect holes, start at rest. */
+    enum wait rest = expected == EXPECT_ANY ? time_for_long_work(console, error) : WAIT_OVER;
+    bool missing = strcmp(path, "-") != 0 && access(path, R_OK) != 0;
+    if (rest != WAIT_OVER && !missing && (count > 1 || !is_quick_to_load(path)))
+        return command_defer(console, rest);
+
+    bool ok = file_read_vetted(path, HOLEFILE_SIZE_LIMIT, holefile_vet, &bytes, error);
     if (ok && (expected == EXPECT_HOLES || count > 1 || holefile_recognise(bytes.data, bytes.size)))
         ok = take_holes(console, path, &bytes, &options, error);
     else if (ok)
@@ -90,7 +129,8 @@ bool command_load_holes(struct console *console, int count, char **words, struct
 bool command_load_text(struct console *console, const char *path, struct error *error)
 {
     struct buffer bytes = {0};
-    bool ok = file_read(path, TEXT_LIMIT, &bytes, error) && take_text(console, path, &bytes, error);
+    bool ok = file_read_vetted(path, TEXT_LIMIT, textfile_vet, &bytes, error) &&
+              take_text(console, path, &bytes, error);
 
     buffer_free(&bytes);
     return ok;
@@ -172,11 +212,14 @@ static bool run_save(struct console *console, int count, char **words, struct er
 
     if (!*path || count > 1)
         return error_set(error, "usage: :save FILE");
-    if (!console->user.scripted && strcmp(path, "-") == 0)
-        return error_set(error, "standard output is the screen: name a file");
 
     bool holes =
         !as_text && (workpiece->holes_are_latest || (named_for_holes && workpiece->holes_serial));
+    size_t size =
+        holes ? workpiece->holes.count * sizeof(struct hole) : workpiece->document.text.size;
+    enum wait rest = size > QUICK_SIZE ? time_for_long_work(console, error) : WAIT_OVER;
+    if (rest != WAIT_OVER)
+        return command_defer(console, rest);
     if (!(holes ? holefile_write(path, &workpiece->holes, error) : save_text(console, path, error)))
         return false;
     if (!console->user.scripted)
@@ -209,8 +252,10 @@ static bool run_download(struct console *console, int count, char **words, struc
     (void)count, (void)words;
     bool ok = need_store(console, error) && assemble(console, &program, error) &&
               command_submit(console, request, error);
-    if (ok)
+    if (ok) {
         console->entry[console->axis] = program.entry;
+        console->downloaded = true;
+    }
     program_free(&program);
     return ok && command_await(console, wait_for_download);
 }
@@ -259,6 +304,10 @@ static bool run_start(struct console *console, int count, char **words, struct e
         return dispatch_line(console, ":drill", error);
     if (!count && !protocol->store && protocol->abilities & (CAN_CUT | CAN_TURN))
         return dispatch_line(console, protocol->abilities & CAN_TURN ? ":turn" : ":cut", error);
+    if (!count && protocol->store && protocol->store->addressed && !console->downloaded)
+        return error_set(error,
+                         "nothing has been downloaded: :download first, or give an address%s",
+                         protocol->abilities & CAN_CUT ? "; :cut runs a drawing" : "");
     return need_store(console, error) &&
            (!count || read_address(console, words[0], &request.address, error)) &&
            command_request(console, request, error);
@@ -266,8 +315,13 @@ static bool run_start(struct console *console, int count, char **words, struct e
 
 static bool run_list(struct console *console, int count, char **words, struct error *error)
 {
-    (void)count, (void)words, (void)error;
-    console_say_lines(console, MESSAGE_OUTPUT, buffer_text(&console->workpiece.document.text));
+    const struct buffer *text = &console->workpiece.document.text;
+    enum wait rest = text->size > QUICK_SIZE ? time_for_long_work(console, error) : WAIT_OVER;
+
+    (void)count, (void)words;
+    if (rest != WAIT_OVER)
+        return command_defer(console, rest);
+    console_say_lines(console, MESSAGE_OUTPUT, buffer_text(text));
     return true;
 }
 

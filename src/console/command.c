@@ -1,5 +1,6 @@
 /* What commands share: waiting, requests, and reading their words. */
 #include <ctype.h>
+#include <stdlib.h>
 #include <string.h>
 
 #include "base/text.h"
@@ -23,6 +24,31 @@ enum wait wait_for_requests(struct console *console, struct error *error)
     return console->outstanding ? WAIT_MORE : WAIT_OVER;
 }
 
+bool command_defer(struct console *console, enum wait wait)
+{
+    return wait == WAIT_MORE && command_postpone(console);
+}
+
+bool command_holding(const struct console *console)
+{
+    const struct driver *driver = console_driver(console);
+
+    return driver->queued && driver->queue[driver->first].kind == REQUEST_JOG && !console->released;
+}
+
+/* Nobody can press a button of the built-in simulator while a script waits. */
+static bool would_wait_for_ever(const struct console *console)
+{
+    const struct driver *driver = console_driver(console);
+    const struct request *first = &driver->queue[driver->first];
+    bool endless = command_holding(console) && abs(first->target[first->axis]) == STEPS_LIMIT;
+
+    for (int axis = 0; axis < MAX_AXES; axis++)
+        endless |= driver->state.axes[axis].endless && !driver->queued && !driver->state.busy;
+    return endless && console->user.scripted && console->connection.simlink &&
+           console->deadline == NEVER;
+}
+
 enum wait wait_for_rest(struct console *console, struct error *error)
 {
     const struct driver *driver = console_driver(console);
@@ -33,9 +59,12 @@ enum wait wait_for_rest(struct console *console, struct error *error)
     }
     if (driver->state.link == LINK_READY && driver_at_rest(driver) && !job_host_busy(console))
         return WAIT_OVER;
-    if (connection_now(&console->connection) < console->deadline)
+    if (would_wait_for_ever(console))
+        error_format(error, "the move has no end to wait for: :sleep a while, then :stop it");
+    else if (connection_now(&console->connection) >= console->deadline)
+        error_format(error, "not at rest in the time given");
+    else
         return WAIT_MORE;
-    error_format(error, "not at rest in the time given");
     return WAIT_FAILED;
 }
 
@@ -69,13 +98,35 @@ enum wait command_rest(const struct console *console, unsigned axes, struct erro
             continue;
         /* While a stop is under way, these are about to end. */
         if ((state->running || state->endless) && !driver->state.busy) {
-            error_format(error, "%c %s; :wait for it, or :stop it", driver->protocol->axes[axis],
-                         state->running ? "runs a program" : "moves without end");
+            error_format(error, "%c %s :stop it", driver->protocol->axes[axis],
+                         state->running ? "runs a program; :wait for it, or"
+                                        : "moves without end;");
             return WAIT_FAILED;
         }
         moving |= state->moving;
     }
     return moving ? WAIT_MORE : WAIT_OVER;
+}
+
+enum wait command_quiet(const struct console *console, struct error *error)
+{
+    if (job_active(console->job))
+        error_format(error, "a job has the machine; :stop ends it");
+    else if (command_holding(console))
+        error_format(error, "a :hold is under way; :release it");
+    else
+        return console_ready(console) ? command_rest(console, ~0u, error) : WAIT_OVER;
+    return WAIT_FAILED;
+}
+
+enum wait command_refresh(struct console *console, struct error *error)
+{
+    if (job_host_busy(console) || command_holding(console) || console->refreshed) {
+        console->refreshed = false;
+        return WAIT_OVER;
+    }
+    console->refreshed = command_request(console, (struct request){.kind = REQUEST_REFRESH}, error);
+    return console->refreshed ? WAIT_MORE : WAIT_FAILED;
 }
 
 bool command_axis(const struct console *console, const char *word, int *axis, struct error *error)

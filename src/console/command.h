@@ -56,6 +56,21 @@ bool command_request(struct console *console, struct request request, struct err
 /* Whether these axes are at rest. Fails if they run a program, or move without end. */
 enum wait command_rest(const struct console *console, unsigned axes, struct error *error);
 
+/* A :hold is under way, so that no later request is taken up before its :release. */
+bool command_holding(const struct console *console);
+
+/* Whether all is at rest, where the machine answers at all. Fails also during a job or a :hold. */
+enum wait command_quiet(const struct console *console, struct error *error);
+
+/* For a command that cannot run yet: postpones it for WAIT_MORE, and is false for WAIT_FAILED. */
+bool command_defer(struct console *console, enum wait wait);
+
+/*
+ * Has the state read anew, after the moves that were asked for before. The command goes on if this
+ * is WAIT_OVER, and else returns command_defer().
+ */
+enum wait command_refresh(struct console *console, struct error *error);
+
 /* Fails, with what to do, if the position is unknown. */
 bool command_need_place(const struct console *console, struct error *error);
 

@@ -7,6 +7,7 @@
 
 /* What a USB adapter may still hold when the kernel has passed it on. */
 #define ADAPTER_DELAY (5 * MILLISECOND)
+#define HELD_UP (10 * MILLISECOND)
 
 bool connection_is_up(const struct connection *connection)
 {
@@ -130,9 +131,13 @@ static bool format_changed(const struct connection *connection)
 bool connection_flush(struct connection *connection)
 {
     struct driver *driver = connection->driver;
-    nanos now = connection_now(connection);
     struct error error;
 
+    /* If we were held up, by a large file say, an answer that has come meanwhile was not late. */
+    if (driver->due < connection_now(connection) - HELD_UP && !connection_read(connection, POLLIN))
+        return false;
+
+    nanos now = connection_now(connection);
     if (driver->due <= now)
         driver_tick(driver, now);
     if (driver->out.size) {
@@ -155,7 +160,11 @@ bool connection_send_raw(struct connection *connection, const uint8_t *bytes, si
     struct error error;
 
     trace_raw(connection->trace, bytes, size, connection_now(connection));
-    return put(connection, bytes, size, &error) >= 0 || die(connection, &error);
+
+    ssize_t count = put(connection, bytes, size, &error);
+    if (count >= 0 && (size_t)count < size)
+        error_format(&error, "%s takes no more bytes", connection->link->name);
+    return count == (ssize_t)size || die(connection, &error);
 }
 
 static void deliver(struct connection *connection, const uint8_t *bytes, size_t size)

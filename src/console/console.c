@@ -1,6 +1,8 @@
 /* Opening and closing the console, its messages, and the stop. */
 #include <stdio.h>
+#include <unistd.h>
 
+#include "base/file.h"
 #include "base/mem.h"
 #include "base/text.h"
 #include "console/inner.h"
@@ -19,6 +21,10 @@ bool console_open(struct console *console, const struct console_user *user,
         .reconnect_at = NEVER,
         .connection = {.logging = !user->scripted, .down = {"not connected"}},
     };
+    if (!user->scripted) {
+        file_reserve(STDIN_FILENO, "the panel's");
+        file_reserve(STDOUT_FILENO, "the panel's");
+    }
     if (machine_choose(&console->machine, choice, error) &&
         (!trace || (console->connection.trace = trace_open(trace, error))) &&
         connection_open_driver(&console->connection, &console->machine, error))
@@ -48,6 +54,8 @@ void console_close(struct console *console)
     trace_close(console->connection.trace);
     workpiece_free(&console->workpiece);
     machine_free(&console->machine);
+    file_reserve(STDIN_FILENO, NULL);
+    file_reserve(STDOUT_FILENO, NULL);
 }
 
 bool console_ready(const struct console *console)
@@ -116,6 +124,7 @@ void console_stop(struct console *console)
 {
     struct connection *connection = &console->connection;
 
+    console->stop_owed = !console_ready(console);
     driver_control(connection->driver, CONTROL_STOP, 0, connection_now(connection));
     if (job_active(console->job))
         job_fail(console->job, "stopped");
@@ -123,6 +132,16 @@ void console_stop(struct console *console)
     console->outstanding = 0;
     if (!connection_flush(connection))
         console_line_died(console);
+}
+
+void console_repeat_stop(struct console *console)
+{
+    struct connection *connection = &console->connection;
+
+    if (!console->stop_owed || !console_ready(console) || connection->driver->queued)
+        return;
+    console->stop_owed = false;
+    driver_control(connection->driver, CONTROL_STOP, 0, connection_now(connection));
 }
 
 void console_line_died(struct console *console)

@@ -57,6 +57,9 @@ struct console {
     enum unit unit;           /* in which lengths are shown */
     struct length increment;  /* of a jog key's tap */
     uint32_t entry[MAX_AXES]; /* of the program that was last downloaded */
+    bool downloaded;          /* there has been one */
+    bool released;            /* the latest :hold has had its :release */
+    bool stop_owed;           /* a stop was asked for while the machine did not answer */
 
     struct job *job;  /* the latest; it may have ended */
     bool job_settled; /* its end has been dealt with */

@@ -1,4 +1,6 @@
 /* From a typed line to the command that it names, when its turn has come. */
+#include <limits.h>
+#include <stdio.h>
 #include <string.h>
 
 #include "base/mem.h"
@@ -10,6 +12,7 @@ struct parsed {
     char text[COMMAND_LIMIT + 1];
     char *words[MAX_WORDS];
     int count;
+    char path[PATH_MAX];           /* a word that began with ~/ */
     const struct command *command; /* or NULL, and then the line is this request */
     struct request request;
 };
@@ -26,6 +29,19 @@ static void join_units(struct parsed *parsed)
         parsed->count--;
         memmove(&parsed->words[i], &parsed->words[i + 1],
                 (size_t)(parsed->count - i) * sizeof *parsed->words);
+    }
+}
+
+static void expand_home(struct parsed *parsed)
+{
+    const char *home = getenv("HOME");
+
+    for (int i = 1; home && i < parsed->count; i++) {
+        if (text_starts_with(parsed->words[i], "~/")) {
+            snprintf(parsed->path, sizeof parsed->path, "%s%s", home, parsed->words[i] + 1);
+            parsed->words[i] = parsed->path;
+            return;
+        }
     }
 }
 
@@ -77,11 +93,14 @@ static bool parse(const struct console *console, const char *text, struct parsed
         return error_set(error, "a quote is not closed, or there are over %d words", MAX_WORDS);
     if (parsed->count == 0)
         return error_set(error, "a command must follow the colon; :help lists them");
-    join_units(parsed);
 
     const struct command *command = parsed->command = command_find(console, parsed->words[0]);
     if (!command)
         return parse_action(console, text + 1, parsed, error);
+    if (!strstr(command->usage, "TEXT"))
+        join_units(parsed);
+    if (strstr(command->usage, "FILE"))
+        expand_home(parsed);
     return (parsed->count > command->least && parsed->count - 1 <= command->most) ||
            error_set(error, "usage: :%s %s", command->name, command->usage);
 }
@@ -108,6 +127,8 @@ static enum wait readiness(const struct console *console, enum when when, struct
         return WAIT_OVER;
     if (job_host_busy(console))
         return refuse(error, "a job has the machine; :stop ends it, and :resume takes it up again");
+    if (console->user.scripted && command_holding(console))
+        return refuse(error, "a :hold is under way; :release it");
     if (driver->queued)
         return WAIT_MORE;
     return when == WHEN_AT_REST ? command_rest(console, ~0u, error) : WAIT_OVER;
@@ -119,7 +140,7 @@ static bool run(struct console *console, struct parsed *parsed, struct error *er
     enum wait ready = readiness(console, command ? command->when : WHEN_FREE, error);
 
     if (ready != WAIT_OVER)
-        return ready == WAIT_MORE && command_postpone(console);
+        return command_defer(console, ready);
     if (command)
         return command->run(console, parsed->count - 1, parsed->words + 1, error);
     return command_request(console, parsed->request, error);

@@ -8,6 +8,9 @@
 void console_fail(struct console *console, long line, const struct error *cause);
 void console_drop_commands(struct console *console);
 
+/* Once the machine answers, repeats a stop that it may not have heard. */
+void console_repeat_stop(struct console *console);
+
 /* The line has died: whatever was going on has failed. */
 void console_line_died(struct console *console);
 

@@ -1,4 +1,4 @@
-/* The lines of a script, from a file or as they come down a pipe. */
+/* The lines of a script or a trace, from a file or as they come down a pipe. */
 #ifndef CONSOLE_LINES_H
 #define CONSOLE_LINES_H
 
@@ -13,13 +13,18 @@ struct lines {
     struct buffer text;
     size_t taken; /* of `text` */
     long number;  /* of the line last taken */
+    bool torn;    /* that line is the last, and has no line end */
     bool wide;    /* UTF-16 or UTF-32, which is decoded only once it is whole */
 };
 
+/* A file is read whole, so that a damaged one is refused before its first line is obeyed. */
 bool lines_open(struct lines *lines, const char *path, struct error *error);
+
+/* Reads a piece at a time, as lines_open() does for "-". There is no limit to the size. */
+bool lines_stream(struct lines *lines, const char *path, struct error *error);
 void lines_close(struct lines *lines);
 
-/* Call when `fd` is readable. */
+/* Call when `fd` is readable. After a failure, what had come is dropped. */
 bool lines_read(struct lines *lines, struct error *error);
 
 /* The next line that is neither empty nor a comment, trimmed; NULL if none has come yet. */

@@ -17,7 +17,7 @@ static void hear_failure(struct console *console, const struct event *event)
     console->outstanding = 0;
     if (job_active(console->job))
         job_hear(console->job, event);
-    else
+    else if (connection_is_up(&console->connection)) /* else the silence has a known cause */
         console_fail(console, event->tag < 0 ? -event->tag - 1 : console->line, &event->message);
 }
 
@@ -68,6 +68,7 @@ void console_settle(struct console *console)
             hear(console, &event);
             event_free(&event);
         }
+        console_repeat_stop(console);
         place_restore(console);
         job_host_tend(console);
         dispatch_backlog(console);

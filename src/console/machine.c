@@ -38,25 +38,47 @@ static bool override(struct settings *settings, const char *pair, struct error *
     return settings_set(settings, key, pair + length + 1, error);
 }
 
+bool machine_check(const struct machine *machine, struct error *error)
+{
+    struct driver *driver = driver_open(machine->protocol, &machine->settings, 1, 0, error);
+    bool sound = driver;
+
+    driver_close(driver);
+    return sound;
+}
+
+/* Settings that are sound one by one may not go together. Names the line that makes the fault. */
+static void blame_line(struct machine *machine, const struct machine_file *file,
+                       struct error *error)
+{
+    for (size_t i = file->count; i-- > 0;) {
+        struct error without;
+        settings_set(&machine->settings, file->entries[i].key, "", &without);
+        if (machine_check(machine, &without) || strcmp(without.text, error->text) != 0) {
+            error_prefix(error, "%s:%d: ", file->name, file->entries[i].line);
+            return;
+        }
+    }
+}
+
 static bool fill(struct machine *machine, const struct machine_choice *choice,
                  const struct machine_file *file, struct error *error)
 {
     struct settings *settings = &machine->settings;
-    struct axis_setup setup[MAX_AXES];
-    struct line_format line;
 
     job_types_declare(machine->protocol, settings);
     protocol_declare_settings(machine->protocol, settings);
     if (!machine_file_apply(file, settings, error))
         return false;
-    if (!protocol_read_setup(machine->protocol, settings, &line, setup, error)) {
-        error_prefix(error, "%s: ", file->name ? file->name : machine->protocol->name);
-        return false;
-    }
     for (int i = 0; i < choice->override_count; i++)
         if (!override(settings, choice->overrides[i], error))
             return false;
-    return !choice->port || settings_set(settings, "line.port", choice->port, error);
+    if (choice->port && !settings_set(settings, "line.port", choice->port, error))
+        return false;
+    if (machine_check(machine, error))
+        return true;
+    blame_line(machine, file, error);
+    return false;
 }
 
 bool machine_choose(struct machine *machine, const struct machine_choice *choice,
@@ -97,13 +119,28 @@ static bool read_old(const char *path, struct buffer *old, struct error *error)
 {
     struct machine_file file = {0};
 
-    if (access(path, F_OK) != 0)
+    if (strcmp(path, "-") == 0 || access(path, F_OK) != 0)
         return true;
     bool ok = textfile_read(path, MACHINE_FILE_LIMIT, old, error) &&
               machine_file_parse(path, buffer_text(old), &file, error);
     machine_file_free(&file);
     if (!ok)
         error_prefix(error, "not saved over what is no machine file: ");
+    return ok;
+}
+
+/* A value such as a path with " #" in it would be read back as another. */
+static bool reads_back(const struct settings *settings, const char *text, struct error *error)
+{
+    struct machine_file file = {0};
+    bool ok = machine_file_parse("the new file", text, &file, error);
+
+    for (size_t i = 0; ok && i < file.count; i++) {
+        const char *value = settings_text(settings, 0, file.entries[i].key);
+        ok = (value && strcmp(value, file.entries[i].value) == 0) ||
+             error_set(error, "a machine file cannot hold this value of %s", file.entries[i].key);
+    }
+    machine_file_free(&file);
     return ok;
 }
 
@@ -114,9 +151,10 @@ bool machine_save(struct machine *machine, const char *path, struct error *error
 
     if (ok) {
         machine_file_format(machine->protocol->name, &machine->settings, buffer_text(&old), &text);
-        ok = file_write(path, text.data, text.size, error);
+        ok = reads_back(&machine->settings, buffer_text(&text), error) &&
+             file_write(path, text.data, text.size, error);
     }
-    if (ok) {
+    if (ok && strcmp(path, "-") != 0) {
         char *file = mem_string(path);
         free(machine->file);
         machine->file = file;

@@ -24,6 +24,9 @@ bool machine_choose(struct machine *machine, const struct machine_choice *choice
                     struct error *error);
 void machine_free(struct machine *machine);
 
+/* Whether the module takes these settings together. */
+bool machine_check(const struct machine *machine, struct error *error);
+
 /* NULL for the built-in simulator. */
 const char *machine_port(const struct machine *machine);
 

@@ -9,12 +9,14 @@
 #include "console/wirelog.h"
 
 struct player {
+    struct lines *trace;
+    bool begun;
     FILE *out;
     struct replay_result *result;
     struct machine machine;
     struct driver *driver;
     struct wirelog log;
-    size_t told, line;
+    size_t told;
     nanos now;
 };
 
@@ -87,7 +89,7 @@ static void diverge(struct player *player)
 {
     if (player->result->diverged_at)
         return;
-    player->result->diverged_at = player->line;
+    player->result->diverged_at = player->trace->number;
     tell(player, player->now, "differs:", "this driver would not have sent what was recorded here");
 }
 
@@ -111,10 +113,28 @@ static bool play_bytes(struct player *player, const char *word, char *rest, stru
         wirelog_add(&player->log, *word != '<', bytes.data, bytes.size, player->now);
     if (ok && *word == '<' && bytes.size)
         driver_receive(player->driver, bytes.data, bytes.size, player->now);
-    if (ok && *word == '>')
+    if (ok && *word == '>' && !player->trace->torn)
         compare_sent(player, &bytes);
     buffer_free(&bytes);
     return ok;
+}
+
+/* The prompt only ever names an action or a pin that there is, and drivers rely on that. */
+static bool check_index(const struct protocol *protocol, const struct request *request,
+                        struct error *error)
+{
+    int count = 0;
+
+    if (request->kind == REQUEST_ACTION) {
+        while (protocol->actions && protocol->actions[count].name)
+            count++;
+        return request->index < count || error_set(error, "%s has no such action", protocol->name);
+    }
+    while (protocol->pins && protocol->pins[count].name)
+        count++;
+    return request->kind != REQUEST_PIN ||
+           (request->index < count && protocol->pins[request->index].settable) ||
+           error_set(error, "%s has no such pin to set", protocol->name);
 }
 
 static bool play_request(struct player *player, char *rest, struct error *error)
@@ -124,7 +144,8 @@ static bool play_request(struct player *player, char *rest, struct error *error)
     struct error refusal;
 
     tell(player, player->now, "ask:", rest);
-    bool ok = trace_parse_request(rest, &request, &program, error);
+    bool ok = trace_parse_request(rest, &request, &program, error) &&
+              check_index(player->driver->protocol, &request, error);
     if (ok && !driver_submit(player->driver, &request, &refusal)) {
         tell(player, player->now, "refused:", refusal.text);
         diverge(player);
@@ -176,7 +197,7 @@ static bool play_heading(struct player *player, const char *word, char *rest, st
         driver_open(machine->protocol, &machine->settings, (uint32_t)nonce, player->now, error);
     player->log.protocol = machine->protocol;
     tell(player, player->now, "machine:", machine->protocol->name);
-    return player->driver;
+    return player->driver != NULL;
 }
 
 /* Seconds with a point, to the nanosecond: a double would round a long trace's times. */
@@ -237,28 +258,31 @@ static bool read_version(const char *line, struct error *error)
            error_set(error, "trace version %ld needs a later jogdeck", version);
 }
 
-bool replay(const char *name, char *text, FILE *out, struct replay_result *result,
-            struct error *error)
+static bool play_lines(struct player *player, struct error *error)
 {
-    struct player player = {.out = out, .result = result};
-    bool ok = true, begun = false, torn = *text && !text_ends_with(text, "\n");
+    struct lines *trace = player->trace;
+
+    for (char *line; (line = lines_next(trace)); player->begun = true) {
+        /* A process that was killed may have left half a line. */
+        if (!(player->begun ? play_line(player, line, error) || trace->torn
+                            : read_version(line, error))) {
+            error_prefix(error, "%s:%ld: ", trace->name, trace->number);
+            return false;
+        }
+        tell_messages(player);
+        tell_events(player);
+    }
+    return true;
+}
+
+bool replay(struct lines *trace, FILE *out, struct replay_result *result, struct error *error)
+{
+    struct player player = {.trace = trace, .out = out, .result = result};
 
     *result = (struct replay_result){0};
-    for (char *line; ok && (line = text_next_line(&text));) {
-        player.line++;
-        line += strspn(line, " \t");
-        if (!*line || *line == '#')
-            continue;
-        ok = begun ? play_line(&player, line, error) : read_version(text_trim(line), error);
-        /* A process that was killed may have left half a line. */
-        ok |= begun && torn && !*text;
-        begun = true;
-        tell_messages(&player);
-        tell_events(&player);
-    }
-    ok = ok && (begun || read_version("", error));
-    if (!ok)
-        error_prefix(error, "%s:%zu: ", name, MAX_OF(player.line, 1));
+    bool ok = play_lines(&player, error);
+    while (ok && trace->fd >= 0)
+        ok = lines_read(trace, error) && play_lines(&player, error);
     end_part(&player);
-    return ok;
+    return ok && (player.begun || error_set(error, "%s:1: not a trace: it is empty", trace->name));
 }

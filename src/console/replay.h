@@ -4,17 +4,14 @@
 
 #include <stdio.h>
 
-#include "base/error.h"
-
-#define TRACE_LIMIT ((size_t)256 << 20)
+#include "console/lines.h"
 
 struct replay_result {
     size_t messages;
-    size_t diverged_at; /* the first line whose bytes this driver would not have sent; or 0 */
+    long diverged_at; /* the first line whose bytes this driver would not have sent; or 0 */
 };
 
-/* `text` is changed. Fails only for a trace that cannot be read. */
-bool replay(const char *name, char *text, FILE *out, struct replay_result *result,
-            struct error *error);
+/* Fails only for a trace that cannot be read. */
+bool replay(struct lines *trace, FILE *out, struct replay_result *result, struct error *error);
 
 #endif

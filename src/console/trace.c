@@ -3,7 +3,9 @@
 #include <errno.h>
 #include <stdio.h>
 #include <string.h>
+#include <unistd.h>
 
+#include "base/file.h"
 #include "base/mem.h"
 #include "console/wirelog.h"
 
@@ -17,10 +19,12 @@ struct trace {
 
 struct trace *trace_open(const char *path, struct error *error)
 {
-    FILE *file = fopen(path, "we");
+    if (!file_is_free(path, STDOUT_FILENO, error))
+        return NULL;
 
+    FILE *file = strcmp(path, "-") == 0 ? stdout : fopen(path, "we");
     if (!file) {
-        error_format(error, "cannot write %s: %s", path, strerror(errno));
+        error_format(error, "cannot write the trace %s: %s", path, strerror(errno));
         return NULL;
     }
     struct trace *trace = mem_alloc(1, sizeof *trace);
@@ -28,15 +32,24 @@ struct trace *trace_open(const char *path, struct error *error)
     trace->path = mem_string(path);
     fprintf(file, TRACE_MAGIC "%d\n# jogdeck %s; > is to the machine, < from it\n", TRACE_VERSION,
             JOGDECK_VERSION);
-    return trace;
+    if (trace_flush(trace, error))
+        return trace;
+    trace_close(trace);
+    return NULL;
+}
+
+static void end_file(struct trace *trace)
+{
+    if (trace->file && trace->file != stdout)
+        fclose(trace->file);
+    trace->file = NULL;
 }
 
 void trace_close(struct trace *trace)
 {
     if (!trace)
         return;
-    if (trace->file)
-        fclose(trace->file);
+    end_file(trace);
     buffer_free(&trace->line);
     wirelog_free(&trace->log);
     free(trace->path);
@@ -141,7 +154,6 @@ bool trace_flush(struct trace *trace, struct error *error)
     if (!trace || !trace->file || (fflush(trace->file) == 0 && !ferror(trace->file)))
         return true;
     error_format(error, "cannot write the trace %s: %s", trace->path, strerror(errno));
-    fclose(trace->file);
-    trace->file = NULL;
+    end_file(trace);
     return false;
 }

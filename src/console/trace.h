@@ -29,8 +29,7 @@ void trace_remark(struct trace *trace, const char *label, const char *text);
 /* False, once, if the file could not be written. The trace then ends. */
 bool trace_flush(struct trace *trace, struct error *error);
 
-/* Requests and controls as a trace has them. Parsing changes `text`, and `request` points into it.
- */
+/* Requests and controls as a trace has them. Parsing changes `text`, and points into it. */
 void trace_format_request(const struct request *request, struct buffer *text);
 bool trace_parse_request(char *text, struct request *request, struct program *program,
                          struct error *error);

@@ -1,7 +1,6 @@
 /* A request as one line of a trace: its kind, then name=value for each member that is not zero. */
 #include <string.h>
 
-#include "base/mem.h"
 #include "base/text.h"
 #include "console/trace.h"
 
@@ -10,17 +9,18 @@ const char *const trace_controls[] = {
     [CONTROL_CONTINUE] = "continue", [CONTROL_OVERRIDE] = "override",
 };
 
-static const char *const kinds[] = {
-    [REQUEST_LINE] = "line",         [REQUEST_ACTION] = "action", [REQUEST_REFRESH] = "refresh",
-    [REQUEST_MOVE] = "move",         [REQUEST_JOG] = "jog",       [REQUEST_ORIGIN] = "origin",
-    [REQUEST_DECLARE] = "declare",   [REQUEST_DRILL] = "drill",   [REQUEST_TOOL] = "tool",
-    [REQUEST_DWELL] = "dwell",       [REQUEST_FEED] = "feed",     [REQUEST_BLOCK] = "block",
-    [REQUEST_PROBE] = "probe",       [REQUEST_ROW] = "row",       [REQUEST_DOWNLOAD] = "download",
-    [REQUEST_UPLOAD] = "upload",     [REQUEST_START] = "start",   [REQUEST_PIN] = "pin",
-    [REQUEST_SELFTEST] = "selftest",
-};
+// clang-format off
+#define KINDS(X) \
+    X(REQUEST_LINE, "line")         X(REQUEST_ACTION, "action")     X(REQUEST_REFRESH, "refresh") \
+    X(REQUEST_MOVE, "move")         X(REQUEST_JOG, "jog")           X(REQUEST_ORIGIN, "origin") \
+    X(REQUEST_DECLARE, "declare")   X(REQUEST_DRILL, "drill")       X(REQUEST_TOOL, "tool") \
+    X(REQUEST_DWELL, "dwell")       X(REQUEST_FEED, "feed")         X(REQUEST_BLOCK, "block") \
+    X(REQUEST_PROBE, "probe")       X(REQUEST_ROW, "row")           X(REQUEST_DOWNLOAD, "download") \
+    X(REQUEST_UPLOAD, "upload")     X(REQUEST_START, "start")       X(REQUEST_PIN, "pin") \
+    X(REQUEST_SELFTEST, "selftest")
+// clang-format on
 
-/* Name, member, type, and the least and most that a trace may give. */
+/* Name, member, type, and the least and most that a trace may give; in the struct's order. */
 #define MEMBERS(X)                                                                                 \
     X("tag", tag, long, -2e9, 2e9)                                                                 \
     X("axis", axis, int, 0, MAX_AXES - 1)                                                          \
@@ -32,12 +32,12 @@ static const char *const kinds[] = {
     X("arc", arc, enum arc, ARC_NONE, ARC_ANTICLOCKWISE)                                           \
     X("centre0", centre[0], double, -1e15, 1e15)                                                   \
     X("centre1", centre[1], double, -1e15, 1e15)                                                   \
+    X("flows", flows, bool, 0, 1)                                                                  \
     X("exact", exact, bool, 0, 1)                                                                  \
     X("from0", from[0], double, -STEPS_LIMIT, STEPS_LIMIT)                                         \
     X("from1", from[1], double, -STEPS_LIMIT, STEPS_LIMIT)                                         \
     X("to0", to[0], double, -STEPS_LIMIT, STEPS_LIMIT)                                             \
     X("to1", to[1], double, -STEPS_LIMIT, STEPS_LIMIT)                                             \
-    X("flows", flows, bool, 0, 1)                                                                  \
     X("last", last, bool, 0, 1)                                                                    \
     X("on", on, bool, 0, 1)                                                                        \
     X("spindle", spindle, bool, 0, 1)                                                              \
@@ -47,6 +47,29 @@ static const char *const kinds[] = {
     X("index", index, int, 0, 1000)                                                                \
     X("address", address, uint32_t, 0, UINT32_MAX)                                                 \
     X("size", size, uint32_t, 0, UINT32_MAX)
+
+/*
+ * The build stops here when struct request gains a member, or a kind is added, that the lists above
+ * lack: a trace without it would replay as another conversation.
+ */
+#pragma GCC diagnostic push
+#pragma GCC diagnostic error "-Wmissing-field-initializers"
+#pragma GCC diagnostic error "-Wswitch"
+#pragma GCC diagnostic ignored "-Wmissing-braces"
+#define ZERO(name, member, type, least, most) (type)0,
+static const struct request blank = {REQUEST_LINE, MEMBERS(ZERO) "", NULL};
+
+static const char *kind_name(enum request_kind kind)
+{
+#define NAME(kind, name)                                                                           \
+    case kind:                                                                                     \
+        return name;
+    switch (kind) {
+        KINDS(NAME)
+    }
+    return NULL;
+}
+#pragma GCC diagnostic pop
 
 static void format_member(struct buffer *text, const char *name, double value)
 {
@@ -67,7 +90,7 @@ static void format_program(const struct program *program, struct buffer *text)
 
 void trace_format_request(const struct request *request, struct buffer *text)
 {
-    buffer_add_text(text, kinds[request->kind]);
+    buffer_add_text(text, kind_name(request->kind));
 #define FORMAT(name, member, type, least, most) format_member(text, name, (double)request->member);
     MEMBERS(FORMAT)
     if (request->program)
@@ -117,20 +140,18 @@ bool trace_parse_request(char *text, struct request *request, struct program *pr
                          struct error *error)
 {
     char *tail = strstr(text, " text="), *rest;
-    size_t kind = 0;
 
-    *request = (struct request){.text = ""};
+    *request = blank;
     if (tail) {
         *tail = 0;
         text_unescape(tail += strlen(" text="));
         request->text = tail;
     }
     const char *name = strtok_r(text, " ", &rest);
-    while (name && kind < COUNT_OF(kinds) && strcmp(kinds[kind], name) != 0)
-        kind++;
-    if (!name || kind == COUNT_OF(kinds))
+    while (name && kind_name(request->kind) && strcmp(kind_name(request->kind), name) != 0)
+        request->kind++;
+    if (!name || !kind_name(request->kind))
         return error_set(error, "unknown kind of request");
-    request->kind = (enum request_kind)kind;
     request->program = request->kind == REQUEST_DOWNLOAD ? program : NULL;
     for (char *key; (key = strtok_r(NULL, " ", &rest));) {
         char *value = key + strcspn(key, "=");

@@ -13,7 +13,7 @@
 struct reading {
     struct machine_file *file;
     char *rest;
-    int line;
+    int line, version_line;
     bool failed;
     struct error *error;
 };
@@ -40,20 +40,30 @@ static char *feed_line(char *to, int size, void *context)
     reading->line++;
     line[before_comment(line)] = 0;
     line = text_trim(line);
-    if (snprintf(to, (size_t)size, "%s\n", line) < size - 2)
+
+    /* inih would pass over the rest in silence. */
+    const char *heading_end = *line == '[' ? strchr(line, ']') : NULL;
+    if (heading_end && heading_end[1])
+        error_format(reading->error, "a [heading] needs a line of its own");
+    else if (snprintf(to, (size_t)size, "%s\n", line) >= size - 2)
+        error_format(reading->error, "the line is longer than %d characters", size - 4);
+    else
         return to;
-    error_format(reading->error, "the line is longer than %d characters", size - 4);
     reading->failed = true;
     return NULL;
 }
 
 static bool take_header(struct reading *reading, const char *name, const char *value)
 {
+    bool is_type = text_same(name, "type");
+    int *line = is_type ? &reading->file->type_line : &reading->version_line;
     long version;
 
-    if (text_same(name, "type")) {
+    if (*line)
+        return error_set(reading->error, "machine.%s is already set on line %d", name, *line);
+    *line = reading->line;
+    if (is_type) {
         text_copy(reading->file->type, sizeof reading->file->type, value);
-        reading->file->type_line = reading->line;
         return true;
     }
     if (text_to_long(value, &version) && version >= 1 && version <= MACHINE_FILE_VERSION)
@@ -80,6 +90,8 @@ static bool take(struct reading *reading, const char *section, const char *name,
     snprintf(key, sizeof key, "%s.%s", section, name);
     if (is_header(key))
         return take_header(reading, name, value);
+    if (text_same(name, "type") && !*section)
+        return error_set(reading->error, "type belongs under the heading [machine]");
     if (file->count >= 1000)
         return error_set(reading->error, "more than 1000 settings");
     for (size_t i = 0; i < file->count; i++)
@@ -215,13 +227,30 @@ static void rewrite_line(struct writing *writing, const char *section, const cha
     const struct setting_value *item = settings_find(writing->settings, 0, key);
     if (name_size >= comment) {
         buffer_printf(writing->text, "%s\n", line);
-    } else if (item && item->given) {
+    } else if (item && item->given && !writing->written[item - writing->settings->items]) {
         buffer_printf(writing->text, "%.*s= %s%s%s\n", (int)name_size, line, item->given,
                       line[comment] ? "  " : "", line + comment);
         writing->written[item - writing->settings->items] = true;
     } else if (!is_header(key)) {
         buffer_printf(writing->text, "; %s\n", line);
+    } else if (line[comment]) {
+        buffer_printf(writing->text, "%s\n", line + comment);
     }
+}
+
+/* Adds the settings of a section that the old file lacks, above the blank lines at its end. */
+static void close_section(struct writing *writing, const char *section)
+{
+    struct buffer *text = writing->text;
+    size_t blanks = 0;
+
+    while (text->size > 1 && memcmp(text->data + text->size - 2, "\n\n", 2) == 0) {
+        text->data[--text->size] = 0;
+        blanks++;
+    }
+    write_rest_of(writing, section);
+    while (blanks--)
+        buffer_add_byte(text, '\n');
 }
 
 static bool rewrite(struct writing *writing, char *old, const char *header)
@@ -235,6 +264,7 @@ static bool rewrite(struct writing *writing, char *old, const char *header)
             rewrite_line(writing, section, line);
             continue;
         }
+        close_section(writing, section);
         snprintf(section, sizeof section, "%.*s", (int)strcspn(start + 1, "]"), start + 1);
         text_copy(section, sizeof section, text_trim(section));
         buffer_printf(writing->text, "%s\n", line);
@@ -243,6 +273,7 @@ static bool rewrite(struct writing *writing, char *old, const char *header)
             has_header = true;
         }
     }
+    close_section(writing, section);
     return has_header;
 }
 

@@ -62,21 +62,20 @@ static ssize_t outcome(const struct link *link, ssize_t count, struct error *err
     if (errno == EAGAIN || errno == EINTR)
         return 0;
     error_format(error, "%s: the line is gone (%s); check the cable and the power", link->name,
-                 strerror(errno));
+                 errno == EPIPE || errno == EIO ? "the other end hung up" : strerror(errno));
     return -1;
 }
 
 ssize_t link_read(struct link *link, short revents, uint8_t *bytes, size_t size,
                   struct error *error)
 {
-    errno = 0;
     ssize_t count =
         link->type->read ? link->type->read(link, bytes, size) : read(link->fd, bytes, size);
 
     /* A line that has hung up reads as empty, like an idle one; only poll() tells them apart. */
-    if (count == 0 && errno != EAGAIN && revents & (POLLIN | POLLHUP | POLLERR)) {
-        error_format(error, "%s: the other end hung up; check the cable and the power", link->name);
-        return -1;
+    if ((count == 0 || (count < 0 && errno == EAGAIN)) && revents & (POLLHUP | POLLERR)) {
+        errno = EPIPE;
+        count = -1;
     }
     return outcome(link, count, error);
 }

@@ -42,7 +42,7 @@ ssize_t link_read(struct link *link, short revents, uint8_t *bytes, size_t size,
                   struct error *error);
 ssize_t link_write(struct link *link, const uint8_t *bytes, size_t size, struct error *error);
 
-/* Only a serial port has a format and modem lines. The others ignore the one and lack the other. */
+/* Only a serial port has framing and modem lines. The others ignore the one and lack the other. */
 bool link_set_format(struct link *link, const struct line_format *format, struct error *error);
 bool link_get_modem(struct link *link, unsigned *lines);
 bool link_set_modem(struct link *link, enum modem_line line, bool on, struct error *error);

@@ -5,6 +5,7 @@
 #include "base/clock.h"
 
 #define PACE_FASTEST 100000
+#define PACE_HORIZON (NEVER / 2) /* 146 years, which the fastest pace reaches within a day */
 
 struct pace {
     double speed;
@@ -14,7 +15,10 @@ struct pace {
 /* The machine time that is due at this real time. */
 static inline nanos pace_target(struct pace *pace, nanos real)
 {
-    pace->machine += (nanos)((double)(real - pace->real) * pace->speed);
+    double passed = (double)(real - pace->real), ahead = passed * pace->speed;
+
+    /* Past the horizon only real time is added, so that the count never overflows. */
+    pace->machine += (nanos)(ahead < (double)(PACE_HORIZON - pace->machine) ? ahead : passed);
     pace->real = real;
     return pace->machine;
 }
@@ -22,7 +26,9 @@ static inline nanos pace_target(struct pace *pace, nanos real)
 /* The real time from the last pace_target() until machine time `due`. */
 static inline nanos pace_wait(const struct pace *pace, nanos due)
 {
-    return due == NEVER ? NEVER : (nanos)((double)(due - pace->machine) / pace->speed);
+    double wait = (double)(due - pace->machine) / pace->speed;
+
+    return due == NEVER || wait > (double)PACE_HORIZON ? NEVER : (nanos)wait;
 }
 
 #endif

@@ -1,6 +1,7 @@
 /* A serial port, through libserialport. */
 #include <errno.h>
 #include <string.h>
+#include <sys/file.h>
 #include <sys/ioctl.h>
 #include <termios.h>
 #include <unistd.h>
@@ -10,7 +11,7 @@
 #include "link/kinds.h"
 
 struct serial {
-    struct link link; /* its descriptor holds the lock, and serves poll() */
+    struct link link; /* its descriptor serves poll() */
     struct sp_port *port;
 };
 
@@ -85,6 +86,23 @@ static void keep_dtr(int fd)
     tcsetattr(fd, TCSANOW, &mode);
 }
 
+/* The lock passes to the library's descriptor: from 0.1.2 on it locks, and ours would be in its
+ * way. */
+static bool open_locked(int fd, struct sp_port *port)
+{
+    int handle = -1;
+
+    flock(fd, LOCK_UN);
+    if (sp_open(port, SP_MODE_READ_WRITE) != SP_OK)
+        return false;
+    sp_get_port_handle(port, &handle);
+    if (flock(handle, LOCK_EX | LOCK_NB) == 0)
+        return true;
+    sp_close(port);
+    errno = EBUSY;
+    return false;
+}
+
 struct link *serial_open(int fd, const char *path, struct error *error)
 {
     static const struct link_type type = {
@@ -99,7 +117,7 @@ struct link *serial_open(int fd, const char *path, struct error *error)
 
     if (sp_get_port_by_name(path, &port) != SP_OK) {
         device_explain(path, ENOTTY, error);
-    } else if (sp_open(port, SP_MODE_READ_WRITE) != SP_OK) {
+    } else if (!open_locked(fd, port)) {
         device_explain(path, errno, error);
         sp_free_port(port);
     } else {

@@ -14,6 +14,16 @@
 /* After this, a connection that is still being made goes on by itself, and the keys stay live. */
 #define CONNECT_WAIT_MS 250
 
+/* Unlike a terminal, a socket reads as empty only at its end. */
+static ssize_t tcp_read(struct link *link, uint8_t *bytes, size_t size)
+{
+    ssize_t count = recv(link->fd, bytes, size, 0);
+
+    if (count == 0)
+        errno = EPIPE;
+    return count ? count : -1;
+}
+
 static ssize_t tcp_write(struct link *link, const uint8_t *bytes, size_t size)
 {
     return send(link->fd, bytes, size, MSG_NOSIGNAL);
@@ -61,7 +71,7 @@ static bool split(char *address, const char **host, const char **port)
 
 struct link *tcp_open(const char *address, struct error *error)
 {
-    static const struct link_type type = {.write = tcp_write};
+    static const struct link_type type = {.read = tcp_read, .write = tcp_write};
     struct addrinfo hints = {.ai_socktype = SOCK_STREAM}, *found;
     const char *host, *port;
     char copy[300];
