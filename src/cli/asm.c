@@ -13,6 +13,10 @@ static enum exit_status print(const char *path, const struct program *program)
     }
     if (program_first_error(program))
         return EXIT_FAILED;
+    if (program_size(program) == 0) {
+        error_format(&message, "%s: the program is empty", path);
+        return cli_fail(&message);
+    }
     for (size_t i = 0; i < program->block_count; i++) {
         const struct buffer *bytes = &program->blocks[i].bytes;
         buffer_add_text(&text, text.size && bytes->size ? " " : "");

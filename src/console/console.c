@@ -166,8 +166,12 @@ bool console_halt(struct console *console)
     if (driver_at_rest(driver) && !driver->state.tool && !job_active(console->job))
         return true;
     console_stop(console);
+    /* A machine that has never answered was told nothing, and is not waited for. */
+    if (!console->has_answered)
+        return true;
     console_settle(console);
-    while (console_ready(console) && !driver_at_rest(driver) && clock_now() < limit)
+    while (connection_is_up(&console->connection) && driver->state.link != LINK_LOST &&
+           !(console_ready(console) && driver_at_rest(driver)) && clock_now() < limit)
         console_turn(console, NULL, 0, 100 * MILLISECOND);
     return console_ready(console) && driver_at_rest(driver);
 }

@@ -59,6 +59,7 @@ struct console {
     uint32_t entry[MAX_AXES]; /* of the program that was last downloaded */
     bool downloaded;          /* there has been one */
     bool released;            /* the latest :hold has had its :release */
+    bool has_answered;        /* at some time, on any port */
     bool stop_owed;           /* a stop was asked for while the machine did not answer */
 
     struct job *job;  /* the latest; it may have ended */

@@ -68,6 +68,7 @@ void console_settle(struct console *console)
             hear(console, &event);
             event_free(&event);
         }
+        console->has_answered |= console_ready(console);
         console_repeat_stop(console);
         place_restore(console);
         job_host_tend(console);
@@ -117,6 +118,13 @@ static bool runs_flat_out(const struct console *console)
     return console->user.scripted && console->sim_speed == 0;
 }
 
+static bool stop_is_on_its_way(const struct console *console)
+{
+    const struct machine_state *state = &console_driver(console)->state;
+
+    return state->link == LINK_CONNECTING ? console->stop_owed : state->busy;
+}
+
 static void run_simulator(struct console *console)
 {
     struct connection *connection = &console->connection;
@@ -127,7 +135,8 @@ static void run_simulator(struct console *console)
     if (runs_flat_out(console))
         target = NEVER;
     while (connection->simlink && connection_now(connection) < target) {
-        bool had_its_turn = runs_flat_out(console) && !console_active(console);
+        bool had_its_turn =
+            runs_flat_out(console) && !console_active(console) && !stop_is_on_its_way(console);
         if (had_its_turn || (console->user.scripted && !was_idle && console_idle(console)))
             break;
         console->behind = is_thinking(console) || clock_now() - started > SLICE;
@@ -171,7 +180,7 @@ static nanos time_to_sleep(struct console *console)
         return 0;
     due = MIN_OF(due, console->deadline);
     if (connection->simlink && runs_flat_out(console))
-        return console_idle(console) && !console_driver(console)->state.busy ? NEVER : 0;
+        return console_idle(console) && !stop_is_on_its_way(console) ? NEVER : 0;
     if (connection->simlink) {
         nanos nap = pace_wait(&console->pace, due);
         return MAX_OF(nap, SHORTEST_NAP);
