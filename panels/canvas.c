@@ -122,7 +122,7 @@ void canvas_shade(struct canvas *canvas, struct box box, enum style style)
 
     for (int y = top; y < low.y && y < 4 * canvas->area.height; y++)
         for (int x = left; x < high.x && x < 2 * canvas->area.width; x++)
-            if ((x + y) % 2 == 0)
+            if (x % 2 == 0 && y % 2 == 0)
                 set_dot(canvas, (struct point){x, y}, style);
 }
 

@@ -30,7 +30,7 @@ void canvas_frame(struct canvas *canvas, struct box box, enum style style);
 /* A circle, or one dot where it is too small for that. */
 void canvas_ring(struct canvas *canvas, struct point centre, double diameter, enum style style);
 
-/* Every other dot, so that lines show on it. */
+/* A dot in four, so that lines show on it. */
 void canvas_shade(struct canvas *canvas, struct box box, enum style style);
 
 /* Pans as little as brings the point into view. Call it before drawing. */

@@ -233,6 +233,8 @@ static void start(struct panel *panel, void *own, int key)
     bool is_program = console->machine.protocol->store && !editor->check.cuts;
     unsigned long failures = console->failures;
 
+    if (!console_idle(console))
+        return; /* a key that repeats must not queue up runs */
     panel->console.workpiece.holes_are_latest = false;
     if (is_program && !(editor->sent.same && editor->sent.axis == console->axis &&
                         editor->sent.failures == failures))

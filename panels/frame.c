@@ -60,11 +60,18 @@ static void draw_header(const struct console *console, struct rect area)
     if (console->connection.simlink && console->pace.speed != 1)
         snprintf(line, sizeof line, "simulator, time %s%g", glyph("×", "x"), console->pace.speed);
 
-    /* A long port gives way before the link's state does. */
+    /* The program's name gives way first, then the machine's, and the link's state last. */
+    const char *parts[] = {"jogdeck", console->machine.protocol->name, port ? port : line};
     struct rect left = area;
-    left.width = MAX_OF(area.width - draw_width(word) - 3, 0);
-    int column = draw_text(left, 0, 0, STYLE_BAR, " jogdeck %s %s %s %s ", bar,
-                           console->machine.protocol->name, bar, port ? port : line);
+    cut_right(&left, draw_width(word) + 3);
+    int needed = draw_width(parts[0]) + draw_width(parts[1]) + draw_width(parts[2]) + 8, column = 0;
+    for (size_t i = 0; i < COUNT_OF(parts); i++) {
+        bool is_last = i + 1 == COUNT_OF(parts);
+        if (needed > left.width && !is_last && !(i == 1 && port))
+            needed -= draw_width(parts[i]) + 3;
+        else
+            column = draw_text(left, 0, column, STYLE_BAR, " %s %s", parts[i], is_last ? "" : bar);
+    }
     if (column > 0)
         column = draw_text(area, 0, column, STYLE_BAR, "%s", bar);
     draw_text(area, 0, column, style, " %s ", word);
@@ -149,7 +156,7 @@ static void draw_activity(const struct panel *panel, struct rect area)
                prompt_explain(&panel->prompt, console, text, sizeof text)) {
         draw_text(area, 0, 0, STYLE_FAINT, "%s", text);
     } else if (!connection_is_up(&console->connection)) {
-        draw_text(area, 0, 0, STYLE_ERROR, "%s", console->connection.down.text);
+        draw_wrapped(area, 0, STYLE_ERROR, console->connection.down.text);
     } else if (*state->waiting) {
         draw_text(area, 0, 0, STYLE_WARNING, "waiting for %s; Ctrl-C ends the wait",
                   state->waiting);
@@ -185,6 +192,15 @@ static struct rect with_margin(struct rect area)
     return area;
 }
 
+static int activity_rows(const struct panel *panel, struct rect area)
+{
+    const struct connection *connection = &panel->console.connection;
+
+    return connection_is_up(connection) ? 1
+                                        : draw_wrapped((struct rect){.width = area.width - 2}, 0,
+                                                       STYLE_PLAIN, connection->down.text);
+}
+
 void panel_draw(struct panel *panel)
 {
     const struct screen *screen = panel_screen(panel);
@@ -196,8 +212,9 @@ void panel_draw(struct panel *panel)
     bool transfers = console_driver(&panel->console)->state.progress > 0;
 
     /* The screen gives way to the messages, so that neither hides the other. */
-    struct rect activity = cut_bottom(&area, !rows || transfers),
-                messages = cut_bottom(&area, rows);
+    struct rect activity =
+        cut_bottom(&area, rows ? transfers : MIN_OF(activity_rows(panel, area), most));
+    struct rect messages = cut_bottom(&area, rows);
     screen->draw(panel, panel->states[panel->screen], area);
     draw_header(&panel->console, header);
     messages_draw(&panel->messages, with_margin(messages));

@@ -205,7 +205,9 @@ static bool take_bound(struct panel *panel, const struct binding *binding, int k
     for (; binding && binding->key; binding++) {
         if (binding->key != key || (binding->offered && !binding->offered(panel, state)))
             continue;
-        if (binding->command)
+        if (binding->at_rest && console_active(&panel->console))
+            console_say(&panel->console, MESSAGE_NOTICE, "not while the machine is at work");
+        else if (binding->command)
             panel_command(panel, "%s", binding->command);
         else if (binding->prefill)
             panel_prompt(panel, "%s", binding->prefill);

@@ -6,6 +6,7 @@
 
 /* What comes after this much quiet is news, and replaces what was shown. */
 #define SAME_BREATH (2 * SECOND)
+#define READ_BY (6 * SECOND)
 
 const struct message *messages_at(const struct messages *messages, size_t index)
 {
@@ -55,6 +56,13 @@ bool messages_dismiss(struct messages *messages)
 
     messages->fresh = messages->total;
     return any;
+}
+
+void messages_age(struct messages *messages, nanos now)
+{
+    while (now - messages->latest > READ_BY && messages->fresh < messages->total &&
+           messages_at(messages, messages->fresh)->style == STYLE_WARNING)
+        messages->fresh++;
 }
 
 static int draw_from(const struct messages *messages, struct rect area, int row)

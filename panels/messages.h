@@ -29,6 +29,9 @@ void messages_add_command(struct messages *messages, const char *text);
 /* False if none was shown. */
 bool messages_dismiss(struct messages *messages);
 
+/* Dismisses notices that have been shown for long enough to be read. Results and errors stay. */
+void messages_age(struct messages *messages, nanos now);
+
 /* NULL once it has been dropped. */
 const struct message *messages_at(const struct messages *messages, size_t index);
 

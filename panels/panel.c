@@ -100,6 +100,8 @@ static void tend(struct panel *panel)
     jog_keys_tick(&panel->jog, &panel->console);
     path_plot_follow(&panel->path, &panel->console);
     stop_if_blind(panel);
+    if (job_active(panel->console.job) && panel->console.job->phase == JOB_RUNNING)
+        messages_age(&panel->messages, clock_now());
     panel->quitting |= panel->quits_once_saved && !panel->console.workpiece.document.modified;
 }
 

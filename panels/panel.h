@@ -24,6 +24,7 @@ struct binding {
     const char *prefill; /* is put at the prompt */
     void (*act)(struct panel *panel, void *state, int key);
     bool (*offered)(const struct panel *panel, const void *state); /* NULL: always */
+    bool at_rest; /* refused while anything moves: it would act later, when nobody expects it */
 };
 
 /* Callbacks are optional, but for `draw`. `state` is the screen's own, zeroed at the start. */

@@ -217,10 +217,10 @@ static void enter(struct panel *panel, void *own)
 }
 
 static const struct binding bindings[] = {
-    {K_ENTER, "Enter", "start", .act = start},
+    {K_ENTER, "Enter", "start", .act = start, .at_rest = true},
     JOG_BINDINGS,
     {'z', "z", "zero here", "call this place the origin; Enter confirms", .prefill = ":zero "},
-    {'d', "d", "dry run", "follow the path without cutting", .act = start},
+    {'d', "d", "dry run", "follow the path without cutting", .act = start, .at_rest = true},
     {'f', "f", "first cut", "start at a later cut", .act = choose_first_cut, .offered = has_cuts},
     {K_TAB, "Tab", "one later", "start one cut later; Shift-Tab one earlier",
      .act = choose_first_cut, .offered = has_cuts},

@@ -31,7 +31,7 @@ static void change_pitch(struct panel *panel, void *own, int key)
 }
 
 static const struct binding bindings[] = {
-    {K_ENTER, "Enter", "find the frame and scan", .command = ":scan"},
+    {K_ENTER, "Enter", "find the frame and scan", .command = ":scan", .at_rest = true},
     JOG_BINDINGS,
     {'p', "p", "pitch", "scan at 1/10 inch, for boards that allow it", .act = change_pitch},
     {K_ESCAPE, .act = wizard_back},

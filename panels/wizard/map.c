@@ -48,12 +48,23 @@ void map_holes(struct map *map, const struct holes *holes, const struct transfor
     }
 }
 
-static void draw_strokes(struct map *map, const struct picture *picture, size_t done)
+static struct point beside(struct point at, int side)
 {
+    return (struct point){side * at.x, at.y};
+}
+
+static void draw_side(struct map *map, const struct picture *picture, size_t done, int side)
+{
+    for (size_t i = 0; i < picture->solid_count; i++) {
+        struct point low = beside(picture->solids[i].low, side);
+        struct box box = box_include((struct box){low, low}, beside(picture->solids[i].high, side));
+        canvas_shade(&map->canvas, shown_box(map, box), STYLE_WARNING);
+    }
     for (size_t i = 0; i < picture->stroke_count; i += stride_for(picture->stroke_count)) {
         const struct stroke *stroke = &picture->strokes[i];
         if (stroke->kind != STROKE_TRAVEL)
-            canvas_line(&map->canvas, shown(map, stroke->from), shown(map, stroke->to),
+            canvas_line(&map->canvas, shown(map, beside(stroke->from, side)),
+                        shown(map, beside(stroke->to, side)),
                         stroke->kind == STROKE_OUTLINE ? STYLE_LABEL
                         : stroke->item < done          ? STYLE_GOOD
                                                        : STYLE_PLAIN);
@@ -62,9 +73,9 @@ static void draw_strokes(struct map *map, const struct picture *picture, size_t 
 
 void map_picture(struct map *map, const struct picture *picture, size_t done)
 {
-    for (size_t i = 0; i < picture->solid_count; i++)
-        canvas_shade(&map->canvas, shown_box(map, picture->solids[i]), STYLE_WARNING);
-    draw_strokes(map, picture, done);
+    if (picture->transposed)
+        draw_side(map, picture, done, -1);
+    draw_side(map, picture, done, 1);
     map_holes(map, &picture->holes, NULL, done);
 }
 
@@ -144,5 +155,5 @@ struct box picture_bounds(const struct picture *picture)
             box = box_include(box_include(box, picture->strokes[i].from), picture->strokes[i].to);
     for (size_t i = 0; i < picture->solid_count; i++)
         box = box_include(box_include(box, picture->solids[i].low), picture->solids[i].high);
-    return box;
+    return picture->transposed ? box_include(box, beside(box.high, -1)) : box;
 }

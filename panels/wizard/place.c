@@ -81,12 +81,15 @@ static void draw(struct panel *panel, void *own, struct rect area)
     else if (wizard->course == COURSE_SCAN)
         sheet_note(&sheet, STYLE_PLAIN,
                    "Clamp the board where the mask's holes are to go, and stand clear.");
-    if (wizard->course != COURSE_SCAN && placement_of(panel)->mark_count < 2)
-        sheet_note(&sheet, STYLE_PLAIN, "Jog the drill over hole %zu (%s) and press m; %s",
-                   wizard->hole + 1, glyph("◉", "O"),
-                   placement_of(panel)->mark_count
-                       ? "that gives the rotation."
-                       : "then mark a second. Or jog to the holes' lower left corner: z, then c.");
+    if (placement_of(panel)->mark_count == 1)
+        sheet_note(&sheet, STYLE_PLAIN, "Jog over hole %zu (%s), and press m.", wizard->hole + 1,
+                   glyph("◉", "O"));
+    else if (!placement_of(panel)->mark_count && wizard->course != COURSE_SCAN)
+        sheet_note(&sheet, STYLE_PLAIN,
+                   "Jog the drill over hole %zu (%s) and press m; then mark a second.\n \n"
+                   "Or, for a board against a fence: jog to the holes' lower left corner, "
+                   "and press z and c.",
+                   wizard->hole + 1, glyph("◉", "O"));
     draw_map(console, wizard, sheet.map, &transform);
     buffer_free(&lie);
 }
@@ -136,17 +139,18 @@ static void change_side(struct panel *panel, void *own, int key)
 }
 
 static const struct binding bindings[] = {
-    {K_ENTER, "Enter", "drill", .command = ":drill"},
+    {K_ENTER, "Enter", "drill", .command = ":drill", .at_rest = true},
     JOG_BINDINGS,
     {K_TAB, "Tab", "next hole", "the next hole; Shift-Tab the one before", .act = review_next_hole},
     {K_BACK_TAB, .act = review_next_hole},
-    {'g', "g", "head to it", "move the head to the hole", .act = go_to_hole},
-    {'m', "m", "mark it", "mark that the head is over the hole", .act = mark},
+    {'g', "g", "head to it", "move the head to the hole", .act = go_to_hole, .at_rest = true},
+    {'m', "m", "mark it", "mark that the head is over the hole", .act = mark, .at_rest = true},
     {'u', "u", "undo mark", "take back the last mark", .command = ":align undo"},
     {'z', "z", "zero here", "call this place the origin; Enter confirms", .prefill = ":zero "},
     {'c', "c", "from corner", "count the holes from their lower left corner", .act = change_side},
     {'b', "b", "back side", "mirror the holes", .act = change_side},
-    {'d', "d", "dry run", "visit each hole with the drill up", .command = ":drill --dry"},
+    {'d', "d", "dry run", "visit each hole with the drill up", .command = ":drill --dry",
+     .at_rest = true},
     {K_ESCAPE, .act = wizard_back},
     {0},
 };

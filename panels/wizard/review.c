@@ -167,7 +167,7 @@ static void act_on_hole(struct panel *panel, void *own, int key)
         console_say(&panel->console, MESSAGE_ERROR, "the cursor is on no hole; Tab goes to one");
     else if (key == 'g')
         panel_command(panel, ":hole goto %zu", wizard->hole + 1);
-    else if (console_idle(&panel->console)) /* a second in the queue would mean the next hole */
+    else
         panel_command(panel, ":hole remove %zu", wizard->hole + 1);
     choose_nearest(wizard, &panel->console.workpiece.holes);
 }
@@ -196,10 +196,10 @@ static const struct binding bindings[] = {
     {'-', .act = zoom},
     {K_TAB, "Tab", "next hole", "the next hole; Shift-Tab the one before", .act = review_next_hole},
     {K_BACK_TAB, .act = review_next_hole},
-    {'g', "g", "head to it", "move the head to the hole", .act = act_on_hole},
-    {'a', "a", "add a hole", "add a hole at the cursor", .act = add_hole},
-    {'x', "x", "remove it", "remove the hole at the cursor", .act = act_on_hole},
-    {K_DELETE, .act = act_on_hole},
+    {'g', "g", "head to it", "move the head to the hole", .act = act_on_hole, .at_rest = true},
+    {'a', "a", "add a hole", "add a hole at the cursor", .act = add_hole, .at_rest = true},
+    {'x', "x", "remove it", "remove the hole at the cursor", .act = act_on_hole, .at_rest = true},
+    {K_DELETE, .act = act_on_hole, .at_rest = true},
     {'s', "s", "save as .csv or .drl", "save the holes", .prefill = ":save "},
     {K_ESCAPE, .act = wizard_back},
     {0},

@@ -63,10 +63,10 @@ static void note_tool(const struct console *console, struct sheet *sheet)
 
     if (!(console->job->type->abilities & (CAN_CUT | CAN_TURN)) || !console_ready(console))
         return;
-    if (!(abilities & NO_REPLIES))
-        sheet_note(sheet, driver->state.tool ? STYLE_GOOD : STYLE_PLAIN, "%s",
-                   driver->state.tool ? (spins ? "Spindle on" : "Knife down")
-                                      : (spins ? "Spindle off" : "Knife up"));
+    sheet_note(sheet, driver->state.tool ? STYLE_GOOD : STYLE_PLAIN, "%s%s",
+               driver->state.tool ? (spins ? "Spindle on" : "Knife down")
+                                  : (spins ? "Spindle off" : "Knife up"),
+               console_certainty(console, 0) == POSITION_ESTIMATED ? " (estimated)" : "");
     if (abilities & CAN_OVERRIDE)
         sheet_note(sheet, STYLE_PLAIN, "Feed %d%%", driver->state.override);
 }

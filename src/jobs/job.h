@@ -34,7 +34,8 @@ struct picture {
     size_t stroke_count, stroke_capacity;
     struct box *solids; /* material that is still there */
     size_t solid_count;
-    bool transposed; /* best shown with axis 1 across the screen */
+    bool transposed; /* a turned part: shown with axis 1 across the screen, and on both sides of it
+                      */
 };
 
 /* Where a job writes its journal: entries are lines of text, synced by the time `sync` returns. */
