@@ -15,7 +15,7 @@
     \
     X(lathe_protocol) \
     \
-    /* grbl */ \
+    X(grbl_protocol) \
     \
     /* end */
 // clang-format on

@@ -1,0 +1,134 @@
+/* The spindle, and holes. Heights count from the origin of z, which is the top of the work. */
+#include <math.h>
+
+#include "base/mem.h"
+#include "protocols/grbl/host/host.h"
+
+int32_t grbl_height(const struct grbl *grbl, double mm_above_origin)
+{
+    double steps = grbl->base.state.axes[GRBL_Z].origin +
+                   mm_above_origin * grbl->base.setup[GRBL_Z].steps_per_mm;
+
+    return (int32_t)lround(CLAMP(steps, -STEPS_LIMIT, STEPS_LIMIT));
+}
+
+static int32_t safe_height(const struct grbl *grbl)
+{
+    return grbl_height(grbl, grbl_number(grbl, "drill.safe_mm"));
+}
+
+static int32_t bottom(const struct grbl *grbl)
+{
+    return grbl_height(grbl, -grbl_number(grbl, "drill.depth_mm"));
+}
+
+bool grbl_check_drill(const struct grbl *grbl, struct error *error)
+{
+    const struct axis_setup *setup = &grbl->base.setup[GRBL_Z];
+
+    if (grbl->base.state.axes[GRBL_Z].certainty == POSITION_UNKNOWN)
+        return error_set(error, "the height is unknown: :touch, or :zero z on the board");
+    if (safe_height(grbl) > setup->max || bottom(grbl) < setup->min)
+        return error_set(error,
+                         "z cannot reach %g mm above its origin and %g mm below: :touch, or "
+                         ":zero z on the board",
+                         grbl_number(grbl, "drill.safe_mm"), grbl_number(grbl, "drill.depth_mm"));
+    return true;
+}
+
+void grbl_lift(struct grbl *grbl)
+{
+    int32_t height = MIN_OF(safe_height(grbl), grbl->base.setup[GRBL_Z].max);
+
+    if (grbl->base.state.axes[GRBL_Z].position < height)
+        grbl_go_axis(grbl, GRBL_Z, height, GAIT_RAPID, 0);
+}
+
+/* The place is confirmed before the plunge, and the depth before the way up. */
+void grbl_run_drill(struct grbl *grbl, const struct request *request)
+{
+    int32_t over[GRBL_AXES] = {request->target[0], request->target[1],
+                               grbl->base.state.axes[GRBL_Z].position};
+    struct error error;
+
+    switch (grbl->progress.stage++) {
+    case 0:
+        if (grbl_check_drill(grbl, &error)) /* z may have a new origin since it was queued */
+            grbl_lift(grbl);
+        else
+            grbl_refuse(grbl, "%s", error.text);
+        break;
+    case 1:
+        grbl_go(grbl, over, GAIT_RAPID, 0);
+        break;
+    case 2:
+        grbl_go_axis(grbl, GRBL_Z, safe_height(grbl), GAIT_RAPID, 0);
+        break;
+    case 3:
+        grbl->bit_down = true;
+        grbl_go_axis(grbl, GRBL_Z, bottom(grbl), GAIT_FEED, grbl_number(grbl, "drill.feed_mm_min"));
+        break;
+    case 4:
+        if (request->time)
+            grbl_order(grbl, "G4P%.3f", clock_seconds(request->time));
+        break;
+    case 5:
+        grbl_lift(grbl);
+        break;
+    default:
+        grbl->bit_down = false;
+        grbl_finish(grbl);
+    }
+}
+
+static void switch_spindle(struct grbl *grbl, bool on)
+{
+    double rpm = grbl_number(grbl, "spindle.rpm");
+
+    if (on)
+        grbl_order(grbl, "M3S%.0f", rpm > 0 ? rpm : grbl_setting(grbl, GRBL_TOP_RPM, 1000));
+    else
+        grbl_order(grbl, "M5");
+    grbl_survey_open(grbl, SURVEY_PARSER);
+}
+
+static bool confirm(struct grbl *grbl, bool is_so, const char *what)
+{
+    if (!is_so)
+        grbl_abort(grbl, "the %s did not switch: its line was damaged on the way", what);
+    return is_so;
+}
+
+void grbl_run_tool(struct grbl *grbl, const struct request *request)
+{
+    double wait = grbl_number(grbl, "spindle.start_ms") / 1000;
+
+    switch (grbl->progress.stage++) {
+    case 0:
+        if (request->spindle)
+            grbl_lift(grbl);
+        break;
+    case 1:
+        switch_spindle(grbl, request->on);
+        break;
+    case 2:
+        if (confirm(grbl, grbl->course.modes.spindle == (request->on ? M3 : M5), "spindle") &&
+            request->on && wait > 0 && grbl_setting(grbl, GRBL_LASER_MODE, 0) == 0)
+            grbl_order(grbl, "G4P%.3f", wait);
+        break;
+    default:
+        grbl_finish(grbl);
+    }
+}
+
+void grbl_run_pin(struct grbl *grbl, const struct request *request)
+{
+    if (request->index == PIN_SPINDLE) {
+        grbl_run_tool(grbl, request);
+    } else if (grbl->progress.stage++ == 0) {
+        grbl_order(grbl, "M%d", request->on ? 8 : 9);
+        grbl_survey_open(grbl, SURVEY_PARSER);
+    } else if (confirm(grbl, grbl->course.modes.coolant == request->on, "coolant")) {
+        grbl_finish(grbl);
+    }
+}

@@ -1,0 +1,200 @@
+/* Grbl 1.1 and its relatives: the module's tables, its tick and its controls. */
+#include <string.h>
+
+#include "base/mem.h"
+#include "base/text.h"
+#include "protocols/grbl/host/host.h"
+#include "protocols/grbl/sim/simulator.h"
+
+#define LONGEST_NAP (250 * MILLISECOND)
+
+static const struct setting settings[] = {
+    {"*.steps_per_mm", .preset = "250"},
+    {"line.mark", SETTING_FLAG, "yes",
+     .help = "keep a number in the T word, by which :resume knows that the count is kept"},
+    {"drill.depth_mm", SETTING_NUMBER, "2", .min = 0.001, .max = 500,
+     .help = "how far below the origin of z a hole ends"},
+    {"drill.feed_mm_min", SETTING_NUMBER, "100", .min = 1, .max = 1e5,
+     .help = "the speed of the plunge"},
+    {"drill.safe_mm", SETTING_NUMBER, "2", .min = 0.1, .max = 500,
+     .help = "how far above the origin of z the bit travels"},
+    {"cut.feed_mm_min", SETTING_NUMBER, "300", .min = 1, .max = 1e5,
+     .help = "the feed for a points file, which has none of its own"},
+    {"spindle.rpm", SETTING_NUMBER, .min = 1, .max = 1e6,
+     .help = "for :drill and :tool; unset, it is the controller's $30"},
+    {"spindle.start_ms", SETTING_INTEGER, "3000", .min = 0, .max = 60000,
+     .help = "the wait for it to come up to speed"},
+    {"probe.plate_mm", SETTING_NUMBER, "0", .min = 0, .max = 100,
+     .help = "the touch plate's thickness; 0 for a board's own copper"},
+    {"probe.reach_mm", SETTING_NUMBER, "10", .min = 0.1, .max = 500,
+     .help = "how far down :touch looks for it"},
+    {"probe.feed_mm_min", SETTING_NUMBER, "50", .min = 1, .max = 1e4, .help = "and how fast"},
+    {0},
+};
+
+static const struct action actions[] = {
+    [ACTION_HOME] = {"home", "", "run the homing cycle, which also ends an alarm"},
+    [ACTION_UNLOCK] = {"unlock", "", "end an alarm without homing"},
+    [ACTION_TOUCH] = {"touch", "[THICKNESS]", "probe down to a plate, and zero z beneath it"},
+    {0},
+};
+
+static const struct action language[] = {
+    {"G0", "X Y Z", "move at full speed"},
+    {"G1", "X Y Z F", "move at a feed"},
+    {"G2", "X Y I J F", "a clockwise arc; G3 is anticlockwise"},
+    {"G4", "P", "wait P seconds"},
+    {"G20", "", "lengths are inches; G21 for mm"},
+    {"G38.2", "X Y Z F", "move until the probe touches"},
+    {"G54", "", "select a work origin, up to G59"},
+    {"G90", "", "places are absolute; G91 for relative"},
+    {"M3", "S", "start the spindle; M5 stops it"},
+    {"M8", "", "start the coolant; M9 stops it"},
+    {"$$", "", "list the settings; $N=VALUE stores one"},
+    {"$#", "", "list the origins and the last probe"},
+    {"$G", "", "show the modes"},
+    {"$I", "", "show the version and the buffers' sizes"},
+    {"$N", "", "list the start-up lines"},
+    {"$C", "", "check lines without moving, or end that"},
+    {"?", "", "show a status report"},
+    {"!", "", "hold"},
+    {"~", "", "go on after a hold"},
+    {0},
+};
+
+static const char *awaited(const struct grbl *grbl)
+{
+    if (grbl->phase != PHASE_WORKING)
+        return "";
+    if (grbl->homing)
+        return "homing to end";
+    if (grbl->base.state.link != LINK_READY && grbl_status_moves(&grbl->status))
+        return "the moves that the controller already had";
+    if (grbl->base.queued && grbl_suspended(grbl) && !grbl->base.state.held && !grbl->resuming)
+        return "the machine's start button, since it is on hold";
+    return "";
+}
+
+static void publish(struct grbl *grbl)
+{
+    struct machine_state *state = &grbl->base.state;
+    bool chores = grbl->survey.open || grbl->errand.active || grbl->reset_asked || grbl->lifts ||
+                  (grbl_owes_mark(grbl) && grbl->status.state == GRBL_IDLE);
+
+    for (int axis = 0; axis < GRBL_AXES; axis++)
+        state->axes[axis].moving = grbl->turning & AXIS_BIT(axis);
+    if (grbl->phase == PHASE_WORKING)
+        state->busy = (chores && !(grbl_suspended(grbl) && grbl->calm >= 2) && !state->held) ||
+                      grbl->override_until;
+    else
+        state->busy = grbl->phase != PHASE_CALLING;
+    /* While lines wait in the controller, only the reports know how far it has come. */
+    state->tool =
+        grbl->status.rpm > 0 || (!grbl->stream.count && grbl->course.modes.spindle != M5 &&
+                                 grbl->status.state != GRBL_CHECK);
+    text_copy(state->waiting, sizeof state->waiting, awaited(grbl));
+    if (grbl->known)
+        grbl_show(grbl);
+}
+
+static nanos tick(struct driver *driver)
+{
+    struct grbl *grbl = (struct grbl *)driver;
+
+    /* Most calls follow a byte in the middle of a line. */
+    if (grbl->only_heard && driver->now < driver->due) {
+        grbl->only_heard = false;
+        return driver->due;
+    }
+    grbl->only_heard = false;
+    grbl_check_silence(grbl);
+    if (driver->now > grbl->override_until)
+        grbl->override_until = 0;
+    if (grbl->phase == PHASE_BRAKING || grbl->phase == PHASE_RESETTING)
+        grbl_tend_stop(grbl);
+    while (grbl->phase == PHASE_WORKING && grbl_tend_requests(grbl))
+        continue;
+    if (driver->state.link != LINK_READY && driver->queued)
+        grbl_test_dead_link(grbl);
+    publish(grbl);
+
+    nanos poll = grbl_poll(grbl);
+    return MIN_OF(poll, driver->now + LONGEST_NAP);
+}
+
+static void set_override(struct grbl *grbl, int percent)
+{
+    grbl->override = CLAMP(percent, GRBL_LEAST_OVERRIDE, GRBL_MOST_OVERRIDE);
+    if (!grbl->override_until && grbl->override == grbl->status.overrides[0])
+        return;
+    if (!grbl->override_until)
+        grbl_step_override(grbl);
+    grbl->override_until = grbl->base.now + OVERRIDE_LIMIT;
+}
+
+static void control(struct driver *driver, enum control control, int value)
+{
+    struct grbl *grbl = (struct grbl *)driver;
+
+    if (control == CONTROL_STOP) {
+        grbl_stop(grbl);
+    } else if (control == CONTROL_RELEASE) {
+        grbl_release_jog(grbl);
+    } else if (driver->state.link != LINK_READY) {
+        return;
+    } else if (control == CONTROL_OVERRIDE) {
+        set_override(grbl, value);
+    } else if (grbl->phase == PHASE_WORKING && driver->state.held != (control == CONTROL_HOLD)) {
+        driver->state.held = control == CONTROL_HOLD;
+        grbl->resuming = !driver->state.held;
+        grbl->unheld = 0;
+        grbl->errand.interrupted = grbl->errand.gait == GAIT_JOG;
+        grbl_send_byte(grbl, driver->state.held ? GRBL_HOLD : GRBL_RESUME);
+        grbl_ask_afresh(grbl);
+    }
+}
+
+static bool open_grbl(struct driver *driver, struct error *error)
+{
+    struct grbl *grbl = (struct grbl *)driver;
+
+    (void)error;
+    grbl->course.modes = grbl_power_up_modes;
+    grbl->talk.heard_at = grbl->talk.poll_at = driver->now;
+    grbl->override = 100;
+    for (size_t i = 0; i < COUNT_OF(grbl->status.overrides); i++)
+        grbl->status.overrides[i] = 100;
+    return true;
+}
+
+static void close_grbl(struct driver *driver)
+{
+    buffer_free(&((struct grbl *)driver)->row);
+}
+
+const struct protocol grbl_protocol = {
+    .name = "grbl",
+    .title = "Router with Grbl 1.1",
+    .axes = "xyz",
+    .abilities = CAN_MOVE | CAN_DRILL | CAN_SCAN | CAN_CUT | CAN_STREAM | CAN_HOLD | CAN_OVERRIDE |
+                 AXES_TOGETHER,
+    .line = {.baud = 115200, .data_bits = 8, .stop_bits = 1, .parity = 'N'},
+    .settings = settings,
+    .fields = grbl_fields,
+    .pins = grbl_pins,
+    .views = grbl_views,
+    .actions = actions,
+    .language = language,
+    .simulator = &grbl_simulator,
+    .panic = {GRBL_PANIC, sizeof GRBL_PANIC - 1},
+    .driver_size = sizeof(struct grbl),
+    .open = open_grbl,
+    .close = close_grbl,
+    .check = grbl_check,
+    .receive = grbl_receive,
+    .tick = tick,
+    .control = control,
+    .move_time = grbl_move_time,
+    .view_row = grbl_view_row,
+    .describe = grbl_describe,
+};

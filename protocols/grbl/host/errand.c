@@ -1,0 +1,164 @@
+/* The driver's own lines: one at a time, from rest to rest, each checked against the reports. */
+#include <math.h>
+#include <stdio.h>
+#include <string.h>
+
+#include "base/mem.h"
+#include "base/text.h"
+#include "protocols/grbl/host/host.h"
+
+void grbl_begin_errand(struct grbl *grbl, const int32_t *target, enum gait gait)
+{
+    struct errand *errand = &grbl->errand;
+
+    *errand = (struct errand){.active = true, .gait = gait};
+    grbl_here(grbl, errand->from);
+    for (int axis = 0; axis < GRBL_AXES; axis++) {
+        errand->target[axis] = target ? target[axis] : errand->from[axis];
+        errand->leg.from[axis] = (float)grbl_mm(grbl, axis, errand->from[axis]);
+        errand->leg.to[axis] = (float)grbl_mm(grbl, axis, errand->target[axis]);
+    }
+}
+
+static void send_order(struct grbl *grbl, const char *line)
+{
+    struct leg leg;
+
+    grbl_send_code(grbl, BY_ERRAND, line, &leg);
+    if (*line != '$' && !leg.stores)
+        grbl_send_mark(grbl);
+}
+
+void grbl_order(struct grbl *grbl, const char *format, ...)
+{
+    char line[GRBL_TEXT_SIZE];
+    va_list args;
+
+    va_start(args, format);
+    vsnprintf(line, sizeof line, format, args);
+    va_end(args);
+    grbl_begin_errand(grbl, NULL, GAIT_RAPID);
+    send_order(grbl, line);
+}
+
+/* In mm a minute along the leg. `capped` is whether the machine file holds it back. */
+static double full_feed(const struct grbl *grbl, const struct leg *leg, bool *capped)
+{
+    double length = 0, seconds = 0;
+
+    *capped = false;
+    for (int axis = 0; axis < GRBL_AXES; axis++) {
+        double run = fabs((double)leg->to[axis] - leg->from[axis]);
+        double speed = grbl_top_speed(grbl, axis);
+
+        length = hypot(length, run);
+        seconds = fmax(seconds, run / speed);
+        *capped |=
+            run > 0 && speed * SECONDS_A_MINUTE < grbl_setting(grbl, GRBL_TOP_RATE + axis, 0) - 1;
+    }
+    return seconds > 0 ? ceil(length / seconds * SECONDS_A_MINUTE) : 1;
+}
+
+void grbl_go(struct grbl *grbl, const int32_t *target, enum gait gait, double feed)
+{
+    static const char *const starts[] = {
+        [GAIT_JOG] = "$J=G21G90G53",
+        [GAIT_RAPID] = "G21G53G0",
+        [GAIT_FEED] = "G21G94G53G1",
+        [GAIT_TO_CONTACT] = "G21G90G94G38.3",
+        [GAIT_FROM_CONTACT] = "G21G90G94G38.5",
+    };
+    struct errand *errand = &grbl->errand;
+    char line[GRBL_TEXT_SIZE];
+    bool capped;
+
+    grbl_begin_errand(grbl, target, gait);
+    errand->active = memcmp(errand->from, errand->target, sizeof errand->from) != 0;
+    if (!errand->active)
+        return;
+
+    double full = full_feed(grbl, &errand->leg, &capped);
+    gait = gait == GAIT_RAPID && capped ? GAIT_FEED : gait;
+    errand->feed = feed > 0 ? CLAMP(feed, 1, full) : full;
+    text_copy(line, sizeof line, starts[gait]);
+    for (int axis = 0; axis < GRBL_AXES; axis++)
+        if (errand->target[axis] != errand->from[axis])
+            grbl_add_word(line, GRBL_LETTERS[axis],
+                          grbl_mm(grbl, axis, errand->target[axis]) -
+                              (gait >= GAIT_TO_CONTACT ? grbl->offset[axis] : 0));
+    if (gait != GAIT_RAPID)
+        grbl_add_word(line, 'F', round(errand->feed));
+    send_order(grbl, line);
+    if (gait >= GAIT_TO_CONTACT)
+        grbl_survey_open(grbl, SURVEY_PARSER);
+}
+
+void grbl_go_axis(struct grbl *grbl, int axis, int32_t target, enum gait gait, double feed)
+{
+    int32_t place[GRBL_AXES];
+
+    grbl_here(grbl, place);
+    place[axis] = target;
+    grbl_go(grbl, place, gait, feed);
+}
+
+void grbl_end_errand(struct grbl *grbl)
+{
+    struct errand errand = grbl->errand;
+
+    grbl->errand.active = false;
+    if (errand.leg.opaque || errand.gait >= GAIT_TO_CONTACT)
+        return;
+    for (int axis = 0; axis < GRBL_AXES; axis++) {
+        int32_t position = grbl->base.state.axes[axis].position;
+
+        if (position == errand.target[axis])
+            continue;
+        if (errand.interrupted)
+            grbl_go(grbl, errand.target, errand.gait, errand.feed);
+        else
+            grbl_abort(
+                grbl,
+                "%c came to rest %.3f mm from its target: the move was ended at the "
+                "machine, or its line was damaged on the way",
+                grbl_protocol.axes[axis],
+                fabs(grbl_mm(grbl, axis, position) - grbl_mm(grbl, axis, errand.target[axis])));
+        return;
+    }
+}
+
+/* The EEPROM is written only where the origin changes. */
+void grbl_store_origin(struct grbl *grbl, unsigned axes, const int32_t *origin)
+{
+    const struct facts *facts = &grbl->facts;
+    double unit = grbl->course.modes.units == G20 ? MM_PER_INCH : 1;
+    char words[GRBL_TEXT_SIZE] = "";
+
+    for (int axis = 0; axis < GRBL_AXES; axis++) {
+        double rest = facts->g92[axis] + (axis == GRBL_Z ? facts->tool_length : 0);
+        struct axis_state *state = &grbl->base.state.axes[axis];
+
+        if (!(axes & AXIS_BIT(axis)) || origin[axis] == state->origin)
+            continue;
+        state->origin = origin[axis]; /* the survey keeps it only if it fits */
+        grbl_add_word(words, GRBL_LETTERS[axis],
+                      (grbl_mm(grbl, axis, origin[axis]) - grbl_reported_mm(grbl, rest)) / unit);
+    }
+    if (!*words)
+        return;
+    grbl_order(grbl, "G10L2P%d%s", 1 + (grbl->course.modes.system - G54) / 10, words);
+    grbl->errand.leg.opaque = true; /* a work position jumps */
+    grbl_survey_open(grbl, SURVEY_PARSER);
+}
+
+bool grbl_check_origin(struct grbl *grbl, unsigned axes, const int32_t *origin)
+{
+    for (int axis = 0; axis < GRBL_AXES; axis++) {
+        if (axes & AXIS_BIT(axis) && grbl->base.state.axes[axis].origin != origin[axis]) {
+            grbl_refuse(grbl, "the controller did not take the origin of %c: set it again",
+                        grbl_protocol.axes[axis]);
+            return false;
+        }
+    }
+    return true;
+}

@@ -1,0 +1,208 @@
+/* Between the controller's millimetres and the panel's steps: scales, travel, origin and speeds. */
+#include <math.h>
+#include <stdio.h>
+#include <string.h>
+
+#include "base/mem.h"
+#include "protocols/grbl/host/host.h"
+
+#define HALF_A_DIGIT 0.0005 /* of a setting, or of a length in mm */
+#define HALF_A_DIGIT_INCH 0.00005
+#define FLOAT_ERROR 1e-6
+#define STOCK_RATE 500
+#define STOCK_ACCELERATION 10
+
+double grbl_setting(const struct grbl *grbl, int number, double otherwise)
+{
+    return grbl->facts.has_setting[number] ? grbl->facts.settings[number] : otherwise;
+}
+
+static bool in_inches(const struct grbl *grbl)
+{
+    return grbl_setting(grbl, GRBL_REPORT_INCHES, 0) != 0;
+}
+
+static double scale_of(const struct grbl *grbl, int axis)
+{
+    return grbl->base.setup[axis].steps_per_mm;
+}
+
+static bool soft_limited(const struct grbl *grbl, int axis)
+{
+    return grbl_setting(grbl, GRBL_SOFT_LIMITS, 0) != 0 &&
+           grbl_setting(grbl, GRBL_TRAVEL + axis, 0) > 0;
+}
+
+static int32_t whole_steps(double steps)
+{
+    return (int32_t)lround(CLAMP(steps, -STEPS_LIMIT, STEPS_LIMIT));
+}
+
+double grbl_reported_mm(const struct grbl *grbl, double length)
+{
+    return in_inches(grbl) ? length * MM_PER_INCH : length;
+}
+
+double grbl_status_mm(const struct grbl *grbl, int axis)
+{
+    const double *offset = grbl->survey.open ? grbl->reported_offset : grbl->offset;
+
+    return grbl_reported_mm(grbl, grbl->status.position[axis]) +
+           (grbl->status.in_work ? offset[axis] : 0);
+}
+
+double grbl_mm(const struct grbl *grbl, int axis, int32_t steps)
+{
+    return ((double)steps - grbl->shift[axis]) / scale_of(grbl, axis);
+}
+
+/* How far a reported length may be from the truth. A work position is rounded twice. */
+static double report_error(const struct grbl *grbl)
+{
+    return (in_inches(grbl) ? HALF_A_DIGIT_INCH * MM_PER_INCH : HALF_A_DIGIT) *
+           (grbl->status.in_work ? 2.02 : 1.01);
+}
+
+int32_t grbl_steps(const struct grbl *grbl, int axis, double mm, int32_t likely)
+{
+    double scale = scale_of(grbl, axis);
+    double doubt = report_error(grbl) + fabs(mm) * (HALF_A_DIGIT / scale + FLOAT_ERROR);
+
+    if (fabs(mm - grbl_mm(grbl, axis, likely)) <= doubt)
+        return likely;
+    return whole_steps(round(mm * scale) + grbl->shift[axis]);
+}
+
+/* How far from its path a machine may be reported that follows it. */
+double grbl_tolerance(const struct grbl *grbl)
+{
+    double step = 0;
+
+    for (int axis = 0; axis < GRBL_AXES; axis++)
+        step = fmax(step, 1 / scale_of(grbl, axis));
+    return 2.5 * step + 4 * report_error(grbl);
+}
+
+double grbl_top_speed(const struct grbl *grbl, int axis)
+{
+    double own = settings_number(&grbl->base.settings, grbl_protocol.axes[axis], "speed");
+    double speed = fmax(grbl_setting(grbl, GRBL_TOP_RATE + axis, STOCK_RATE), 1) / SECONDS_A_MINUTE;
+
+    return own > 0 ? fmin(speed, own / scale_of(grbl, axis)) : speed;
+}
+
+double grbl_acceleration(const struct grbl *grbl, int axis)
+{
+    return fmax(grbl_setting(grbl, GRBL_ACCELERATION + axis, STOCK_ACCELERATION), 0.001);
+}
+
+nanos grbl_move_time(const struct driver *driver, int axis, int32_t steps)
+{
+    const struct grbl *grbl = (const struct grbl *)driver;
+    double mm = steps / scale_of(grbl, axis), acceleration = grbl_acceleration(grbl, axis);
+    double peak = fmin(grbl_top_speed(grbl, axis), sqrt(mm * acceleration));
+
+    return steps ? clock_from_seconds(fmin(mm / peak + peak / acceleration, 1e9)) : 0;
+}
+
+void grbl_add_word(char line[GRBL_TEXT_SIZE], char letter, double value)
+{
+    size_t length = strlen(line);
+
+    snprintf(line + length, GRBL_TEXT_SIZE - length, "%c%.5f", letter, value);
+    for (length = strlen(line); line[length - 1] == '0';)
+        length--;
+    line[length - (line[length - 1] == '.')] = 0;
+}
+
+void grbl_here(const struct grbl *grbl, int32_t *steps)
+{
+    for (int axis = 0; axis < GRBL_AXES; axis++)
+        steps[axis] = grbl->base.state.axes[axis].position;
+}
+
+static void take_travel(struct grbl *grbl, int axis)
+{
+    const struct settings *settings = &grbl->base.settings;
+    struct axis_setup *setup = &grbl->base.setup[axis];
+    char name = grbl_protocol.axes[axis];
+    bool has_max = settings_text(settings, name, "max");
+
+    setup->limited = has_max || settings_text(settings, name, "min");
+    setup->min =
+        setup->limited ? settings_steps(settings, name, "min", setup->steps_per_mm) : -STEPS_LIMIT;
+    setup->max = has_max ? settings_steps(settings, name, "max", setup->steps_per_mm) : STEPS_LIMIT;
+    if (!soft_limited(grbl, axis))
+        return;
+
+    double length = floor(grbl_setting(grbl, GRBL_TRAVEL + axis, 0) * setup->steps_per_mm + 1e-6);
+    bool upward =
+        grbl->facts.homes_to_zero && (int)grbl_setting(grbl, GRBL_HOMING_DIRECTIONS, 0) >> axis & 1;
+    setup->limited = true;
+    setup->min = whole_steps(grbl->shift[axis] - (upward ? 0 : length));
+    setup->max = whole_steps(grbl->shift[axis] + (upward ? length : 0));
+}
+
+void grbl_take_settings(struct grbl *grbl)
+{
+    for (int axis = 0; axis < GRBL_AXES; axis++) {
+        const struct settings *settings = &grbl->base.settings;
+        struct axis_setup *setup = &grbl->base.setup[axis];
+        double scale = grbl_setting(grbl, GRBL_STEPS_PER_MM + axis, 0);
+        char name = grbl_protocol.axes[axis];
+
+        if (scale >= 0.001 && scale <= 1e6 && fabs(scale - setup->steps_per_mm) > HALF_A_DIGIT) {
+            if (!grbl->known && (settings_given(settings, name, "steps_per_mm") ||
+                                 settings_given(settings, name, "steps_per_inch")))
+                driver_say(&grbl->base, EVENT_NOTICE,
+                           "%c has the controller's %g steps a mm, not the machine file's %g", name,
+                           scale, setup->steps_per_mm);
+            setup->steps_per_mm = scale;
+        }
+        if (setup->backlash && !grbl->known)
+            driver_say(&grbl->base, EVENT_NOTICE, "[%c] backlash is not taken up on Grbl", name);
+        take_travel(grbl, axis);
+        setup->speed = grbl->base.state.axes[axis].rate =
+            grbl_top_speed(grbl, axis) * setup->steps_per_mm;
+    }
+}
+
+void grbl_take_offset(struct grbl *grbl, const double *mm)
+{
+    bool moved = false;
+
+    for (int axis = 0; axis < GRBL_AXES; axis++) {
+        int32_t *origin = &grbl->base.state.axes[axis].origin, before = *origin;
+
+        grbl->offset[axis] = grbl->reported_offset[axis] = mm[axis];
+        grbl->course.offset[axis] = (float)mm[axis];
+        *origin = grbl_steps(grbl, axis, mm[axis], before);
+        moved |= *origin != before;
+    }
+    if (moved && grbl->reset_asked && grbl->known)
+        driver_say(&grbl->base, EVENT_NOTICE,
+                   "the origin has moved: a reset clears G92 and G43.1, and selects G54");
+}
+
+/* The controller's count cannot be set, so the frame moves against it. */
+void grbl_shift(struct grbl *grbl, int axis, int32_t by)
+{
+    struct axis_state *state = &grbl->base.state.axes[axis];
+
+    grbl->shift[axis] = whole_steps((double)grbl->shift[axis] + by);
+    state->position = whole_steps((double)state->position + by);
+    state->origin = whole_steps((double)state->origin + by);
+    take_travel(grbl, axis);
+    grbl_show_life(grbl);
+}
+
+/* The parser's position has fractions of a step, which are kept while they fit the report. */
+void grbl_sync_course(struct grbl *grbl)
+{
+    for (int axis = 0; axis < GRBL_AXES; axis++) {
+        double mm = grbl_mm(grbl, axis, grbl->base.state.axes[axis].position);
+
+        if (!(fabs(grbl->course.position[axis] - mm) <= 0.6 / scale_of(grbl, axis)))
+            grbl->course.position[axis] = (float)mm;
+    }
+}

@@ -1,0 +1,282 @@
+/*
+ * The Grbl driver's state. The line has no checksum and `ok` only means accepted, so the driver
+ * believes what it has been told twice, and calls a move done once the reports show it there.
+ * "mm" is in the controller's machine coordinates, and "steps" in the frame of protocol.h.
+ */
+#ifndef PROTOCOLS_GRBL_HOST_HOST_H
+#define PROTOCOLS_GRBL_HOST_HOST_H
+
+#include "protocols/grbl/codec.h"
+#include "protocols/grbl/course.h"
+#include "protocols/kit/module.h"
+
+/* A hold that also stops the spindle, ends homing, and keeps the position. */
+#define GRBL_PANIC "!\x84"
+#define OVERRIDE_LIMIT (10 * SECOND)
+#define MOST_OWED 512
+#define MOST_READINGS 16
+#define SECONDS_A_MINUTE 60
+#define WORK_SYSTEMS 6
+
+enum { PIN_SPINDLE = GRBL_INPUTS, PIN_COOLANT, PINS };
+enum { ACTION_HOME, ACTION_UNLOCK, ACTION_TOUCH };
+
+enum phase {
+    PHASE_CALLING, /* nothing has answered yet, or the link is lost */
+    PHASE_WORKING,
+    PHASE_BRAKING, /* a stop's two halves */
+    PHASE_RESETTING,
+};
+
+enum sender { BY_SURVEY, BY_ERRAND, BY_USER, BY_STREAM, BY_MODE_CHECK, BY_MARK, BY_NOBODY };
+
+/* A line that has not been answered. */
+struct owed {
+    enum sender sender;
+    size_t size;
+    nanos dwell;
+    struct grbl_modes modes; /* as they should be after it */
+};
+
+/* What has come from a far end that is not ready, as a clue to what it is. */
+struct clues {
+    size_t bytes, garbled;
+    char line[48];
+};
+
+struct talk {
+    char line[GRBL_TEXT_SIZE];
+    size_t length;
+    struct owed owed[MOST_OWED];
+    size_t first, count, bytes;
+    nanos heard_at, idle_since, poll_at, polled_at, hush_until;
+    bool polling; /* a `?` is on its way */
+    struct clues clues;
+};
+
+enum question { ASK_BUILD, ASK_SETTINGS, ASK_MODES, ASK_OFFSETS, QUESTIONS };
+
+/* The answers to the questions. Lengths are in the units of the reports. */
+struct facts {
+    char version[48];
+    bool relative;      /* grblHAL, FluidNC or another that is not Grbl itself */
+    bool homes_to_zero; /* the build option Z */
+    int planner_size, receive_size;
+    double settings[GRBL_SETTINGS];
+    bool has_setting[GRBL_SETTINGS];
+    bool has_modes;
+    struct grbl_modes modes;
+    bool has_system[WORK_SYSTEMS];
+    double systems[WORK_SYSTEMS][GRBL_AXES], g92[GRBL_AXES], tool_length, probe[GRBL_AXES];
+    bool touched;
+};
+
+struct survey {
+    unsigned open; /* a bit for each question that must be asked again */
+    struct facts draft;
+    uint32_t digest, readings[MOST_READINGS], accepted[QUESTIONS];
+    int tries;
+};
+
+enum gait { GAIT_JOG, GAIT_RAPID, GAIT_FEED, GAIT_TO_CONTACT, GAIT_FROM_CONTACT };
+
+/* One line of the driver's own, which must leave the machine on its leg. */
+struct errand {
+    bool active;
+    bool interrupted; /* a hold has cancelled it, as it does any jog */
+    bool foreign;     /* it is a line of a program */
+    enum gait gait;
+    double feed;
+    int32_t from[GRBL_AXES], target[GRBL_AXES];
+    struct leg leg;
+};
+
+/* The requests that are under way, when they are lines of a program. */
+struct stream {
+    struct leg legs[QUEUE_SIZE]; /* each in its request's place in the queue */
+    size_t count, answered;
+    size_t passed; /* by the report before the latest */
+};
+
+struct jog {
+    bool active, released;
+    int32_t sent; /* where the segments so far end */
+};
+
+/* What a request of several errands remembers. */
+struct progress {
+    int stage;
+    nanos since;
+    bool shows_report; /* the user has typed `?` */
+    bool pauses;       /* or M0 */
+    int32_t start;     /* of a row; or the top of a touch plate */
+    bool missed;
+    struct grbl_modes modes; /* to put back */
+    size_t samples;          /* that `row` is to have */
+};
+
+struct grbl {
+    struct driver base;
+    enum phase phase;
+    struct talk talk;
+    struct survey survey;
+    struct facts facts;
+    char banner[48];
+    bool only_heard; /* the call in hand brought no whole line */
+
+    struct grbl_status status;
+    int calm;    /* reports in a row, since the last line or answer, of one state and place */
+    int unheld;  /* reports in a row that show no hold */
+    int strayed; /* reports in a row that are off the course */
+    bool pins_steady;
+    unsigned turning; /* the axes that may be moving */
+    nanos changed_at; /* of the position, or when a stop began */
+
+    struct course course;
+    double offset[GRBL_AXES], reported_offset[GRBL_AXES]; /* mm; the second is the latest WCO */
+    int32_t shift[GRBL_AXES];                             /* steps, less the controller's count */
+    int mark;                                             /* see life.c */
+    bool marked, wants_mark;
+    bool known;      /* this driver has been ready before */
+    bool count_left; /* the count was not zero, or about to leave it, before a gap in the reports */
+
+    struct progress progress;
+    struct errand errand;
+    struct stream stream;
+    struct jog jog;
+    struct buffer row;
+
+    bool homing, resuming, reset_asked;
+    bool bit_down, lifts; /* a drill has taken it below the safe height; a stop brings it back */
+    bool button;          /* the hold or door input has been seen, and the hold has not ended */
+    nanos held_since, reset_at, test_until, override_until;
+    int resets, override, alarm;
+};
+
+extern const struct protocol grbl_protocol;
+
+/* talk.c: lines out and in */
+void grbl_send_byte(struct grbl *grbl, uint8_t byte);
+void grbl_send_line(struct grbl *grbl, enum sender sender, const char *line, nanos dwell);
+/* Follows the line on the course too. */
+void grbl_send_code(struct grbl *grbl, enum sender sender, const char *line, struct leg *leg);
+size_t grbl_room(const struct grbl *grbl);
+void grbl_forget_lines(struct grbl *grbl);
+void grbl_ask_afresh(struct grbl *grbl);
+void grbl_receive(struct driver *driver, const uint8_t *bytes, size_t size);
+void grbl_check_silence(struct grbl *grbl);
+nanos grbl_poll(struct grbl *grbl);
+
+/* reports.c */
+void grbl_hear_status(struct grbl *grbl, const struct grbl_status *status);
+void grbl_step_override(struct grbl *grbl);
+bool grbl_suspended(const struct grbl *grbl); /* it takes no lines */
+bool grbl_at_rest(const struct grbl *grbl);
+
+/* survey.c */
+#define SURVEY_ALL ((1u << QUESTIONS) - 1)
+#define SURVEY_PARSER (1u << ASK_MODES | 1u << ASK_OFFSETS)
+void grbl_survey_open(struct grbl *grbl, unsigned questions);
+void grbl_survey_ask(struct grbl *grbl);
+void grbl_survey_hear(struct grbl *grbl, const char *line, const struct grbl_reply *reply);
+void grbl_survey_answered(struct grbl *grbl, int error);
+
+/* frame.c: units, scales and the travel */
+double grbl_setting(const struct grbl *grbl, int number, double otherwise);
+double grbl_reported_mm(const struct grbl *grbl, double length);
+double grbl_status_mm(const struct grbl *grbl, int axis);
+double grbl_mm(const struct grbl *grbl, int axis, int32_t steps);
+/* `likely` wins where the report's decimals cannot tell it from its neighbours. */
+int32_t grbl_steps(const struct grbl *grbl, int axis, double mm, int32_t likely);
+double grbl_tolerance(const struct grbl *grbl);
+double grbl_top_speed(const struct grbl *grbl, int axis); /* mm a second */
+double grbl_acceleration(const struct grbl *grbl, int axis);
+void grbl_add_word(char line[GRBL_TEXT_SIZE], char letter, double value);
+void grbl_here(const struct grbl *grbl, int32_t *steps);
+void grbl_take_settings(struct grbl *grbl);
+void grbl_take_offset(struct grbl *grbl, const double *mm);
+void grbl_shift(struct grbl *grbl, int axis, int32_t by);
+void grbl_sync_course(struct grbl *grbl);
+nanos grbl_move_time(const struct driver *driver, int axis, int32_t steps);
+
+/* life.c */
+void grbl_new_life(struct grbl *grbl);
+void grbl_show_life(struct grbl *grbl);
+void grbl_lose_count(struct grbl *grbl);
+void grbl_judge_count(struct grbl *grbl);
+bool grbl_owes_mark(const struct grbl *grbl);
+void grbl_send_mark(struct grbl *grbl);
+#define MARK_SIZE (sizeof "T255")
+
+/* stop.c */
+void grbl_drop_work(struct grbl *grbl);
+void grbl_stop(struct grbl *grbl);
+void grbl_tend_stop(struct grbl *grbl);
+void grbl_lose(struct grbl *grbl, const char *cause);
+void grbl_hear_banner(struct grbl *grbl, const char *line);
+void grbl_hear_alarm(struct grbl *grbl, int number);
+/* Fails what is queued. The second also stops the machine. */
+#define grbl_refuse(grbl, ...) (driver_fail(&(grbl)->base, __VA_ARGS__), grbl_drop_work(grbl))
+#define grbl_abort(grbl, ...) (driver_fail(&(grbl)->base, __VA_ARGS__), grbl_stop(grbl))
+
+/* errand.c: these need a machine at rest. `feed` is in mm a minute; 0 is full speed. */
+void grbl_go(struct grbl *grbl, const int32_t *target, enum gait gait, double feed);
+void grbl_go_axis(struct grbl *grbl, int axis, int32_t target, enum gait gait, double feed);
+void grbl_order(struct grbl *grbl, const char *format, ...) PRINTF_LIKE(2, 3);
+void grbl_begin_errand(struct grbl *grbl, const int32_t *target, enum gait gait);
+void grbl_end_errand(struct grbl *grbl);
+void grbl_store_origin(struct grbl *grbl, unsigned axes, const int32_t *origin);
+bool grbl_check_origin(struct grbl *grbl, unsigned axes, const int32_t *origin);
+
+/* requests.c */
+bool grbl_check(const struct driver *driver, const struct request *request, struct error *error);
+bool grbl_tend_requests(struct grbl *grbl); /* true: call it again */
+void grbl_finish(struct grbl *grbl);
+
+/* A request's next stage. Each is called when the one before has ended. */
+typedef void stage_function(struct grbl *grbl, const struct request *request);
+stage_function grbl_run_line, grbl_run_block, grbl_run_jog, grbl_run_drill, grbl_run_tool,
+    grbl_run_pin, grbl_run_probe, grbl_run_row, grbl_run_touch, grbl_run_selftest;
+
+/* typed.c */
+const char *grbl_typed_text(const struct request *request); /* NULL if it is no line */
+bool grbl_is_realtime(const char *text);
+void grbl_typed_answered(struct grbl *grbl, int error);
+
+/* stream.c */
+void grbl_stream_feed(struct grbl *grbl);
+bool grbl_stream_locate(struct grbl *grbl, const double *mm); /* false: off the course */
+void grbl_stream_fail(struct grbl *grbl, size_t index, const char *cause);
+void grbl_stream_check_modes(struct grbl *grbl, const char *text);
+
+/* jog.c */
+void grbl_tend_jog(struct grbl *grbl);
+void grbl_release_jog(struct grbl *grbl);
+
+/* drill.c */
+int32_t grbl_height(const struct grbl *grbl, double mm_above_origin);
+void grbl_lift(struct grbl *grbl);
+bool grbl_check_drill(const struct grbl *grbl, struct error *error);
+
+/* probe.c */
+bool grbl_plate_thickness(const struct grbl *grbl, const char *text, double *mm,
+                          struct error *error);
+double grbl_row_samples(int32_t from, const struct request *request);
+
+/* selftest.c */
+void grbl_diagnose(const struct grbl *grbl, struct error *cause);
+void grbl_test_dead_link(struct grbl *grbl);
+
+/* display.c */
+extern const struct field grbl_fields[];
+extern const struct pin grbl_pins[];
+extern const struct view grbl_views[];
+void grbl_show(struct grbl *grbl);
+bool grbl_view_row(const struct driver *driver, int view, size_t index, struct view_row *row);
+
+static inline double grbl_number(const struct grbl *grbl, const char *key)
+{
+    return settings_number(&grbl->base.settings, 0, key);
+}
+
+#endif

@@ -1,0 +1,186 @@
+/* What follows from a status report. */
+#include <math.h>
+#include <string.h>
+
+#include "base/mem.h"
+#include "protocols/grbl/host/host.h"
+
+#define MANY 1000
+#define UNEXPLAINED_HOLD_LIMIT (5 * SECOND)
+
+bool grbl_suspended(const struct grbl *grbl)
+{
+    enum grbl_state state = grbl->status.state;
+
+    return state == GRBL_HELD || state == GRBL_DOOR_OPEN || state == GRBL_SLEEP;
+}
+
+bool grbl_at_rest(const struct grbl *grbl)
+{
+    return grbl->calm >= 2 && !grbl->talk.count && !grbl_suspended(grbl);
+}
+
+static bool same_place(const double *a, const double *b, double tolerance)
+{
+    for (int axis = 0; axis < GRBL_AXES; axis++)
+        if (fabs(a[axis] - b[axis]) > tolerance)
+            return false;
+    return true;
+}
+
+static void count_reports(struct grbl *grbl, const struct grbl_status *status)
+{
+    bool stayed = same_place(status->position, grbl->status.position, 0);
+    bool same = stayed && status->state == grbl->status.state;
+
+    grbl->calm = grbl_status_moves(status) ? 0 : same ? MIN_OF(grbl->calm + 1, MANY) : 1;
+    grbl->pins_steady = status->inputs == grbl->status.inputs;
+    if (!stayed)
+        grbl->changed_at = grbl->base.now;
+
+    struct grbl_status before = grbl->status;
+    grbl->status = *status;
+    if (!status->has_overrides)
+        memcpy(grbl->status.overrides, before.overrides, sizeof before.overrides);
+    grbl->unheld = grbl_suspended(grbl) ? 0 : MIN_OF(grbl->unheld + 1, MANY);
+    if (grbl_suspended(grbl) || grbl_status_moves(status))
+        grbl->talk.idle_since = grbl->base.now;
+}
+
+/* One odd WCO may be a damaged one, so it only makes the driver ask. */
+static void hear_offset(struct grbl *grbl)
+{
+    double mm[GRBL_AXES];
+
+    for (int axis = 0; axis < GRBL_AXES; axis++)
+        mm[axis] = grbl_reported_mm(grbl, grbl->status.offset[axis]);
+
+    bool repeated = same_place(mm, grbl->reported_offset, 0);
+    memcpy(grbl->reported_offset, mm, sizeof mm);
+    if (grbl->survey.open || grbl->base.taken || same_place(mm, grbl->offset, grbl_tolerance(grbl)))
+        return;
+    if (repeated)
+        grbl_take_offset(grbl, mm);
+    else
+        grbl_survey_open(grbl, SURVEY_PARSER);
+}
+
+static void hear_position(struct grbl *grbl)
+{
+    struct axis_state *axes = grbl->base.state.axes;
+    bool moves = grbl_status_moves(&grbl->status);
+
+    if (moves && !grbl->turning)
+        grbl->turning = GRBL_ALL_AXES;
+    if (grbl->calm >= 2 && (!grbl->talk.count || grbl_suspended(grbl)))
+        grbl->turning = 0;
+    for (int axis = 0; axis < GRBL_AXES && (moves || grbl->calm >= 2); axis++)
+        axes[axis].position =
+            grbl_steps(grbl, axis, grbl_status_mm(grbl, axis),
+                       grbl->errand.active ? grbl->errand.target[axis] : axes[axis].position);
+}
+
+static void watch_course(struct grbl *grbl)
+{
+    double mm[GRBL_AXES];
+    bool on_course = true;
+
+    for (int axis = 0; axis < GRBL_AXES; axis++)
+        mm[axis] = grbl_status_mm(grbl, axis);
+    if (grbl->status.state == GRBL_DOOR_OPEN)
+        return; /* it may park */
+    if (grbl->stream.count)
+        on_course = grbl_stream_locate(grbl, mm);
+    else if (grbl->errand.active && !grbl->errand.leg.opaque)
+        on_course = leg_passes(&grbl->errand.leg, mm, grbl_tolerance(grbl));
+    grbl->strayed = on_course ? 0 : grbl->strayed + 1;
+    if (grbl->strayed >= 2)
+        grbl_abort(grbl, "the machine has left the path that it was sent: a line was damaged on "
+                         "its way; check the cable");
+}
+
+/* A bad byte can be a hold, and then nobody is there to end it. */
+static void watch_hold(struct grbl *grbl)
+{
+    const struct grbl_status *status = &grbl->status;
+    bool pressed = status->inputs & (1U << GRBL_PIN_HOLD | 1U << GRBL_PIN_DOOR);
+    bool held = grbl->base.state.held;
+
+    grbl->button = pressed || (grbl->button && grbl->unheld < 2);
+    grbl->resuming &= grbl->unheld < 2;
+    if (held && (status->state == GRBL_RUN || status->state == GRBL_JOG))
+        grbl_send_byte(grbl, GRBL_HOLD);
+    if (grbl->resuming && status->state == GRBL_HELD && status->substate == 0)
+        grbl_send_byte(grbl, GRBL_RESUME);
+    if (grbl->unheld || held || grbl->resuming || grbl->button || grbl->facts.relative ||
+        !grbl->base.taken || grbl->progress.pauses)
+        grbl->held_since = grbl->base.now;
+    if (grbl->base.now - grbl->held_since > UNEXPLAINED_HOLD_LIMIT)
+        grbl_abort(grbl, "the controller went on hold, though no button was seen: a byte was "
+                         "damaged on its way, or the hold input picks up noise");
+}
+
+void grbl_step_override(struct grbl *grbl)
+{
+    int gap = grbl->override - grbl->status.overrides[0];
+
+    if (grbl->override == 100)
+        grbl_send_byte(grbl, GRBL_FEED_FULL);
+    else if (abs(gap) >= 10)
+        grbl_send_byte(grbl, gap > 0 ? GRBL_FEED_UP_10 : GRBL_FEED_DOWN_10);
+    else
+        grbl_send_byte(grbl, gap > 0 ? GRBL_FEED_UP_1 : GRBL_FEED_DOWN_1);
+}
+
+/* Two like bytes may count as one, so each waits for the report of the last. */
+static void steer_override(struct grbl *grbl)
+{
+    if (!grbl->status.has_overrides)
+        return;
+    grbl->base.state.override = grbl->status.overrides[0];
+    if (grbl->override == grbl->status.overrides[0])
+        grbl->override_until = 0;
+    if (grbl->override_until)
+        grbl_step_override(grbl);
+}
+
+/* What an earlier process left in a hold can only be thrown away. Its moves may run out. */
+static void hear_first(struct grbl *grbl)
+{
+    bool stuck = grbl_suspended(grbl) || grbl->status.state == GRBL_CHECK;
+
+    if (grbl->phase == PHASE_CALLING) {
+        grbl->phase = PHASE_WORKING;
+        grbl_survey_open(grbl, SURVEY_ALL);
+        stuck |= grbl->known && (grbl_status_moves(&grbl->status) || grbl->base.state.tool);
+    }
+    if (stuck && grbl->phase == PHASE_WORKING)
+        grbl_stop(grbl);
+}
+
+void grbl_hear_status(struct grbl *grbl, const struct grbl_status *status)
+{
+    struct talk *talk = &grbl->talk;
+
+    if (talk->polling)
+        grbl->base.state.round_trip = grbl->base.now - talk->polled_at;
+    talk->polling = false;
+    talk->heard_at = grbl->base.now;
+    count_reports(grbl, status);
+    if (grbl->base.state.link != LINK_READY)
+        hear_first(grbl);
+    if (status->has_offset)
+        hear_offset(grbl);
+    hear_position(grbl);
+    if (grbl->phase == PHASE_BRAKING && !grbl_suspended(grbl))
+        grbl_send_byte(grbl, GRBL_HOLD);
+    if (grbl->phase != PHASE_WORKING)
+        return;
+    if (grbl->jog.released && status->state == GRBL_JOG)
+        grbl_send_byte(grbl, GRBL_JOG_CANCEL);
+    if (status->state != GRBL_ALARM && grbl->calm >= 2)
+        grbl->alarm = 0;
+    steer_override(grbl);
+    watch_hold(grbl);
+    watch_course(grbl);
+}

@@ -1,0 +1,260 @@
+/* Checking requests, and giving each its turn. */
+#include <string.h>
+
+#include "base/mem.h"
+#include "protocols/grbl/host/host.h"
+#include "protocols/grbl/words.h"
+
+#define MOST_SAMPLES 100000
+
+static bool check_line(const struct grbl *grbl, const struct request *request, struct error *error)
+{
+    size_t size = (size_t)(grbl->facts.receive_size ? grbl->facts.receive_size : GRBL_RECEIVE_SIZE);
+    size_t most = size - 2 - MARK_SIZE - sizeof "$G";
+    const char *text = request->text ? request->text : "";
+    char clean[GRBL_TEXT_SIZE];
+
+    if (request->kind == REQUEST_LINE && grbl_is_realtime(text))
+        return true;
+    return grbl_clean_line(text, clean, error) &&
+           (strlen(clean) <= most ||
+            error_set(error, "the line is longer than the controller's %zu characters", most));
+}
+
+static bool check_action(const struct grbl *grbl, const struct request *request,
+                         struct error *error)
+{
+    const char *text = request->text ? request->text : "";
+    double mm;
+
+    if (request->index == ACTION_TOUCH)
+        return grbl_plate_thickness(grbl, text, &mm, error);
+    if (request->index != ACTION_HOME && request->index != ACTION_UNLOCK)
+        return error_set(error, "grbl has no such action");
+    return !*text || error_set(error, "usage: :%s", grbl_protocol.actions[request->index].name);
+}
+
+bool grbl_check(const struct driver *driver, const struct request *request, struct error *error)
+{
+    const struct grbl *grbl = (const struct grbl *)driver;
+
+    switch (request->kind) {
+    case REQUEST_LINE:
+    case REQUEST_BLOCK:
+        return check_line(grbl, request, error);
+    case REQUEST_ACTION:
+        return check_action(grbl, request, error);
+    case REQUEST_DRILL:
+        return grbl_check_drill(grbl, error);
+    case REQUEST_ROW:
+        return (request->pitch >= 1 && grbl_row_samples(driver->state.axes[request->axis].position,
+                                                        request) <= MOST_SAMPLES) ||
+               error_set(error, "a row has at most %d samples, a step or more apart", MOST_SAMPLES);
+    case REQUEST_PIN:
+        return request->index == PIN_SPINDLE || request->index == PIN_COOLANT ||
+               error_set(error, "only the spindle and the coolant can be set");
+    default:
+        return true;
+    }
+}
+
+void grbl_finish(struct grbl *grbl)
+{
+    grbl->progress = (struct progress){0};
+    grbl->test_until = 0;
+    driver_done(&grbl->base);
+}
+
+static void run_refresh(struct grbl *grbl, const struct request *request)
+{
+    (void)request;
+    if (grbl->progress.stage++ == 0) {
+        grbl->progress.since = grbl->base.now;
+        grbl_ask_afresh(grbl);
+    } else if (grbl->talk.heard_at > grbl->progress.since) {
+        grbl_finish(grbl);
+    }
+}
+
+static void run_move(struct grbl *grbl, const struct request *request)
+{
+    int32_t target[GRBL_AXES];
+
+    if (grbl->progress.stage++) {
+        grbl_finish(grbl);
+        return;
+    }
+    grbl_here(grbl, target);
+    for (int axis = 0; axis < GRBL_AXES; axis++)
+        if (request->axes & AXIS_BIT(axis))
+            target[axis] = request->target[axis];
+    grbl_go(grbl, target, GAIT_JOG, request->speed * SECONDS_A_MINUTE);
+}
+
+static void run_origin(struct grbl *grbl, const struct request *request)
+{
+    if (grbl->progress.stage++ == 0)
+        grbl_store_origin(grbl, request->axes, request->target);
+    else if (grbl_check_origin(grbl, request->axes, request->target))
+        grbl_finish(grbl);
+}
+
+static void run_declare(struct grbl *grbl, const struct request *request)
+{
+    struct axis_state *axes = grbl->base.state.axes;
+
+    for (int axis = 0; axis < GRBL_AXES; axis++) {
+        if (!(request->axes & AXIS_BIT(axis)))
+            continue;
+        grbl_shift(grbl, axis,
+                   (int32_t)CLAMP((int64_t)request->target[axis] - axes[axis].position,
+                                  -2 * STEPS_LIMIT, 2 * STEPS_LIMIT));
+        axes[axis].certainty = POSITION_REPORTED;
+    }
+    grbl_finish(grbl);
+}
+
+static void run_dwell(struct grbl *grbl, const struct request *request)
+{
+    if (grbl->progress.stage++ == 0 && request->time)
+        grbl_order(grbl, "G4P%.3f", clock_seconds(request->time));
+    else
+        grbl_finish(grbl);
+}
+
+/* What the controller must be doing, for a request to have its next stage. */
+enum need { NEEDS_NOTHING, NEEDS_AN_EAR, NEEDS_REST, NEEDS_IDLE };
+
+static const struct handler {
+    stage_function *run;
+    enum need need;
+} handlers[] = {
+    [REQUEST_LINE] = {grbl_run_line, NEEDS_AN_EAR},
+    [REQUEST_ACTION] = {grbl_run_touch, NEEDS_IDLE},
+    [REQUEST_REFRESH] = {run_refresh, NEEDS_NOTHING},
+    [REQUEST_MOVE] = {run_move, NEEDS_IDLE},
+    [REQUEST_JOG] = {grbl_run_jog, NEEDS_IDLE},
+    [REQUEST_ORIGIN] = {run_origin, NEEDS_IDLE},
+    [REQUEST_DECLARE] = {run_declare, NEEDS_REST},
+    [REQUEST_DRILL] = {grbl_run_drill, NEEDS_IDLE},
+    [REQUEST_TOOL] = {grbl_run_tool, NEEDS_IDLE},
+    [REQUEST_DWELL] = {run_dwell, NEEDS_IDLE},
+    [REQUEST_FEED] = {grbl_run_block, NEEDS_IDLE},
+    [REQUEST_BLOCK] = {grbl_run_block, NEEDS_IDLE},
+    [REQUEST_PROBE] = {grbl_run_probe, NEEDS_IDLE},
+    [REQUEST_ROW] = {grbl_run_row, NEEDS_IDLE},
+    [REQUEST_PIN] = {grbl_run_pin, NEEDS_IDLE},
+    [REQUEST_SELFTEST] = {grbl_run_selftest, NEEDS_NOTHING},
+};
+
+static struct handler handler_of(const struct grbl *grbl, const struct request *request)
+{
+    const char *text = grbl_typed_text(request);
+
+    if (text)
+        return (struct handler){grbl_run_line, grbl_is_realtime(text) || grbl->progress.stage
+                                                   ? NEEDS_NOTHING
+                                                   : NEEDS_AN_EAR};
+    if (request->kind == REQUEST_SELFTEST && grbl->progress.stage > 1)
+        return (struct handler){grbl_run_selftest, NEEDS_IDLE};
+    return handlers[request->kind];
+}
+
+/* Why the controller will not do what is needed, however long one waits; or false. */
+static bool find_obstacle(const struct grbl *grbl, enum need need, struct error *cause)
+{
+    enum grbl_state state = grbl->status.state;
+    bool will_end = grbl->base.state.held || grbl->resuming || grbl->button || grbl->base.taken;
+
+    if (need == NEEDS_NOTHING || grbl->calm < 2)
+        return false;
+    if (state == GRBL_SLEEP)
+        error_format(cause, "the controller sleeps; :stop wakes it");
+    else if (grbl_suspended(grbl) && !will_end)
+        error_format(cause, "the controller is on hold; ~ goes on, and :stop ends the hold");
+    else if (need == NEEDS_IDLE && state == GRBL_CHECK)
+        error_format(cause, "the controller only checks lines; $C ends that");
+    else if (need == NEEDS_IDLE && state == GRBL_ALARM)
+        error_format(cause, "the controller is locked by an alarm%s%s; :home or :unlock ends it",
+                     grbl->alarm ? ": " : "", grbl->alarm ? grbl_alarm_words(grbl->alarm) : "");
+    else
+        return false;
+    return true;
+}
+
+static bool is_met(const struct grbl *grbl, enum need need)
+{
+    if (need == NEEDS_NOTHING)
+        return grbl->calm >= 2 || grbl_status_moves(&grbl->status);
+    if (grbl->base.state.held || grbl->errand.active)
+        return false;
+    return grbl_at_rest(grbl) || (need == NEEDS_AN_EAR && !grbl->talk.count &&
+                                  !grbl_suspended(grbl) && grbl_status_moves(&grbl->status));
+}
+
+/* What must be settled at rest before a request goes on. False if there is nothing. */
+static bool keep_house(struct grbl *grbl)
+{
+    struct machine_state *state = &grbl->base.state;
+    bool idle = grbl->status.state == GRBL_IDLE;
+
+    if (grbl->errand.active) {
+        grbl_end_errand(grbl);
+    } else if (grbl->survey.open) {
+        grbl_survey_ask(grbl);
+    } else if (state->link != LINK_READY || grbl->reset_asked) {
+        grbl_judge_count(grbl);
+        state->link = LINK_READY;
+        grbl->reset_asked = false;
+        grbl->lifts = grbl->bit_down && idle && !grbl->base.taken;
+        grbl->bit_down = false;
+    } else if (idle && grbl_owes_mark(grbl)) {
+        grbl_begin_errand(grbl, NULL, GAIT_RAPID);
+        grbl_send_mark(grbl);
+    } else if (grbl->lifts) {
+        grbl->lifts = false;
+        grbl_lift(grbl);
+    } else {
+        grbl_sync_course(grbl);
+        return false;
+    }
+    return true;
+}
+
+bool grbl_tend_requests(struct grbl *grbl)
+{
+    struct driver *driver = &grbl->base;
+    struct error cause;
+
+    if (grbl->stream.count)
+        grbl_stream_feed(grbl);
+    else if (grbl->jog.active)
+        grbl_tend_jog(grbl);
+    if (grbl->stream.count || grbl->jog.active || grbl->phase != PHASE_WORKING)
+        return false;
+    if (grbl_at_rest(grbl) && !driver->state.held && keep_house(grbl))
+        return true;
+
+    const struct request *request = driver_request(driver, 0);
+    if (!request || driver->state.link != LINK_READY)
+        return false;
+
+    struct handler handler = handler_of(grbl, request);
+    if (find_obstacle(grbl, handler.need, &cause)) {
+        grbl_refuse(grbl, "%s", cause.text);
+        return false;
+    }
+    if (!is_met(grbl, handler.need))
+        return false;
+    if (handler.need == NEEDS_IDLE && !grbl->wants_mark) {
+        grbl->wants_mark = true;
+        return true;
+    }
+    if (!driver->taken)
+        driver_take(driver);
+    size_t queued = driver->queued;
+    int stage = grbl->progress.stage;
+    handler.run(grbl, request);
+    return driver->queued != queued ||
+           (handler.need != NEEDS_NOTHING && grbl->progress.stage != stage);
+}

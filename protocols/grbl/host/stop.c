@@ -1,0 +1,183 @@
+/* Hold, wait, reset; and what ends work from the other side: alarms, resets and silence. */
+#include <math.h>
+#include <string.h>
+
+#include "base/mem.h"
+#include "base/text.h"
+#include "protocols/grbl/host/host.h"
+#include "protocols/grbl/words.h"
+
+#define STILL_LIMIT SECOND /* longer than the silence after an alarm */
+#define BANNER_LIMIT (1500 * MILLISECOND)
+#define MOST_RESETS 3
+
+void grbl_drop_work(struct grbl *grbl)
+{
+    struct talk *talk = &grbl->talk;
+
+    grbl->progress = (struct progress){0};
+    grbl->errand.active = grbl->lifts = false;
+    grbl->jog = (struct jog){0};
+    grbl->stream.count = grbl->stream.answered = grbl->stream.passed = 0;
+    grbl->strayed = 0;
+    grbl->test_until = 0;
+    for (size_t i = 0; i < talk->count; i++)
+        talk->owed[(talk->first + i) % MOST_OWED].sender = BY_NOBODY;
+}
+
+/* If the count is zero when the reports go on, was the controller switched on in between? */
+static void note_count(struct grbl *grbl)
+{
+    grbl->count_left = false;
+    for (int axis = 0; axis < GRBL_AXES; axis++)
+        grbl->count_left |= grbl->base.state.axes[axis].position != grbl->shift[axis];
+}
+
+static void send_reset(struct grbl *grbl)
+{
+    if (!grbl->resets++)
+        note_count(grbl);
+    grbl->phase = PHASE_RESETTING;
+    grbl->reset_asked = true;
+    grbl->reset_at = grbl->base.now;
+    grbl_send_byte(grbl, GRBL_RESET);
+    grbl_forget_lines(grbl);
+}
+
+void grbl_stop(struct grbl *grbl)
+{
+    grbl_drop_work(grbl);
+    grbl->base.state.held = grbl->resuming = false;
+    if (grbl->phase == PHASE_CALLING) {
+        buffer_add_text(&grbl->base.out, GRBL_PANIC);
+        return;
+    }
+    if (grbl->phase != PHASE_RESETTING)
+        grbl_send_byte(grbl, GRBL_HOLD);
+    if (grbl->phase != PHASE_WORKING)
+        return;
+    grbl->phase = PHASE_BRAKING;
+    grbl->changed_at = grbl->base.now;
+    grbl->resets = 0;
+    if (grbl->homing)
+        grbl->talk.heard_at = grbl->base.now;
+    if (grbl->homing || grbl->status.state == GRBL_HOMING)
+        send_reset(grbl); /* homing heeds no hold */
+    grbl_forget_lines(grbl);
+}
+
+static nanos longest_braking(const struct grbl *grbl)
+{
+    double seconds = 0;
+
+    for (int axis = 0; axis < GRBL_AXES; axis++)
+        seconds = fmax(seconds, grbl_setting(grbl, GRBL_TOP_RATE + axis, 0) / SECONDS_A_MINUTE /
+                                    grbl_acceleration(grbl, axis));
+    return clock_from_seconds(fmin(seconds, 3));
+}
+
+static void begin_again(struct grbl *grbl)
+{
+    grbl->phase = PHASE_WORKING;
+    grbl->marked = grbl->base.state.held = grbl->resuming = false;
+    grbl->course.modes = grbl_power_up_modes;
+    grbl->talk.polling = false;
+    grbl->talk.heard_at = grbl->base.now;
+    grbl->base.state.override = grbl->status.overrides[0] = 100;
+    grbl->override_until = grbl->override == 100 ? 0 : grbl->base.now + OVERRIDE_LIMIT;
+    grbl_drop_work(grbl);
+    grbl_forget_lines(grbl);
+    grbl_survey_open(grbl, grbl->reset_asked ? SURVEY_PARSER : SURVEY_ALL);
+}
+
+void grbl_tend_stop(struct grbl *grbl)
+{
+    nanos now = grbl->base.now;
+    bool answers = grbl->talk.heard_at > grbl->reset_at;
+
+    if (grbl->phase == PHASE_BRAKING) {
+        if (grbl->calm >= 2 || now - grbl->changed_at > STILL_LIMIT + longest_braking(grbl))
+            send_reset(grbl);
+    } else if (now - grbl->reset_at < BANNER_LIMIT) {
+        return;
+    } else if (answers && grbl_at_rest(grbl) && (grbl->facts.relative || grbl->resets > 1)) {
+        begin_again(grbl); /* its owner has changed the banner */
+    } else if (answers && grbl->resets >= MOST_RESETS) {
+        grbl_lose(grbl, "the controller does not take a reset: switch it off");
+    } else {
+        grbl->base.state.retries++;
+        send_reset(grbl);
+    }
+}
+
+void grbl_lose(struct grbl *grbl, const char *cause)
+{
+    /* It may still hear. */
+    if (grbl->known && (grbl->base.taken || grbl->turning || grbl->base.state.tool))
+        buffer_add_text(&grbl->base.out, GRBL_PANIC);
+    if (grbl->base.state.link != LINK_LOST || grbl->base.queued)
+        driver_lose(&grbl->base, "%s", cause);
+    note_count(grbl);
+    grbl_drop_work(grbl);
+    grbl_forget_lines(grbl);
+    grbl->phase = PHASE_CALLING;
+    grbl->turning = 0;
+    grbl->override_until = 0;
+    grbl->bit_down = grbl->base.state.held = grbl->resuming = false;
+    if (grbl->known)
+        grbl->talk.clues = (struct clues){0};
+}
+
+void grbl_hear_banner(struct grbl *grbl, const char *line)
+{
+    text_copy(grbl->banner, sizeof grbl->banner, line);
+    grbl->facts.relative |= strstr(line, "HAL") || strstr(line, "FluidNC");
+    if (grbl->known && (!grbl->reset_asked || grbl->phase == PHASE_CALLING)) {
+        grbl_lose_count(grbl);
+        grbl->reset_asked = false;
+        if (grbl->base.queued || grbl->turning)
+            driver_fail(&grbl->base, "the controller was reset: the position is unknown");
+        else
+            driver_say(&grbl->base, EVENT_NOTICE,
+                       "the controller was reset: the position is unknown");
+    } else if (grbl->known && grbl->phase == PHASE_WORKING && grbl->base.taken) {
+        if (grbl_typed_text(driver_request(&grbl->base, 0)))
+            grbl_finish(grbl); /* $C and $RST end so */
+        else
+            driver_fail(&grbl->base, "the controller was reset");
+    }
+    if (grbl->phase != PHASE_CALLING) {
+        begin_again(grbl);
+        return;
+    }
+    grbl->talk.polling = false;
+    grbl_ask_afresh(grbl);
+}
+
+void grbl_hear_alarm(struct grbl *grbl, int number)
+{
+    bool keeps_count =
+        number == GRBL_SOFT_LIMIT || number == GRBL_PROBE_TRIPPED || number == GRBL_PROBE_MISSED;
+    struct error cause;
+
+    if (!grbl->known)
+        return;
+    grbl->alarm = number;
+    grbl->bit_down = false;
+    if (!keeps_count)
+        grbl_lose_count(grbl);
+    error_format(&cause, "ALARM:%d, %s; :home or :unlock ends it", number,
+                 grbl_alarm_words(number));
+    if (grbl->phase != PHASE_WORKING) {
+        driver_say(&grbl->base, EVENT_NOTICE, "%s", cause.text);
+        return;
+    }
+    if (grbl->homing)
+        grbl->talk.heard_at = grbl->base.now;
+    grbl->homing = false;
+    if (grbl->stream.count && number == GRBL_SOFT_LIMIT)
+        grbl_stream_fail(grbl, grbl->stream.answered, cause.text);
+    else
+        grbl_abort(grbl, "%s", cause.text);
+    grbl->reset_asked |= !keeps_count; /* it may reset itself */
+}

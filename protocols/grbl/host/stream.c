@@ -1,0 +1,178 @@
+/*
+ * A program's lines, sent by counting characters. A line is done when two reports have shown the
+ * machine beyond it. One whose effect cannot be foreseen goes alone, as an errand.
+ */
+#include <math.h>
+#include <stdio.h>
+#include <string.h>
+
+#include "base/mem.h"
+#include "protocols/grbl/host/host.h"
+
+/* Moves that have left the planner, and are still being stepped. */
+#define SEGMENT_BUFFER 8
+
+static struct leg *leg_at(struct grbl *grbl, size_t index)
+{
+    return &grbl->stream.legs[(grbl->base.first + index) % QUEUE_SIZE];
+}
+
+static void write_line(const struct grbl *grbl, const struct request *request, char *line)
+{
+    const struct grbl_modes *modes = &grbl->course.modes;
+    double feed = request->speed * SECONDS_A_MINUTE;
+    char clean[GRBL_TEXT_SIZE];
+    struct error unused; /* it passed the check */
+
+    if (request->kind == REQUEST_BLOCK) {
+        grbl_clean_line(request->text, clean, &unused);
+        grbl_compact_line(clean, line);
+        return;
+    }
+    snprintf(line, GRBL_TEXT_SIZE, "%s%sG53G1", modes->units == G21 ? "" : "G21",
+             modes->feed_mode == G94 ? "" : "G94");
+    for (int axis = 0; axis < 2; axis++)
+        grbl_add_word(line, GRBL_LETTERS[axis], grbl_mm(grbl, axis, request->target[axis]));
+    grbl_add_word(line, 'F', fmax(feed > 0 ? feed : grbl_number(grbl, "cut.feed_mm_min"), 1));
+}
+
+/* The modes whose change shows in no position, or too late. */
+static bool same_modes(const struct grbl_modes *a, const struct grbl_modes *b)
+{
+    return a->spindle == b->spindle && a->units == b->units && a->distance == b->distance;
+}
+
+/* False if it has to wait. */
+static bool send_next(struct grbl *grbl, const struct request *request)
+{
+    struct course course = grbl->course;
+    char line[GRBL_TEXT_SIZE];
+    struct leg leg;
+
+    write_line(grbl, request, line);
+    course_follow(&course, line, &leg);
+
+    bool checks = grbl->facts.has_modes && !same_modes(&course.modes, &grbl->course.modes);
+    size_t size = strlen(line) + 1 + (checks ? sizeof "$G" : 0) + MARK_SIZE;
+    if (leg.opaque || (size > grbl_room(grbl) && grbl->talk.count))
+        return false;
+    grbl_send_code(grbl, BY_STREAM, line, leg_at(grbl, grbl->stream.count++));
+    if (checks)
+        grbl_send_line(grbl, BY_MODE_CHECK, "$G", 0);
+    return true;
+}
+
+static void finish_lines(struct grbl *grbl, size_t count)
+{
+    struct stream *stream = &grbl->stream;
+
+    stream->count -= count;
+    stream->answered -= count;
+    stream->passed -= MIN_OF(count, stream->passed);
+    while (count--)
+        grbl_finish(grbl);
+}
+
+static void finish_all(struct grbl *grbl)
+{
+    for (int axis = 0; axis < GRBL_AXES; axis++) {
+        double miss = fabs(grbl_status_mm(grbl, axis) - grbl->course.position[axis]);
+
+        if (miss > grbl_tolerance(grbl) / 2 || grbl->status.state != GRBL_IDLE) {
+            grbl_abort(grbl, "the machine did not come to rest where the lines end: one was "
+                             "damaged or lost on its way; check the cable");
+            return;
+        }
+    }
+    finish_lines(grbl, grbl->stream.answered);
+}
+
+void grbl_stream_feed(struct grbl *grbl)
+{
+    const struct request *request;
+
+    if (grbl_at_rest(grbl))
+        finish_all(grbl);
+    while (grbl->stream.count && !grbl->base.state.held &&
+           (request = driver_waiting(&grbl->base)) &&
+           (request->kind == REQUEST_BLOCK || request->kind == REQUEST_FEED) &&
+           send_next(grbl, request))
+        driver_take(&grbl->base);
+    if (grbl->stream.count)
+        grbl_send_mark(grbl);
+}
+
+void grbl_run_block(struct grbl *grbl, const struct request *request)
+{
+    char line[GRBL_TEXT_SIZE];
+
+    if (grbl->progress.stage) {
+        grbl_finish(grbl);
+    } else if (send_next(grbl, request)) {
+        grbl_stream_feed(grbl);
+    } else {
+        grbl->progress.stage++;
+        write_line(grbl, request, line);
+        grbl_order(grbl, "%s", line);
+        grbl->errand.leg.opaque = grbl->errand.foreign = true;
+        grbl_survey_open(grbl, *line == '$' ? SURVEY_ALL : SURVEY_PARSER);
+    }
+}
+
+/* On a path that retraces itself, only the planner's size shows how far the machine must be. */
+static size_t surely_done(struct grbl *grbl, double tolerance)
+{
+    int room = grbl->facts.planner_size + SEGMENT_BUFFER;
+
+    for (size_t i = grbl->stream.answered; i-- > 0 && grbl->facts.planner_size;) {
+        const struct leg *leg = leg_at(grbl, i);
+        bool steps = false;
+
+        for (int axis = 0; axis < GRBL_AXES; axis++)
+            steps |= fabsf(leg->to[axis] - leg->from[axis]) > tolerance;
+        if (steps && room-- == 0)
+            return i;
+    }
+    return 0;
+}
+
+bool grbl_stream_locate(struct grbl *grbl, const double *mm)
+{
+    struct stream *stream = &grbl->stream;
+    double tolerance = grbl_tolerance(grbl);
+    double chord_error = grbl_setting(grbl, GRBL_ARC_TOLERANCE, 0.01);
+    size_t index = surely_done(grbl, tolerance), before = stream->passed;
+
+    for (; index < stream->count; index++) {
+        const struct leg *leg = leg_at(grbl, index);
+        if (leg_passes(leg, mm, tolerance + (leg->is_arc ? chord_error : 0)))
+            break;
+    }
+    if (index == stream->count)
+        return false;
+    stream->passed = MIN_OF(index, stream->answered);
+    finish_lines(grbl, MIN_OF(before, stream->passed));
+    return true;
+}
+
+/* The lines before it are not done, so the failure takes the tag of the one at fault. */
+void grbl_stream_fail(struct grbl *grbl, size_t index, const char *cause)
+{
+    struct driver *driver = &grbl->base;
+    long tag = driver_request(driver, MIN_OF(index, grbl->stream.count - 1))->tag;
+
+    driver_fail(driver, "%s", cause);
+    driver->events[driver->event_count - 1].tag = tag;
+    grbl_stop(grbl);
+}
+
+void grbl_stream_check_modes(struct grbl *grbl, const char *text)
+{
+    struct grbl_modes modes;
+
+    if (course_read_modes(text, &modes) &&
+        !same_modes(&modes, &grbl->talk.owed[grbl->talk.first].modes))
+        grbl_stream_fail(grbl, MAX_OF(grbl->stream.answered, 1) - 1,
+                         "the controller is not in the modes that this line sets: it was damaged "
+                         "on its way; check the cable");
+}

@@ -1,0 +1,143 @@
+/* Reading $I, $$, $G and $#. A question is asked until it has had the same answer twice. */
+#include <string.h>
+
+#include "base/mem.h"
+#include "base/text.h"
+#include "protocols/grbl/host/host.h"
+
+#define MOST_SILENT_TRIES 6
+#define TRIES_AFTER_ERROR 4
+#define LARGEST_BUFFER 4096
+
+void grbl_survey_open(struct grbl *grbl, unsigned questions)
+{
+    grbl->survey.open |= questions;
+    grbl->survey.tries = 0;
+}
+
+static enum question in_hand(const struct survey *survey)
+{
+    return (enum question)__builtin_ctz(survey->open);
+}
+
+void grbl_survey_ask(struct grbl *grbl)
+{
+    static const char *const lines[QUESTIONS] = {"$I", "$$", "$G", "$#"};
+    struct survey *survey = &grbl->survey;
+    enum question question = in_hand(survey);
+
+    survey->draft = grbl->facts;
+    survey->digest = 1;
+    if (question == ASK_MODES)
+        survey->draft.has_modes = false;
+    if (question == ASK_OFFSETS)
+        memset(survey->draft.has_system, 0, sizeof survey->draft.has_system);
+    grbl_send_line(grbl, BY_SURVEY, lines[question], 0);
+}
+
+static void note_offset(struct facts *facts, const struct grbl_reply *reply)
+{
+    int system = reply->number - G54 / 10;
+
+    if (system >= 0 && system < WORK_SYSTEMS) {
+        facts->has_system[system] = true;
+        memcpy(facts->systems[system], reply->values, sizeof reply->values);
+    } else if (reply->number == G92 / 10) {
+        memcpy(facts->g92, reply->values, sizeof reply->values);
+    }
+}
+
+static void note_build(struct facts *facts, const struct grbl_reply *reply)
+{
+    if (reply->kind == REPLY_VERSION) {
+        text_copy(facts->version, sizeof facts->version, reply->text);
+        facts->version[strcspn(facts->version, ":")] = 0;
+        facts->relative |= !text_starts_with(facts->version, "1.1");
+    } else if (reply->kind == REPLY_OPTIONS) {
+        facts->homes_to_zero = memchr(reply->text, 'Z', strcspn(reply->text, ","));
+        facts->planner_size = (int)CLAMP(reply->values[0], 2, LARGEST_BUFFER);
+        facts->receive_size = (int)CLAMP(reply->values[1], GRBL_LONGEST_LINE / 2, LARGEST_BUFFER);
+    }
+}
+
+void grbl_survey_hear(struct grbl *grbl, const char *line, const struct grbl_reply *reply)
+{
+    struct facts *facts = &grbl->survey.draft;
+
+    if (reply->kind == REPLY_MESSAGE)
+        return; /* a relative's may hold the time, or its free memory */
+    for (const char *c = line; *c; c++)
+        grbl->survey.digest = (grbl->survey.digest ^ (uint8_t)*c) * 16777619U;
+    facts->relative |= strstr(line, "grblHAL") || strstr(line, "FluidNC");
+    if (reply->kind == REPLY_SETTING && reply->number < GRBL_SETTINGS) {
+        facts->settings[reply->number] = reply->values[0];
+        facts->has_setting[reply->number] = true;
+    } else if (reply->kind == REPLY_MODES) {
+        facts->has_modes = course_read_modes(reply->text, &facts->modes);
+    } else if (reply->kind == REPLY_OFFSET) {
+        note_offset(facts, reply);
+    } else if (reply->kind == REPLY_TOOL_LENGTH) {
+        facts->tool_length = reply->values[GRBL_Z];
+    } else if (reply->kind == REPLY_PROBE) {
+        memcpy(facts->probe, reply->values, sizeof facts->probe);
+        facts->touched = reply->number;
+    } else {
+        note_build(facts, reply);
+    }
+}
+
+static void take_offsets(struct grbl *grbl)
+{
+    const struct facts *facts = &grbl->facts;
+    int system = (grbl->course.modes.system - G54) / 10;
+    double mm[GRBL_AXES];
+
+    memcpy(mm, grbl->reported_offset, sizeof mm);
+    for (int axis = 0; axis < GRBL_AXES && facts->has_modes && facts->has_system[system]; axis++)
+        mm[axis] = grbl_reported_mm(grbl, facts->systems[system][axis] + facts->g92[axis] +
+                                              (axis == GRBL_Z ? facts->tool_length : 0));
+    grbl_take_offset(grbl, mm);
+}
+
+static void accept(struct grbl *grbl, enum question question)
+{
+    struct survey *survey = &grbl->survey;
+
+    grbl->facts = survey->draft;
+    survey->accepted[question] = survey->digest;
+    survey->open &= ~(1U << question);
+    survey->tries = 0;
+    if (question == ASK_SETTINGS)
+        grbl_take_settings(grbl);
+    if (question == ASK_MODES && grbl->facts.has_modes) {
+        grbl->course.modes = grbl->facts.modes;
+        grbl->course.modes.feed = grbl_reported_mm(grbl, grbl->facts.modes.feed);
+    }
+    if (question == ASK_OFFSETS)
+        take_offsets(grbl);
+}
+
+/* `error` is -1 where no answer came. */
+void grbl_survey_answered(struct grbl *grbl, int error)
+{
+    struct survey *survey = &grbl->survey;
+    enum question question = in_hand(survey);
+    int silent = error < 0;
+
+    survey->digest = error < 0 ? 0 : survey->digest + (uint32_t)error;
+    bool agrees = survey->digest == survey->accepted[question];
+    for (int i = 0; i < survey->tries; i++) {
+        agrees |= survey->readings[i] == survey->digest;
+        silent += survey->readings[i] == 0;
+    }
+    if (agrees && error >= 0 && (!error || survey->tries >= TRIES_AFTER_ERROR)) {
+        accept(grbl, question);
+        return;
+    }
+    grbl->base.state.retries += survey->tries > 0 || error;
+    survey->readings[survey->tries++] = survey->digest;
+    if (silent == MOST_SILENT_TRIES)
+        grbl_lose(grbl, "the controller reports its state, but answers no line");
+    else if (survey->tries == MOST_READINGS)
+        grbl_lose(grbl, "the controller never gives the same answer twice: the line is too noisy");
+}

@@ -1,0 +1,379 @@
+/* The simulated controller's states: lines in, real-time bytes, holds, alarms and resets. */
+#include <ctype.h>
+#include <math.h>
+#include <string.h>
+
+#include "base/mem.h"
+#include "protocols/grbl/sim/router.h"
+
+#define ALARM_SILENCE (500 * MILLISECOND)
+#define DOOR_SPINDLE_WAIT (4 * SECOND)
+#define DOOR_COOLANT_WAIT SECOND
+
+void router_sync_parser(struct router *router)
+{
+    router_to_mm(router, router->motion.count, router->run.parser.position);
+}
+
+static float spindle_rpm(const struct router *router)
+{
+    const float *settings = router->eeprom.settings;
+    float rpm = router->run.parser.rpm * (0.01F * (float)router->run.spindle_percent);
+
+    if (router->run.spindle == M5)
+        return 0;
+    if (settings[GRBL_LEAST_RPM] >= settings[GRBL_TOP_RPM])
+        return settings[GRBL_TOP_RPM];
+    return rpm == 0 ? 0 : CLAMP(rpm, settings[GRBL_LEAST_RPM], settings[GRBL_TOP_RPM]);
+}
+
+/* Spindle and coolant: as the program has them, or off. */
+void router_set_outputs(struct router *router, bool on)
+{
+    const int *codes = router->run.parser.codes;
+
+    router->run.spindle = on ? codes[GROUP_SPINDLE] : M5;
+    router->run.flood = on && codes[GROUP_COOLANT] == M8;
+    router->run.rpm = spindle_rpm(router);
+    router->run.reports_to_overrides = 0;
+    router->fed_in = false;
+    router_update_tool(router);
+}
+
+void router_start_cycle(struct router *router)
+{
+    if (router->state != GRBL_IDLE || !router->motion.queued)
+        return;
+    router->state = router->motion.moves[0].kind == MOVE_JOG ? GRBL_JOG : GRBL_RUN;
+    grbl_motion_start(&router->motion, router->base.now);
+}
+
+void router_came_to_rest(struct router *router)
+{
+    if (router->run.cancelling) {
+        router->run.cancelling = false;
+        grbl_motion_clear(&router->motion);
+        router_sync_parser(router);
+    }
+    if (router->state == GRBL_RUN || router->state == GRBL_JOG)
+        router->state = GRBL_IDLE;
+    if (router->state == GRBL_DOOR_OPEN)
+        router_set_outputs(router, false);
+    if (router->run.spindle_paused) {
+        router->run.spindle = M5;
+        router->run.rpm = 0;
+        router->run.reports_to_overrides = 0;
+        router_update_tool(router);
+    }
+}
+
+void router_brake(struct router *router, bool cancel)
+{
+    router->run.cancelling |= cancel;
+    grbl_motion_brake(&router->motion);
+    if (router->motion.due == NEVER)
+        router_came_to_rest(router);
+}
+
+void router_alarm(struct router *router, enum grbl_alarm alarm)
+{
+    router_stop_dead(router);
+    router->state = GRBL_ALARM;
+    router->run.deaf_until = router->base.now + ALARM_SILENCE;
+    router->run.limit_struck = alarm == GRBL_HARD_LIMIT || alarm == GRBL_SOFT_LIMIT;
+    if (router->run.limit_struck)
+        router_set_outputs(router, false);
+    router_print(router, "ALARM:%d\r\n", alarm);
+}
+
+static void restart(struct router *router)
+{
+    static const int presets[GROUPS] = {
+        [GROUP_MOTION] = G0, [GROUP_PLANE] = G17,  [GROUP_DISTANCE] = G90, [GROUP_FEED_MODE] = G94,
+        [GROUP_UNITS] = G21, [GROUP_SYSTEM] = G54, [GROUP_SPINDLE] = M5,   [GROUP_COOLANT] = M9,
+    };
+    bool on_switch = router_flag(router, GRBL_HARD_LIMITS) && router_inputs(router) & GRBL_ALL_AXES;
+    bool locked = on_switch || router->state == GRBL_ALARM || router->state == GRBL_SLEEP;
+
+    memset(&router->run, 0, sizeof router->run);
+    memcpy(router->run.parser.codes, presets, sizeof presets);
+    router->motion.feed_percent = router->motion.rapid_percent = router->run.spindle_percent = 100;
+    router_stop_dead(router);
+    router_sync_parser(router);
+    router_set_outputs(router, false);
+    router->state = locked ? GRBL_ALARM : GRBL_IDLE;
+    router->run.startup_next = locked ? STARTUP_LINES : 0;
+    router_print(router, "\r\nGrbl 1.1h ['$' for help]\r\n%s%s",
+                 on_switch ? "[MSG:Check Limits]\r\n" : "",
+                 locked ? "[MSG:'$H'|'$X' to unlock]\r\n" : "");
+}
+
+void router_power_up(struct router *router)
+{
+    router_stop_dead(router);
+    memset(router->motion.count, 0, sizeof router->motion.count);
+    router->z_datum = router->base.truth.position[GRBL_Z];
+    router->state = router_flag(router, GRBL_HOMING_ENABLED) ? GRBL_ALARM : GRBL_IDLE;
+    restart(router);
+}
+
+static void ask_reset(struct router *router)
+{
+    if (router->state == GRBL_HOMING)
+        router_alarm(router, GRBL_HOMING_RESET);
+    else if (router->motion.due != NEVER)
+        router_alarm(router, GRBL_RESET_IN_MOTION);
+    router_set_outputs(router, false);
+    router->run.reset_asked = true;
+}
+
+static void hold(struct router *router)
+{
+    enum grbl_state state = router->state;
+
+    if (state == GRBL_IDLE || state == GRBL_RUN)
+        router->state = GRBL_HELD;
+    if (state == GRBL_RUN || state == GRBL_JOG)
+        router_brake(router, state == GRBL_JOG);
+}
+
+static void open_door(struct router *router)
+{
+    bool jogging = router->state == GRBL_JOG;
+
+    if (router->state == GRBL_HOMING) {
+        router_alarm(router, GRBL_HOMING_DOOR);
+        router->run.reset_asked = true;
+    }
+    if (router->state == GRBL_ALARM || router->state == GRBL_CHECK)
+        return;
+    router_print(router, "[MSG:Check Door]\r\n");
+    if (router->state == GRBL_SLEEP)
+        return;
+    router->state = GRBL_DOOR_OPEN;
+    router->run.restoring = router->run.spindle_paused = false;
+    router_brake(router, jogging);
+}
+
+static void toggle_spindle_pause(struct router *router)
+{
+    if (router->state != GRBL_HELD || router->run.parser.codes[GROUP_SPINDLE] == M5)
+        return;
+    router->run.spindle_paused = !router->run.spindle_paused;
+    if (!router->run.spindle_paused) {
+        router_print(router, "[MSG:Restoring spindle]\r\n");
+        router_set_outputs(router, true);
+    } else if (router->motion.due == NEVER) {
+        router_came_to_rest(router);
+    }
+}
+
+static void resume(struct router *router)
+{
+    if (router->motion.due != NEVER)
+        return;
+    if (router->state == GRBL_HELD) {
+        if (router->run.spindle_paused)
+            toggle_spindle_pause(router);
+        router->state = GRBL_IDLE;
+        router_start_cycle(router);
+    } else if (router->state == GRBL_DOOR_OPEN && !router->run.restoring) {
+        const int *codes = router->run.parser.codes;
+        nanos wait = (codes[GROUP_SPINDLE] != M5 ? DOOR_SPINDLE_WAIT : 0) +
+                     (codes[GROUP_COOLANT] != M9 ? DOOR_COOLANT_WAIT : 0);
+
+        if (wait)
+            router_set_outputs(router, true);
+        router->run.restoring = true;
+        router->run.wake_at = router->base.now + wait;
+    }
+}
+
+/* `which` counts from the byte for 100 %. True if that changed it. */
+static bool step_percent(int *percent, int which)
+{
+    static const int steps[] = {0, 10, -10, 1, -1};
+    int before = *percent;
+
+    *percent = which ? CLAMP(before + steps[which], GRBL_LEAST_OVERRIDE, GRBL_MOST_OVERRIDE) : 100;
+    return *percent != before;
+}
+
+static void override(struct router *router, uint8_t byte)
+{
+    struct motion *motion = &router->motion;
+    bool changed = false;
+
+    if (byte >= GRBL_FEED_FULL && byte <= GRBL_FEED_DOWN_1) {
+        changed = step_percent(&motion->feed_percent, byte - GRBL_FEED_FULL);
+    } else if (byte >= GRBL_RAPID_FULL && byte <= GRBL_RAPID_QUARTER) {
+        changed = motion->rapid_percent != 100 >> (byte - GRBL_RAPID_FULL);
+        motion->rapid_percent = 100 >> (byte - GRBL_RAPID_FULL);
+    } else if (byte >= GRBL_SPINDLE_FULL && byte <= GRBL_SPINDLE_DOWN_1) {
+        changed = step_percent(&router->run.spindle_percent, byte - GRBL_SPINDLE_FULL);
+        router->run.rpm = changed ? spindle_rpm(router) : router->run.rpm;
+    } else if (byte == GRBL_FLOOD_TOGGLE && router->state <= GRBL_HELD) {
+        changed = true;
+        router->run.flood = !router->run.flood;
+        router->run.parser.codes[GROUP_COOLANT] = router->run.flood ? M8 : M9;
+    }
+    if (changed) {
+        router->run.reports_to_overrides = 0;
+        grbl_motion_replan(motion);
+    }
+}
+
+void router_realtime(struct router *router, uint8_t byte)
+{
+    if (byte == GRBL_REPORT)
+        router->run.report_asked = true;
+    else if (byte == GRBL_RESET)
+        ask_reset(router);
+    else if (byte == GRBL_HOLD || (byte == GRBL_JOG_CANCEL && router->state == GRBL_JOG))
+        hold(router);
+    else if (byte == GRBL_RESUME)
+        resume(router);
+    else if (byte == GRBL_DOOR)
+        open_door(router);
+    else if (byte == GRBL_SPINDLE_PAUSE)
+        toggle_spindle_pause(router);
+    else
+        override(router, byte);
+}
+
+void router_hear(struct router *router, uint8_t byte)
+{
+    struct receiver *receiver = &router->run.receiver;
+    bool realtime = byte > 0x7F || byte == GRBL_REPORT || byte == GRBL_RESET || byte == GRBL_HOLD ||
+                    byte == GRBL_RESUME;
+
+    if (realtime) {
+        router_realtime(router, byte);
+    } else if (receiver->count == GRBL_RECEIVE_SIZE ||
+               router->base.now < router->run.storing_until) {
+        router->dropped++;
+    } else {
+        receiver->bytes[(receiver->first + receiver->count++) % GRBL_RECEIVE_SIZE] = byte;
+        router->most_waiting = MAX_OF(router->most_waiting, receiver->count);
+    }
+}
+
+/* Takes waiting bytes into the line, without blanks and comments. True once it is whole. */
+static bool gather_line(struct receiver *receiver)
+{
+    struct line *line = &receiver->line;
+
+    while (receiver->count) {
+        uint8_t byte = receiver->bytes[receiver->first];
+
+        receiver->first = (receiver->first + 1) % GRBL_RECEIVE_SIZE;
+        receiver->count--;
+        if (byte == '\n' || byte == '\r')
+            return true;
+        if (line->in_brackets)
+            line->in_brackets = byte != ')';
+        else if (line->in_remark || byte <= ' ' || byte == '/')
+            continue;
+        else if (byte == '(')
+            line->in_brackets = true;
+        else if (byte == ';')
+            line->in_remark = true;
+        else if (line->length == GRBL_LONGEST_LINE)
+            line->too_long = true;
+        else
+            line->text[line->length++] = (char)toupper(byte);
+    }
+    return false;
+}
+
+static enum grbl_error interpret(struct router *router, const struct line *line)
+{
+    if (line->too_long)
+        return GRBL_LONG_LINE;
+    if (!line->length)
+        return GRBL_OK;
+    if (line->text[0] == '$')
+        return router_dollar(router, line->text + 1);
+    if (router->state == GRBL_ALARM || router->state == GRBL_JOG)
+        return GRBL_LOCKED;
+    return router_gcode(router, line->text, false);
+}
+
+static void answer(struct router *router)
+{
+    if (router->run.answer_owed && router->run.startup)
+        router_print(router, ">%s:", router->run.startup);
+    if (router->run.answer_owed)
+        router_print_answer(router, router->run.answer);
+    router->run.answer_owed = false;
+    router->run.startup = NULL;
+    router->run.task_count = router->run.task_next = 0;
+}
+
+/* False if there is no line to begin. */
+static bool begin_line(struct router *router)
+{
+    struct receiver *receiver = &router->run.receiver;
+
+    if (router->run.startup_next < STARTUP_LINES) {
+        router->run.startup = router->eeprom.startup[router->run.startup_next++];
+        router->run.answer_owed = *router->run.startup;
+        router->run.answer = router_gcode(router, router->run.startup, false);
+        return true;
+    }
+    if (!gather_line(receiver))
+        return false;
+    router->run.answer_owed = true;
+    router->run.answer = interpret(router, &receiver->line);
+    receiver->line = (struct line){0};
+    return true;
+}
+
+static bool suspended(const struct router *router)
+{
+    return router->state == GRBL_HELD || router->state == GRBL_DOOR_OPEN ||
+           router->state == GRBL_SLEEP || router->run.cancelling;
+}
+
+/* One piece of the main loop's work; false when it must wait. */
+static bool work_once(struct router *router)
+{
+    if (router->base.now < router->run.deaf_until)
+        return false;
+    if (router->run.limit_struck) {
+        router_print(router, "[MSG:Reset to continue]\r\n");
+        router->run.limit_struck = router->run.reset_asked = false;
+        router->run.needs_reset = true;
+    }
+    if (router->run.reset_asked) {
+        answer(router); /* a line that is cut short still gets its ok */
+        restart(router);
+    }
+    if (router->run.needs_reset)
+        return false;
+    if (router->run.report_asked && router->state != GRBL_HOMING) {
+        router->run.report_asked = false;
+        router_print_status(router);
+    }
+    if (router->run.restoring && router->base.now >= router->run.wake_at) {
+        router->run.restoring = false;
+        router->state = GRBL_IDLE;
+    }
+    if (suspended(router))
+        return false;
+    if (router->run.task_next == router->run.task_count) {
+        answer(router);
+        return begin_line(router);
+    }
+    if (!router_do_task(router, &router->run.tasks[router->run.task_next]))
+        return false;
+    router->run.task_next++;
+    return true;
+}
+
+void router_work(struct router *router)
+{
+    while (work_once(router))
+        continue;
+    router_start_cycle(router);
+}
