@@ -4,6 +4,7 @@
 # make lint       format, clang-tidy, strict warnings and include direction; ONLY=word as above
 # make bench      speed and memory
 # make conformance DATA=folder   the outside cases
+# make fuzz       libFuzzer on each reader and decoder, for SECONDS each; ONLY=word as above
 # Each installs the Debian packages that it lacks, and says so first.
 
 VERSION := 0.1.0
@@ -13,6 +14,9 @@ DATA ?= ../shared/data
 MAKEFLAGS += --no-builtin-rules --no-print-directory
 ifeq ($(filter -j%,$(MAKEFLAGS)),)
 MAKEFLAGS += -j$(shell nproc)
+endif
+ifneq ($(filter clean,$(MAKECMDGOALS)),)
+.NOTPARALLEL:
 endif
 
 LANGUAGE := -std=c11 -D_XOPEN_SOURCE=700 -D_DEFAULT_SOURCE -Isrc -I. -I$(BUILD)/generated \
@@ -38,10 +42,11 @@ BENCHES := $(call find,tests,bench_*.c)
 CONFORMS := $(call find,tests,conform_*.c)
 FUZZERS := $(call find,tests,fuzz_*.c)
 PRELOADS := $(call find,tests,preload_*.c)
-SUPPORT := $(filter-out $(TESTS) $(BENCHES) $(CONFORMS) $(FUZZERS) $(PRELOADS),\
+MAINS := $(call find,tests,main_*.c)
+SUPPORT := $(filter-out $(TESTS) $(BENCHES) $(CONFORMS) $(FUZZERS) $(PRELOADS) $(MAINS),\
 	$(call find,tests,*.c))
 
-.PHONY: all run test firmware bench conformance clean
+.PHONY: all need run test firmware bench conformance clean
 .SECONDARY:
 .DELETE_ON_ERROR:
 all: $(BUILD)/jogdeck
@@ -50,10 +55,13 @@ all: $(BUILD)/jogdeck
 FIRMWARE :=
 GENERATED :=
 include $(sort $(wildcard protocols/*/module.mk))
-include $(wildcard packaging/*.mk)
 
-# need-build, need-test...: the package sets of packaging/need.sh.
-need-%:
+# need-build, need-test...: the package sets of packaging/need.sh. What the goals need is installed
+# first and at once, so that no compiler's output buries sudo's question.
+SETS := firmware test lint format bench conformance fuzz deb
+need:
+	@sh packaging/need.sh $(filter $(SETS),$(MAKECMDGOALS))
+need-%: need
 	@sh packaging/need.sh $*
 
 run: $(BUILD)/jogdeck
@@ -62,25 +70,29 @@ run: $(BUILD)/jogdeck
 firmware: $(FIRMWARE)
 $(FIRMWARE): | need-firmware
 
+# Clang does not know all the warnings that are turned off for gcc.
+compiler = $(1)$(if $(findstring clang,$(shell $(1) --version 2>&1)), -Wno-unknown-warning-option)
+
 # The program as users run it is built in $(BUILD)/obj, its sanitized twin in $(BUILD)/check.
+# $(call variant,FOLDER,FLAGS,COMPILER)
 define variant
 $(BUILD)/$(1)/%.o: %.c | need-build $(GENERATED)
 	@mkdir -p $$(@D)
 	@echo "  CC  $$@"
-	@$$(CC) $$(LANGUAGE) $$(CPPFLAGS) $$(STRICT) $(2) -MMD -MP -c $$< -o $$@
+	@$(3) $$(LANGUAGE) $$(CPPFLAGS) $$(STRICT) $(2) -MMD -MP -c $$< -o $$@
 $(BUILD)/$(1)/tests/%.o: tests/%.c | need-test $(GENERATED)
 	@mkdir -p $$(@D)
 	@echo "  CC  $$@"
-	@$$(CC) $$(LANGUAGE) $$(TEST_FLAGS) $$(WARNINGS) $(2) -MMD -MP -c $$< -o $$@
+	@$(3) $$(LANGUAGE) $$(TEST_FLAGS) $$(WARNINGS) $(2) -MMD -MP -c $$< -o $$@
 $(BUILD)/$(1)/libjogdeck.a: $(LIBRARY:%.c=$(BUILD)/$(1)/%.o)
 	@rm -f $$@ && $$(AR) rcsTP $$@ $$^
 $(BUILD)/$(1)/libsupport.a: $(SUPPORT:%.c=$(BUILD)/$(1)/%.o)
 	@rm -f $$@ && $$(AR) rcsTP $$@ $$^
 $(BUILD)/$(1)/tests/%: $(BUILD)/$(1)/tests/%.o $(BUILD)/$(1)/libsupport.a $(BUILD)/$(1)/libjogdeck.a
-	@$$(CC) $(2) $$^ $$(LIBS) $$(TEST_LIBS) -o $$@
+	@$(3) $(2) $$(filter %.o,$$^) $$(filter %.a,$$^) $$(LIBS) $$(TEST_LIBS) -o $$@
 endef
-$(eval $(call variant,obj,$$(CFLAGS)))
-$(eval $(call variant,check,$$(SANITIZE)))
+$(eval $(call variant,obj,$$(CFLAGS),$(call compiler,$(CC))))
+$(eval $(call variant,check,$$(SANITIZE),$(call compiler,$(CC))))
 
 $(BUILD)/jogdeck: $(BUILD)/obj/src/main.o $(BUILD)/obj/libjogdeck.a
 	@echo "  LD  $@"
@@ -89,9 +101,9 @@ $(BUILD)/check/jogdeck: $(BUILD)/check/src/main.o $(BUILD)/check/libjogdeck.a
 	@$(CC) $(SANITIZE) $^ $(LIBS) -o $@
 $(BUILD)/check/%.so: %.c | need-test
 	@mkdir -p $(@D)
-	@$(CC) $(LANGUAGE) $(WARNINGS) -O1 -g -shared -fPIC $< -ldl -o $@
+	@$(call compiler,$(CC)) $(LANGUAGE) $(WARNINGS) -O1 -g -shared -fPIC $< -ldl -o $@
 
-TEST_PROGRAMS := $(patsubst %.c,$(BUILD)/check/%,$(call only,$(TESTS)))
+TEST_PROGRAMS := $(patsubst %.c,$(BUILD)/check/%,$(call only,$(TESTS) $(FUZZERS)))
 test: $(TEST_PROGRAMS) $(BUILD)/check/jogdeck $(BUILD)/jogdeck $(FIRMWARE) \
 		$(PRELOADS:%.c=$(BUILD)/check/%.so)
 	@sh tests/run.sh $(TEST_PROGRAMS)
@@ -111,4 +123,5 @@ conformance: $(CONFORM_PROGRAMS) $(BUILD)/jogdeck $(FIRMWARE)
 clean:
 	rm -rf $(BUILD)
 
--include $(call find,$(BUILD)/obj $(BUILD)/check,*.d)
+include $(sort $(wildcard packaging/*.mk))
+-include $(call find,$(BUILD)/obj $(BUILD)/check $(BUILD)/fuzz,*.d)

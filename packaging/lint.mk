@@ -4,7 +4,7 @@
 STYLED := $(call only,$(call find,src panels protocols tests,*.[ch]))
 TIDIED := $(patsubst %.c,$(BUILD)/lint/%.ok,$(filter-out $(CROSS),$(filter %.c,$(STYLED))))
 
-format: | need-lint
+format: | need-format
 	@clang-format -i $(STYLED)
 
 lint: $(TIDIED) | need-lint
@@ -13,7 +13,8 @@ lint: $(TIDIED) | need-lint
 	@echo "lint: clean"
 
 tidy = clang-tidy --quiet $< -- $(LANGUAGE) $(1) >$@.log 2>&1 || { cat $@.log; exit 1; }
-check_types = $(CC) $(LANGUAGE) $(1) -fsyntax-only -MMD -MP -MT $@ -MF $(@:.ok=.d) $<
+LINT_CC := $(call compiler,$(CC))
+check_types = $(LINT_CC) $(LANGUAGE) $(1) -fsyntax-only -MMD -MP -MT $@ -MF $(@:.ok=.d) $<
 
 $(BUILD)/lint/tests/%.ok: tests/%.c .clang-tidy | need-lint need-test $(GENERATED)
 	@mkdir -p $(@D)

@@ -1,20 +1,27 @@
 #!/bin/sh
-# need.sh SET: installs the Debian packages of SET that are missing, and says what it will run.
+# need.sh SET...: installs those Debian packages of the sets that are missing, and says so first.
 set -eu
 
 build="make gcc libc6-dev libncurses-dev libserialport-dev libinih-dev libpng-dev libjpeg-dev"
 build="$build zlib1g-dev"
 firmware="gcc-avr avr-libc binutils-avr sdcc"
-case $1 in
-build) packages=$build ;;
-firmware) packages=$firmware ;;
-test) packages="$build $firmware libcmocka-dev libvterm-dev libz80ex-dev libsimavr-dev libelf-dev" ;;
-lint) packages="clang-format clang-tidy" ;;
-bench) packages="socat" ;;
-fuzz) packages="clang libclang-rt-dev" ;;
-deb) packages="dpkg-dev file" ;;
-*) echo "need.sh: no package set named $1" >&2 && exit 2 ;;
-esac
+test="libcmocka-dev libvterm-dev libz80ex-dev libsimavr-dev libelf-dev"
+packages=
+for set in "$@"; do
+    case $set in
+    build) more=$build ;;
+    firmware) more=$firmware ;;
+    test | conformance) more="$build $firmware $test" ;;
+    format) more="clang-format" ;;
+    lint) more="$build $firmware $test clang-format clang-tidy" ;;
+    bench) more="$build $firmware $test socat" ;;
+    fuzz) more="$build $firmware $test clang libclang-rt-dev llvm" ;;
+    deb) more="$build $firmware dpkg-dev" ;;
+    *) echo "need.sh: no package set named $set" >&2 && exit 2 ;;
+    esac
+    packages="$packages $more"
+done
+[ -n "$packages" ] || exit 0
 
 # Elsewhere than on Debian, the compiler names what is missing.
 command -v dpkg-query >/dev/null || exit 0
@@ -24,10 +31,13 @@ exec 9<"$0"
 flock 9
 
 # shellcheck disable=SC2086
-present=$(dpkg-query -W -f '${db:Status-Status} ${Package}\n' $packages 2>/dev/null || true)
+present=$(dpkg-query -W -f '<${db:Status-Status} ${Package}>' $packages 2>/dev/null || true)
 missing=
 for package in $packages; do
-    echo "$present" | grep -qx "installed $package" || missing="$missing $package"
+    case "$present$missing " in
+    *"<installed $package>"* | *" $package "*) ;;
+    *) missing="$missing $package" ;;
+    esac
 done
 [ -n "$missing" ] || exit 0
 
@@ -37,10 +47,18 @@ install="apt-get install -y --no-install-recommends$missing"
 echo "Some packages are missing. This will run:"
 echo "  ${sudo}apt-get update"
 echo "  $sudo$install"
-if [ -n "$sudo" ] && ! command -v sudo >/dev/null; then
-    echo "There is no sudo here. Run those two commands as root, then try again." >&2
+
+give_up() {
+    echo "$1 Run these as root, then try again:" >&2
+    printf '  %s\n' "apt-get update" "$install" >&2
     exit 1
+}
+
+if [ -n "$sudo" ]; then
+    command -v sudo >/dev/null || give_up "There is no sudo here."
+    sudo true 9<&- || give_up "sudo refused."
 fi
-${sudo}apt-get update 9<&-
+# One source that is out of reach fails the update, though the others may have all that is needed.
+${sudo}apt-get update 9<&- || echo "The update failed. Trying with the lists that are there." >&2
 # shellcheck disable=SC2086
-${sudo}env DEBIAN_FRONTEND=noninteractive $install 9<&-
+${sudo}env DEBIAN_FRONTEND=noninteractive $install 9<&- || give_up "The installation failed."

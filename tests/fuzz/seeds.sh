@@ -1,0 +1,49 @@
+#!/bin/sh
+# seeds.sh FOLDER BUILD: fills FOLDER with the inputs that fuzzing starts from. They are the
+# examples, and what the programs in BUILD make of them; each run gives the same bytes.
+set -eu
+seeds=$1
+build=$2
+work=$(mktemp -d)
+trap 'rm -rf "$work"' EXIT
+export XDG_STATE_HOME="$work" XDG_CONFIG_HOME="$work"
+
+# A machine may refuse a line or lose its cable here. It is the file left behind that counts.
+run() {
+    LD_PRELOAD=$build/check/tests/fuzz/preload_entropy.so "$build/jogdeck" run --yes "$@" \
+        >"$work/log" 2>&1 || true
+}
+
+# keep FILE NAME: as many whole lines as fit in 4 KB.
+keep() {
+    [ -s "$1" ] || { echo "seeds: nothing was written for $2" | cat - "$work/log" >&2; exit 1; }
+    LC_ALL=C awk '(size += length + 1) > 4096 { exit } 1' "$1" >"$seeds/$2"
+}
+
+rm -rf "$seeds"
+touch "$work/log"
+mkdir -p "$seeds"
+find examples -type f ! -name '*.c' ! -name '*.md' | while read -r example; do
+    keep "$example" "$(echo "${example#examples/}" | tr / -)"
+done
+"$build/check/tests/fuzz/main_seeds" "$seeds"
+
+printf '%s\n' ':axis x' ':jog x +20' :wait ':goto 1mm 1mm' :wait :where :zero >"$seeds/script"
+for machine in $("$build/jogdeck" --help | sed -n '/^Machines:/,/^$/s/^  \([^ ]*\) .*/\1/p'); do
+    run -m "$machine" --trace "$work/$machine.trace" "$seeds/script"
+    keep "$work/$machine.trace" "$machine.trace"
+done
+
+# interrupt MACHINE JOB [FILE]: a job whose line is cut leaves its journal behind.
+interrupt() {
+    printf '%s\n' ':jog x +1' :wait ':sim fault cut' ":$2 ${3-}" | run -m "$1" -
+    keep "$work/jogdeck/journal.$1.simulator" "$2.journal"
+    rm -r "$work/jogdeck"
+}
+interrupt z80scan scan
+interrupt z80scan drill examples/boards/header.csv
+interrupt sdk85 cut examples/gasket.ngc
+interrupt lathe turn examples/kramer-1981.ngc
+
+printf '%s\n' ':load examples/sdk85/sort.asm' ":save \"$work/sort.hex\"" | run -m sdk85 -
+keep "$work/sort.hex" sort.hex
