@@ -22,7 +22,7 @@
 /* The counted effort. Large lists get at least what a first local optimum takes. */
 #define WORK_PER_HOLE 30000
 #define MOST_WORK 75000000
-#define LEAST_WORK_PER_HOLE 1000
+#define LEAST_WORK_PER_HOLE 1500
 
 /* How far past its time a large list may go, to reach that optimum. */
 #define GRACE (SECOND / 2)

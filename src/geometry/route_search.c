@@ -16,8 +16,7 @@
 #define BEARABLE_LOSS 0.2 /* of a kick that is kept, in mean edges */
 
 #define CHOICES_PER_DRAW 16 /* of a neighbour, from one random number */
-#define EXCHANGE_WORK 10
-#define LONGEST_UNDO 50000
+#define LONGEST_UNDO 20000
 #define IDLE_KICKS_PER_PLACE 100
 #define SMALLEST_TO_IMPROVE 4
 
@@ -37,6 +36,12 @@ struct chain {
     struct step best; /* for going on with; its gain is 0 while there is none */
 };
 
+/* It takes longer as the ring has more runs. */
+static uint64_t exchange_work(const struct tour *tour)
+{
+    return 6 + (uint64_t)tour->ring.run_count / 12;
+}
+
 static void exchange(struct tour *tour, int a, int b, int c, int d)
 {
     if (tour->undo_count == tour->undo_capacity)
@@ -44,7 +49,7 @@ static void exchange(struct tour *tour, int a, int b, int c, int d)
             mem_grow(tour->undo, &tour->undo_capacity, tour->undo_count + 1, sizeof *tour->undo);
     tour->undo[tour->undo_count++] = (struct tour_exchange){a, b, c, d};
     ring_exchange(&tour->ring, a, b, c, d);
-    tour->work += EXCHANGE_WORK;
+    tour->work += exchange_work(tour);
 }
 
 static void undo_to(struct tour *tour, size_t mark)
@@ -52,7 +57,7 @@ static void undo_to(struct tour *tour, size_t mark)
     while (tour->undo_count > mark) {
         struct tour_exchange last = tour->undo[--tour->undo_count];
         ring_exchange(&tour->ring, last.a, last.c, last.b, last.d);
-        tour->work += EXCHANGE_WORK;
+        tour->work += exchange_work(tour);
     }
 }
 

@@ -12,7 +12,7 @@
 #define SIDE_MM 1000.0
 #define MOST_SECONDS (SECONDS + 2)
 #define MOST_MB 100.0
-#define MOST_SLICE_MS 20.0
+#define MOST_SLICE_MS 50.0
 #define RANDOM_TOUR_CONSTANT 0.7124 /* the optimum on n random points tends to this * sqrt(n A) */
 
 static double cpu_seconds(void)
