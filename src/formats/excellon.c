@@ -12,9 +12,9 @@
 #define LARGEST_BOARD_MM 800
 #define FEWEST_CROWDED 4
 #define CROWDED_PERCENT 40
-#define FEWEST_SPARSE 16
+#define FEWEST_SPARSE 8
 #define SPARSE_REACH_MM 8 /* boards have pins closer than this */
-#define SPARSE_BOARD_MM 250
+#define SPARSE_BOARD_MM 150
 
 static bool is_gcode(const struct block *block)
 {

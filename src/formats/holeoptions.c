@@ -52,7 +52,7 @@ const char *holefile_unit_name(double mm_per_unit)
 
 bool holefile_parse_digits(const char *text, struct digits *digits)
 {
-    if (text[0] < '1' || text[0] > '0' + MAX_DIGITS || (text[1] != '.' && text[1] != ':') ||
+    if (text[0] < '1' || text[0] > '0' + MAX_DIGITS || !text[1] || !strchr(".:,", text[1]) ||
         text[2] < '1' || text[2] > '0' + MAX_DIGITS || isdigit((unsigned char)text[3]))
         return false;
     *digits = (struct digits){text[0] - '0', text[2] - '0'};

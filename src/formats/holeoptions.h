@@ -60,7 +60,7 @@ int holefile_option(struct holefile_options *options, int count, char *const *wo
 double holefile_unit_size(const char *word);
 const char *holefile_unit_name(double mm_per_unit);
 
-/* Reads "2.4" or "2:4" at the start of `text`. */
+/* Reads "2.4", "2:4" or "2,4" at the start of `text`. */
 bool holefile_parse_digits(const char *text, struct digits *digits);
 
 #endif

@@ -37,6 +37,9 @@ static void each_exporter_states_its_digits_in_its_own_way(void **state)
     holetext_expect(
         "; Format  : 3.3 / Absolute / MM / Leading*\nM48\nT01C.8\n%\nG93X0Y0\nT01\nX12500Y300\nM30",
         "", "12.5,0.3,0.8");
+    holetext_expect("; Number format: 4,2\n" INCH("METRIC,TZ", "X1250Y300"), "", "12.5,3,0.05");
+    holetext_expect("; Format (I.D) = 2.3\n" INCH("INCH,TZ", "X1500Y500"), "", "38.1,12.7,1.27");
+    holetext_expect("; Units: mm\nM48\nT1C0.8\n%\nT1\nX1.5Y2.5\nM30", "", "1.5,2.5,0.8");
     holetext_expect(INCH("M71,TZ", "X1.5Y2.5"), "", "1.5,2.5,0.05");
 }
 
@@ -53,6 +56,17 @@ static void unstated_formats_are_inferred_and_shown(void **state)
     holetext_expect(INCH("INCH", "X015000Y-02500"), "", "38.1,-6.35,1.27");
     assert_true(holetext_warned(holetext_expect(INCH("INCH", "X01500Y00250"), "", "38.1,6.35,1.27"),
                                 "2.3 is a guess"));
+    holetext_expect(INCH("INCH,TZ", "X01000Y00500\nX02000Y00500\nX01000Y01000\nX02000Y01000"), "",
+                    "25.4,12.7,1.27 50.8,12.7,1.27 25.4,25.4,1.27 50.8,25.4,1.27");
+}
+
+static void older_machines_have_other_codes(void **state)
+{
+    (void)state;
+    holetext_expect("M48\nFMAT,1\nM70\nT1C.05\n%\nG81\nT1\nX1.Y2.\nM02\n", "", "25.4,50.8,1.27");
+    holetext_refuse(INCH("FMAT,2\nINCH", "M70\nX1.Y2."), "", "M70 is not supported");
+    holetext_expect(METRIC("T0201\nX1.Y2."), "", "1,2,1");
+    holetext_expect(METRIC("T0201C3.\nX1.Y2."), "", "1,2,3");
 }
 
 static void what_cannot_be_told_is_refused_with_its_flag(void **state)
@@ -176,6 +190,7 @@ int main(void)
         cmocka_unit_test(lz_and_tz_name_the_zeros_that_are_kept),
         cmocka_unit_test(each_exporter_states_its_digits_in_its_own_way),
         cmocka_unit_test(unstated_formats_are_inferred_and_shown),
+        cmocka_unit_test(older_machines_have_other_codes),
         cmocka_unit_test(what_cannot_be_told_is_refused_with_its_flag),
         cmocka_unit_test(a_guess_that_gives_no_likely_board_is_refused),
         cmocka_unit_test(a_size_is_never_invented),

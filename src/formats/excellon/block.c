@@ -125,10 +125,22 @@ static bool is_setting(const char *code)
     return text_starts_with(code, "M47"); /* a message for the operator */
 }
 
+/* The older command set has other numbers for inches and for the end. */
+static void translate_format_1(struct block *block)
+{
+    if (text_starts_with(block->code, "FMAT,"))
+        block->in_format_1 = strcmp(block->code, "FMAT,1") == 0;
+    else if (block->in_format_1 && strcmp(block->code, "M70") == 0)
+        text_copy(block->code, sizeof block->code, "INCH");
+    else if (block->in_format_1 && strcmp(block->code, "M02") == 0)
+        text_copy(block->code, sizeof block->code, "M30");
+}
+
 static enum block_kind classify(struct block *block)
 {
     const char *code = block->code;
 
+    translate_format_1(block);
     if (strcmp(code, "%") == 0 || strcmp(code, "M95") == 0)
         return BLOCK_REWIND;
     if (strcmp(code, "ICI") == 0 || strcmp(code, "ICI,ON") == 0)

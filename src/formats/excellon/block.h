@@ -27,6 +27,7 @@ struct word {
 
 struct block {
     int line;
+    bool in_format_1; /* since a line FMAT,1 */
     enum block_kind kind;
     char code[BLOCK_TEXT_SIZE];    /* in capitals, without blanks */
     char comment[BLOCK_TEXT_SIZE]; /* in capitals */

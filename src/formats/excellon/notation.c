@@ -119,7 +119,6 @@ static bool assume_digits(const struct inquiry *inquiry, struct notation *notati
     const struct survey *survey = inquiry->survey;
     const struct look *look = &inquiry->look;
     bool inch = notation->mm_per_unit == MM_PER_INCH, padded = look->all.leading_zero > 0;
-    bool from_right = inquiry->claims.keeps_trailing || inquiry->options->zeros == ZEROS_TRAILING;
 
     notation->digits = inch ? (struct digits){2, 4} : (struct digits){3, 3};
     notation->digits_assumed = true;
@@ -133,11 +132,11 @@ static bool assume_digits(const struct inquiry *inquiry, struct notation *notati
                              "no number format is stated: give --format 2.4 or --format 2.5");
     }
     if (look->widest > width_of(notation->digits) ||
-        (survey->like_allegro && look->width_count > 1) ||
-        (is_padded_short(look) && from_right && look->all.count >= CONVINCING_COUNT))
+        (survey->like_allegro && look->width_count > 1))
         return error_set(error, "numbers of %d digits, and no format is stated: " GIVE_FORMAT,
                          look->widest);
-    if (is_padded_short(look) && !from_right)
+    /* The header is no guide here: gEDA says TZ and keeps all zeros. */
+    if (is_padded_short(look) && inquiry->options->zeros != ZEROS_TRAILING)
         notation->digits.fraction--;
     return true;
 }

@@ -7,6 +7,7 @@
 
 #include "base/mem.h"
 #include "base/text.h"
+#include "base/units.h"
 #include "formats/holewrite.h"
 #include "formats/textfile.h"
 
@@ -56,7 +57,10 @@ static void read_format_comment(const char *comment, struct claims *claims,
     if (!format)
         return;
     format += strlen("FORMAT");
-    format += strspn(format, " \t:={");
+    format += strspn(format, " \t");
+    if (*format == '(') /* "(integer.decimal)" */
+        format += strcspn(format, ")");
+    format += strspn(format, " \t:={)");
     if (holefile_parse_digits(format, &digits) && digits.whole + digits.fraction >= FEWEST_DIGITS)
         claim_digits(claims, digits);
     else if (!text_starts_with(format, "-:-"))
@@ -84,8 +88,19 @@ bool survey_tool_comment(const char *comment, struct given_tool *tool)
     return number > 0 && size > 0;
 }
 
+/* "; Units: mm" */
+static void read_unit_comment(const char *comment, struct progress *progress)
+{
+    const char *key = comment + strspn(comment, "; \t"), *value = strpbrk(key, ":=");
+    double unit = value && text_starts_with(key, "UNIT") ? unit_among(value + 1) : 0;
+
+    if (unit == 1 || unit == MM_PER_INCH)
+        progress->comment_unit = unit;
+}
+
 static void note_comment(const char *comment, struct survey *survey, struct progress *progress)
 {
+    read_unit_comment(comment, progress);
     read_format_comment(comment, &survey->claims, progress);
     survey->is_ours |= holewrite_version(comment) > 0;
     survey->like_allegro |= text_starts_with(comment, ";LEADER") ||

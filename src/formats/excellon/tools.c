@@ -13,6 +13,15 @@ void tools_hear_comment(struct tools *tools, const char *comment)
         tools->table[tool.number].mm = tool.diameter_mm;
 }
 
+/* T0203 is tool 2 with the third cutter compensation, unless there is a tool 203. */
+static int tool_meant(const struct tools *tools, const struct word *word)
+{
+    int number = (int)word->value, tool = number / 100;
+
+    return word->width == 4 && tools->table[number].mm == 0 && tools->table[tool].mm > 0 ? tool
+                                                                                         : number;
+}
+
 bool tools_obey(struct tools *tools, const struct block *block, double mm_per_unit, bool in_header,
                 struct error *error)
 {
@@ -27,7 +36,7 @@ bool tools_obey(struct tools *tools, const struct block *block, double mm_per_un
             tools->table[(int)number->value] = (struct tool){size->value * mm_per_unit, true};
     }
     if (!size || !in_header)
-        tools->current = (int)number->value;
+        tools->current = tool_meant(tools, number);
     return true;
 }
 
