@@ -2,6 +2,7 @@
 
 #include <math.h>
 
+#include "base/median.h"
 #include "base/mem.h"
 #include "base/units.h"
 #include "geometry/marks.h"
@@ -103,6 +104,8 @@ static double to_micron(double mm)
 static void collect(const struct marks *marks, enum hole_mark wanted, struct scale scale,
                     struct holes *holes, struct holefind_result *result)
 {
+    double *contrasts = mem_alloc(marks->count + 1, sizeof *contrasts);
+
     for (size_t i = 0; i < marks->count; i++) {
         const struct mark *mark = &marks->items[i];
         enum hole_mark kind = kind_of(mark, result->ink);
@@ -113,11 +116,14 @@ static void collect(const struct marks *marks, enum hole_mark wanted, struct sca
             result->others += mark->verdict == VERDICT_ROUND;
         } else if (mark->verdict == VERDICT_ROUND) {
             holes_add(holes, hole);
+            contrasts[result->rings + result->dots] = mark->disc.contrast;
             ++*(kind == MARK_DOTS ? &result->dots : &result->rings);
         } else if (mark->verdict == VERDICT_DOUBTFUL && result->doubtful++ == 0) {
             result->doubtful_at = (struct point){hole.x, hole.y};
         }
     }
+    result->contrast = median_of(contrasts, result->rings + result->dots);
+    free(contrasts);
 }
 
 static int compare_sizes(const void *left, const void *right)

@@ -20,6 +20,7 @@ struct holefind_request {
 struct holefind_result {
     enum hole_ink ink;
     size_t rings, dots;       /* among the holes */
+    double contrast;          /* of the usual one, in grey levels; 0 if there is none */
     size_t others;            /* round marks of the kind that was not taken */
     size_t doubtful;          /* marks left out as not quite round, or as print */
     struct point doubtful_at; /* the first of them */

@@ -18,6 +18,9 @@
 #define FIELD_PER_MARK 12
 #define FIELD_FILL 0.45
 #define PAD_VOTES 10
+#define FEWEST_HATCH_CELLS 200
+#define HEMMED_RIM_SHARE 0.9 /* of the diameter */
+#define MASK_DOT_SHARE 0.5   /* of the ink on a mask, at the least */
 
 #define SLACK_PIXELS 0.15 /* what noise and the pixel grid add to a true circle's swings */
 #define SLACK_PER_ROUGHNESS 1.3
@@ -25,6 +28,9 @@
 #define DOUBT_FACTOR 1.5       /* beyond the tolerance by this, a shape is plainly something else */
 #define ROUGH_FACTOR 2.0       /* times the usual roughness of a hole, */
 #define ROUGH_SHARE 0.01       /* and this much of its radius, are allowed */
+#define TIGHT_SLACK_PIXELS 0.02 /* for a mark that may be a gap, in place of the last */
+#define PLAIN_SHAPE_PIXELS 13   /* across: in fewer, blur can make a gap round */
+#define HATCH_ROUGH_FACTOR 1.2
 #define SIZE_SLACK_MM 0.02
 #define LEAST_CONTRAST 18
 #define CONTRAST_PER_GRAIN 1.4
@@ -34,8 +40,11 @@
 
 #define COMPANY_ROUNDS 4
 #define DUST_MM 0.25
-#define SURE_DOT_MM 0.45 /* a smaller dot is a speck, */
-#define SPECK_SHARE 0.5  /* if it also has less than this of the usual dot's width */
+#define PINHOLE_MM 0.21
+#define FEWEST_USUAL_DOTS 5
+#define USUAL_DOT_SLACK 0.12 /* of the radius */
+#define SURE_DOT_MM 0.45     /* a smaller dot is a speck, */
+#define SPECK_SHARE 0.5      /* if it also has less than this of the usual dot's width */
 
 /* As shares of the radius. Pads are plotted, while dots may be inked by hand. */
 struct tolerance {
@@ -49,11 +58,6 @@ struct scene {
     double pixels_per_mm;
 };
 
-static double diameter_of(const struct region *region)
-{
-    return 2 * sqrt((region->area + region->inner_area) / M_PI);
-}
-
 static bool may_be_round(const struct scene *scene, const struct region *region)
 {
     int narrow = region_breadth(region);
@@ -63,7 +67,7 @@ static bool may_be_round(const struct scene *scene, const struct region *region)
            region_fill(region) >= LEAST_FILL &&
            region->inner_area <= region->area * MOST_INNER_SHARE &&
            region_extent(region) + 1 >= MARK_MIN_MM * scene->pixels_per_mm &&
-           diameter_of(region) <= MARK_MAX_MM * scene->pixels_per_mm + 1;
+           region_diameter(region) <= MARK_MAX_MM * scene->pixels_per_mm + 1;
 }
 
 static bool lies_in_field(const struct scene *scene, const struct region *region)
@@ -97,23 +101,29 @@ static void measure(const struct scene *scene, int index, int grain, struct mark
 
     mark.disc.centre =
         (struct point){(region->left + region->right) / 2.0, (region->top + region->bottom) / 2.0};
-    mark.disc.radius = diameter_of(region) / 2;
+    mark.disc.radius = region_diameter(region) / 2;
     if (!disc_measure(scene->picture, mark.dark, &mark.disc) ||
         mark.disc.contrast < MAX_OF(LEAST_CONTRAST, CONTRAST_PER_GRAIN * grain) ||
         2 * mark.disc.radius < (MARK_MIN_MM - SIZE_SLACK_MM) * scene->pixels_per_mm)
         return;
+    mark.packing = gaps_packing(scene->regions, index, scene->pixels_per_mm);
     marks->items = mem_grow(marks->items, &marks->capacity, marks->count + 1, sizeof mark);
     marks->items[marks->count++] = mark;
 }
 
-/* The median among the marks, in pads or not, that are still held to be round. */
+static bool is_trusted(const struct mark *mark)
+{
+    return mark->verdict == VERDICT_ROUND && mark->packing == PACKING_LOOSE;
+}
+
+/* The median among the trusted marks, in pads or not. */
 static double usual(const struct marks *marks, bool in_pad, double (*quality)(const struct disc *))
 {
     double *values = mem_alloc(marks->count + 1, sizeof *values);
     size_t count = 0;
 
     for (size_t i = 0; i < marks->count; i++)
-        if (marks->items[i].verdict == VERDICT_ROUND && marks->items[i].in_pad == in_pad)
+        if (is_trusted(&marks->items[i]) && marks->items[i].in_pad == in_pad)
             values[count++] = quality(&marks->items[i].disc);
     double median = median_of(values, count);
     free(values);
@@ -152,6 +162,39 @@ static void judge_shapes(struct marks *marks)
     }
 }
 
+/* Near a clearance, the cells of a hatched pour have too few neighbours to show what they are. */
+static void find_hatches(const struct regions *regions, struct marks *marks)
+{
+    int *cells = mem_alloc(regions->count, sizeof *cells);
+
+    for (size_t i = 0; i < marks->count; i++)
+        cells[regions->items[marks->items[i].region].outer] +=
+            marks->items[i].packing == PACKING_MESH;
+    for (size_t i = 0; i < marks->count; i++)
+        marks->items[i].in_hatch =
+            cells[regions->items[marks->items[i].region].outer] >= FEWEST_HATCH_CELLS;
+    free(cells);
+}
+
+/* A field is a pour if it holds mostly clearances, and these hem its pads in. */
+static void find_pours(const struct regions *regions, struct marks *marks)
+{
+    int *round_area = mem_alloc(regions->count, sizeof *round_area);
+
+    for (size_t i = 0; i < marks->count; i++) {
+        const struct region *region = &regions->items[marks->items[i].region];
+        if (is_trusted(&marks->items[i]))
+            round_area[region->outer] += region->area;
+    }
+    for (size_t i = 0; i < marks->count; i++) {
+        struct mark *mark = &marks->items[i];
+        int outer = regions->items[mark->region].outer;
+        mark->in_pad |= mark->disc.rim < 2 * mark->disc.radius * HEMMED_RIM_SHARE &&
+                        round_area[outer] < regions->items[outer].inner_area * MASK_DOT_SHARE;
+    }
+    free(round_area);
+}
+
 /* Pads and dots differ in shade. If a shade's marks often lie in pads, all do: a field is a pour.
  */
 static void vote_by_shade(struct marks *marks)
@@ -159,7 +202,7 @@ static void vote_by_shade(struct marks *marks)
     long balance[2] = {0, 0};
 
     for (size_t i = 0; i < marks->count; i++)
-        if (marks->items[i].verdict == VERDICT_ROUND)
+        if (is_trusted(&marks->items[i]))
             balance[marks->items[i].dark] += marks->items[i].in_pad ? PAD_VOTES : -1;
     for (size_t i = 0; i < marks->count; i++)
         marks->items[i].in_pad = balance[marks->items[i].dark] > 0;
@@ -206,20 +249,41 @@ static void count_marks(const struct regions *regions, const struct marks *marks
 static enum verdict judge_hole(const struct page *page, const struct mark *mark,
                                double usual_roughness)
 {
-    double most = ROUGH_FACTOR * usual_roughness + SLACK_PIXELS + ROUGH_SHARE * mark->disc.radius;
+    const struct disc *disc = &mark->disc;
+    bool may_be_gap = mark->packing != PACKING_LOOSE && usual_roughness > 0 &&
+                      2 * disc->radius < PLAIN_SHAPE_PIXELS;
+    double factor = may_be_gap && mark->in_hatch ? HATCH_ROUGH_FACTOR : ROUGH_FACTOR;
+    double slack = may_be_gap ? TIGHT_SLACK_PIXELS : SLACK_PIXELS + ROUGH_SHARE * disc->radius;
 
-    return mark->disc.rough > most || print_is_counter(page, mark) ? VERDICT_DOUBTFUL
-                                                                   : VERDICT_ROUND;
+    if ((may_be_gap && mark->packing == PACKING_MESH) ||
+        2 * disc->radius < PINHOLE_MM * page->pixels_per_mm ||
+        disc->rough > factor * usual_roughness + slack || print_is_counter(page, mark))
+        return VERDICT_DOUBTFUL;
+    return VERDICT_ROUND;
 }
 
-static enum verdict judge_dot(const struct page *page, const struct mark *mark, double usual_radius)
+/* One of many dots of a size is no full stop, whatever stands beside it. */
+static enum verdict judge_dot(const struct page *page, const struct mark *mark, double usual_radius,
+                              bool many)
 {
     double mm = 2 * mark->disc.radius / page->pixels_per_mm;
     bool is_speck = mm < SURE_DOT_MM && mark->disc.radius < usual_radius * SPECK_SHARE;
+    bool is_usual = many && mm >= SURE_DOT_MM &&
+                    fabs(mark->disc.radius - usual_radius) <= usual_radius * USUAL_DOT_SLACK;
 
     if (mm < DUST_MM)
         return VERDICT_NONE;
-    return is_speck || print_is_punctuation(page, mark) ? VERDICT_DOUBTFUL : VERDICT_ROUND;
+    return is_speck || (!is_usual && print_is_punctuation(page, mark)) ? VERDICT_DOUBTFUL
+                                                                       : VERDICT_ROUND;
+}
+
+static size_t count_dots(const struct marks *marks)
+{
+    size_t count = 0;
+
+    for (size_t i = 0; i < marks->count; i++)
+        count += is_trusted(&marks->items[i]) && !marks->items[i].in_pad;
+    return count;
 }
 
 /* What one round finds to be a letter gives its neighbours away in the next. */
@@ -228,6 +292,7 @@ static void judge_in_company(const struct scene *scene, struct marks *marks)
     int *marks_in = mem_alloc(scene->regions->count, sizeof *marks_in);
     struct page page = {scene->regions, marks_in, scene->pixels_per_mm};
     double roughness = usual(marks, true, roughness_of), radius = usual(marks, false, radius_of);
+    bool many = count_dots(marks) >= FEWEST_USUAL_DOTS;
 
     for (int round = 0; round < COMPANY_ROUNDS; round++) {
         count_marks(scene->regions, marks, marks_in);
@@ -235,7 +300,7 @@ static void judge_in_company(const struct scene *scene, struct marks *marks)
             struct mark *mark = &marks->items[i];
             if (mark->verdict == VERDICT_ROUND)
                 mark->verdict = mark->in_pad ? judge_hole(&page, mark, roughness)
-                                             : judge_dot(&page, mark, radius);
+                                             : judge_dot(&page, mark, radius, many);
         }
     }
     free(marks_in);
@@ -250,9 +315,11 @@ struct marks marks_find(const struct raster *picture, const struct regions *regi
     for (size_t i = 0; i < regions->count; i++)
         if (may_be_round(&scene, &regions->items[i]))
             measure(&scene, (int)i, grain, &marks);
+    find_hatches(regions, &marks);
     drop_faint(&marks);
     judge_shapes(&marks);
     drop_pads(regions, &marks);
+    find_pours(regions, &marks);
     vote_by_shade(&marks);
     judge_shapes(&marks);
     judge_in_company(&scene, &marks);

@@ -6,7 +6,7 @@
 #define GEOMETRY_MARKS_H
 
 #include "geometry/disc.h"
-#include "geometry/regions.h"
+#include "geometry/gaps.h"
 
 #define MARK_MIN_MM 0.2
 #define MARK_MAX_MM 8.0
@@ -22,7 +22,8 @@ struct mark {
     int region;
     bool dark;
     bool in_pad; /* what surrounds it is a pad or a net, and not an open field */
-
+    enum packing packing;
+    bool in_hatch; /* what surrounds it has many cells of a mesh */
     enum verdict verdict;
 };
 

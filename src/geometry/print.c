@@ -28,7 +28,8 @@
 #define OFF_CENTRE 0.1
 #define LETTER_PER_BOWL 2.1 /* here with its rim */
 #define STOP_GAP 2.5
-#define LETTER_PER_STOP 1.8
+#define TITTLE_GAP 1.2
+#define LETTER_PER_STOP 2.2
 
 /* A region's box along a line of text, and across it. */
 struct span {
@@ -71,16 +72,6 @@ static bool may_be_letter(const struct page *page, size_t index, const struct re
             region_extent(region) > STEM_SLIMNESS * region_breadth(region));
 }
 
-/* Regions are in the order of their tops: this is the first whose top is within `reach`. */
-static size_t first_within(const struct page *page, const struct region *own, double reach)
-{
-    const struct region *first = own;
-
-    while (first > page->regions->items && first[-1].top >= own->top - reach)
-        first--;
-    return (size_t)(first - page->regions->items);
-}
-
 /* How many letters of a region's height stand in line with it, no more than `gap` heights away. */
 static int letters_in_line(const struct page *page, const struct region *own, bool upright,
                            double gap)
@@ -92,7 +83,7 @@ static int letters_in_line(const struct page *page, const struct region *own, bo
 
     if (height > TALLEST_LETTER_MM * page->pixels_per_mm || a.end - a.start > MOST_LENGTH * height)
         return 0;
-    for (size_t i = first_within(page, own, (gap + MOST_HEIGHT) * height);
+    for (size_t i = regions_first_below(regions, own->top - (gap + MOST_HEIGHT) * height);
          i < regions->count && regions->items[i].top <= own->bottom + gap * height; i++) {
         struct span b = span_of(&regions->items[i], upright);
         count += gap_along(a, b) <= gap * height && share_a_line(a, b) &&
@@ -130,6 +121,9 @@ bool print_is_counter(const struct page *page, const struct mark *mark)
 
     if (page->marks_in[index] > MOST_COUNTERS || diameter > WIDEST_COUNTER_MM * page->pixels_per_mm)
         return false;
+    if (mark->packing != PACKING_LOOSE && !plain &&
+        region_extent(outer) <= USUAL_LETTER_MM * page->pixels_per_mm)
+        return true; /* a B or an 8 */
     for (int upright = 0; upright < 2; upright++) {
         struct span span = span_of(outer, upright);
         if (span.high - span.low > LETTER_PER_BOWL * (diameter + 2 * mark->disc.rim))
@@ -143,6 +137,21 @@ bool print_is_counter(const struct page *page, const struct mark *mark)
     return false;
 }
 
+/* A stop stands on the letter's line, and the dot of an i just above its stem. */
+static bool punctuates(const struct page *page, const struct region *dot, size_t index,
+                       bool upright)
+{
+    const struct region *letter = &page->regions->items[index];
+    int along = gap_along(span_of(dot, upright), span_of(letter, upright));
+    int across = gap_along(span_of(dot, !upright), span_of(letter, !upright));
+    int size = region_extent(dot);
+
+    return ((across < 0 && along <= STOP_GAP * size) ||
+            (along < 0 && across <= TITTLE_GAP * size)) &&
+           region_extent(letter) >= LETTER_PER_STOP * size && may_be_letter(page, index, dot) &&
+           letters_in_line(page, letter, upright, WORD_REACH) > 0;
+}
+
 bool print_is_punctuation(const struct page *page, const struct mark *mark)
 {
     const struct regions *regions = page->regions;
@@ -154,14 +163,9 @@ bool print_is_punctuation(const struct page *page, const struct mark *mark)
 
     if (around != NO_REGION && is_in_text(page, &regions->items[around]))
         return true;
-    for (size_t i = first_within(page, own, gap + tallest);
-         i < regions->count && regions->items[i].top <= own->bottom + gap; i++) {
-        const struct region *other = &regions->items[i];
-        if (gap_along(span_of(own, false), span_of(other, false)) <= gap &&
-            gap_along(span_of(own, true), span_of(other, true)) <= gap &&
-            region_extent(other) >= LETTER_PER_STOP * region_extent(own) &&
-            may_be_letter(page, i, own) && is_in_text(page, other))
+    for (size_t i = regions_first_below(regions, own->top - gap - tallest);
+         i < regions->count && regions->items[i].top <= own->bottom + gap; i++)
+        if (punctuates(page, own, i, false) || punctuates(page, own, i, true))
             return true;
-    }
     return false;
 }

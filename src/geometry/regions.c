@@ -1,6 +1,7 @@
 /* One pass over runs of equal shade. It keeps two rows of runs, and no label for each pixel. */
 #include "geometry/regions.h"
 
+#include <math.h>
 #include <string.h>
 
 #include "base/mem.h"
@@ -29,6 +30,25 @@ int region_breadth(const struct region *region)
 double region_fill(const struct region *region)
 {
     return region->area / ((double)region_extent(region) * region_breadth(region));
+}
+
+double region_diameter(const struct region *region)
+{
+    return 2 * sqrt((region->area + region->inner_area) / M_PI);
+}
+
+size_t regions_first_below(const struct regions *regions, double top)
+{
+    size_t low = 0, high = regions->count;
+
+    while (low < high) {
+        size_t middle = (low + high) / 2;
+        if (regions->items[middle].top < top)
+            low = middle + 1;
+        else
+            high = middle;
+    }
+    return low;
 }
 
 /* While the pass lasts, the `outer` of a merged entry leads to the entry that took it over. */

@@ -5,11 +5,16 @@
 
 #include "base/mem.h"
 
-#define WINDOW_TILES 2        /* each way, in which both shades are looked for */
-#define LEAST_CONTRAST 20     /* grey levels */
-#define CONTRAST_PER_GRAIN 2  /* noise alone gives a window about 1.4 times a tile's range */
-#define EDGE_SHARE 0.4        /* of the window's contrast, in a tile that an edge crosses */
-#define PLAIN_TILES_SHARE 0.2 /* even a crowded board has this many tiles with no edge */
+#define WINDOW_TILES 2            /* each way, in which both shades are looked for */
+#define LEAST_CONTRAST 20         /* grey levels */
+#define CONTRAST_PER_GRAIN 2      /* noise alone gives a window about 1.4 times a tile's range */
+#define EDGE_SHARE 0.4            /* of the window's contrast, in a tile that an edge crosses */
+#define PLAIN_TILES_SHARE 0.2     /* most pictures have this many tiles with no edge, */
+#define CROWDED_TILES_SHARE 0.005 /* and even a hatched pour this many */
+#define CROWDED_GRAIN_SHARE 0.3   /* of the contrast: more may come from edges, and not from noise \
+                                   */
+#define USUAL_PER_QUIETEST 1.4    /* the ranges that the same noise gives those two kinds of tile */
+#define LEAST_DRIFT 3             /* grey levels from tile to tile that are put down to the light */
 
 struct range {
     uint8_t low, high;
@@ -34,16 +39,26 @@ static struct range tile_range(const struct raster *picture, int column, int row
     return range;
 }
 
-static int measure_grain(const struct range *ranges, size_t count)
+static int quantile(const size_t *histogram, double rank)
 {
-    size_t histogram[UINT8_MAX + 1] = {0}, below = 0;
-    int grain = 0;
+    size_t below = 0;
+    int value = 0;
+
+    while ((double)(below += histogram[value]) < rank)
+        value++;
+    return value;
+}
+
+static int measure_grain(const struct range *ranges, size_t count, int contrast)
+{
+    size_t histogram[UINT8_MAX + 1] = {0};
 
     for (size_t i = 0; i < count; i++)
         histogram[ranges[i].high - ranges[i].low]++;
-    while ((double)(below += histogram[grain]) < (double)count * PLAIN_TILES_SHARE)
-        grain++;
-    return grain;
+    int usual = quantile(histogram, (double)count * PLAIN_TILES_SHARE);
+    int quietest = quantile(histogram, (double)count * CROWDED_TILES_SHARE);
+    bool crowded = usual > contrast * CROWDED_GRAIN_SHARE && usual > 2 * quietest;
+    return crowded ? (int)(quietest * USUAL_PER_QUIETEST) : usual;
 }
 
 /* Midway between the shades around a tile that an edge crosses; 0 for a plain tile. */
@@ -66,8 +81,16 @@ static uint8_t edge_level(const struct thresholds *map, const struct range *rang
     return (uint8_t)(has_edge ? (all.low + all.high + 1) / 2 : 0);
 }
 
-/* Gives each plain tile the level of the nearest tile with an edge. */
-static void spread(struct thresholds *map)
+/* How much brighter a plain tile is than its neighbour, if the light alone can explain it. */
+static int drift(const struct thresholds *map, struct range from, struct range to)
+{
+    int change = (to.low + to.high) / 2 - (from.low + from.high) / 2;
+
+    return abs(change) <= MAX_OF(map->grain / 2, LEAST_DRIFT) ? change : 0;
+}
+
+/* Gives each plain tile the level of the nearest tile with an edge, and follows the light. */
+static void spread(struct thresholds *map, const struct range *ranges)
 {
     int count = map->columns * map->rows, queued = 0;
     int *queue = mem_alloc((size_t)count, sizeof *queue);
@@ -82,7 +105,8 @@ static void spread(struct thresholds *map)
         for (size_t i = 0; i < COUNT_OF(around); i++) {
             if (around[i] < 0 || around[i] >= count || map->levels[around[i]])
                 continue;
-            map->levels[around[i]] = map->levels[from];
+            int level = map->levels[from] + drift(map, ranges[from], ranges[around[i]]);
+            map->levels[around[i]] = (uint8_t)CLAMP(level, 1, UINT8_MAX);
             queue[queued++] = around[i];
         }
     }
@@ -98,13 +122,13 @@ struct thresholds thresholds_find(const struct raster *picture)
 
     for (int i = 0; i < count; i++)
         ranges[i] = tile_range(picture, i % map.columns, i / map.columns);
-    map.grain = measure_grain(ranges, (size_t)count);
     for (int i = 0; i < count; i++)
         map.contrast = MAX_OF(map.contrast, ranges[i].high - ranges[i].low);
+    map.grain = measure_grain(ranges, (size_t)count, map.contrast);
     map.levels = mem_alloc((size_t)count, 1);
     for (int i = 0; i < count; i++)
         map.levels[i] = edge_level(&map, ranges, i % map.columns, i / map.columns);
+    spread(&map, ranges);
     free(ranges);
-    spread(&map);
     return map;
 }

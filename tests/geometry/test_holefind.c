@@ -44,6 +44,18 @@ static void seeded_boards_are_found_exactly(void **state)
         check_board(artwork_random(seed, 50, 40), 1);
 }
 
+static void pours_neither_hide_holes_nor_add_any(void **state)
+{
+    (void)state;
+    for (uint64_t seed = 0; seed < 8; seed++) {
+        struct artwork artwork = artwork_random(seed, 30, 30);
+        artwork.mask = false;
+        artwork.noise /= 2;
+        artwork.pour = seed % 2 ? POUR_SOLID : POUR_HATCHED;
+        check_board(artwork, 1);
+    }
+}
+
 static void other_resolutions_give_the_same_holes(void **state)
 {
     struct artwork mask = {3, 25.4, 25.4, 300, .mask = true, .ink = 30, .paper = 220, .noise = 4};
@@ -89,6 +101,7 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(seeded_boards_are_found_exactly),
+        cmocka_unit_test(pours_neither_hide_holes_nor_add_any),
         cmocka_unit_test(other_resolutions_give_the_same_holes),
         cmocka_unit_test(blank_paper_has_no_holes),
         cmocka_unit_test(the_user_may_say_what_to_look_for),

@@ -8,6 +8,7 @@
 
 #define CELL_MM 7.62 /* a board is a grid of cells, each with one motif */
 #define NODE_MM 1.27
+#define HATCH_MM 0.6
 
 struct canvas {
     struct raster *picture; /* holds how much ink each pixel has */
@@ -133,6 +134,19 @@ static void poured_pad(struct canvas *canvas)
     hole(canvas, (struct point){0, 0}, 0.9, true);
 }
 
+/* A pad or a via with four thermal spokes, in a patch of copper. */
+static void grounded_pad(struct canvas *canvas)
+{
+    double diameter = random_below(&canvas->random, 2) ? 0.9 : 0.4;
+
+    draw(canvas, (struct shape){.x = diameter + 0.9, .y = diameter + 0.9});
+    draw(canvas, (struct shape){.radius = diameter + 0.3, .erase = true});
+    draw(canvas, (struct shape){.radius = diameter});
+    draw(canvas, (struct shape){.x = diameter + 0.5, .y = 0.15});
+    draw(canvas, (struct shape){.x = 0.15, .y = diameter + 0.5});
+    hole(canvas, (struct point){0, 0}, diameter, true);
+}
+
 /* Traces that close on themselves: square, round, and a triangle. */
 static void loops(struct canvas *canvas)
 {
@@ -173,6 +187,18 @@ static void dots(struct canvas *canvas)
     }
 }
 
+static void draw_pour(struct canvas *canvas, const struct artwork *artwork)
+{
+    double reach = fmax(artwork->width_mm, artwork->height_mm);
+    double width = artwork->pour == POUR_HATCHED ? HATCH_MM / 2 : HATCH_MM * 2;
+    int count = (int)(reach / HATCH_MM);
+
+    for (int i = -count; i <= count; i++) {
+        draw(canvas, (struct shape){{i * HATCH_MM, 0}, .x = width / 2, .y = reach});
+        draw(canvas, (struct shape){{0, i * HATCH_MM}, .x = reach, .y = width / 2});
+    }
+}
+
 static void draw_board(struct canvas *canvas, const struct artwork *artwork)
 {
     static void (*const motifs[])(struct canvas *) = {lone_pad,   lone_pad,   lone_pad, lone_pad,
@@ -183,14 +209,20 @@ static void draw_board(struct canvas *canvas, const struct artwork *artwork)
     double x = columns * CELL_MM / 2 + 1, y = rows * CELL_MM / 2 + 1;
     struct point frame[] = {{-x, -y}, {x, -y}, {x, y}, {-x, y}, {-x, -y}};
 
-    for (int i = 0; i < 4; i++)
+    if (artwork->pour)
+        draw_pour(canvas, artwork);
+    for (int i = 0; i < 4 && !artwork->pour; i++)
         line(canvas, frame[i], frame[i + 1], 0.5);
     for (int row = 0; row < rows; row++) {
         for (int column = 0; column < columns; column++) {
             canvas->cell = (struct point){(column - (columns - 1) / 2.0) * CELL_MM,
                                           (row - (rows - 1) / 2.0) * CELL_MM};
-            (artwork->mask ? dots
-                           : motifs[random_below(&canvas->random, COUNT_OF(motifs))])(canvas);
+            if (artwork->mask)
+                dots(canvas);
+            else if (artwork->pour)
+                grounded_pad(canvas);
+            else
+                motifs[random_below(&canvas->random, COUNT_OF(motifs))](canvas);
         }
     }
 }

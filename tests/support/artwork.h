@@ -6,14 +6,17 @@
 #include "geometry/holes.h"
 #include "geometry/raster.h"
 
+enum artwork_pour { POUR_NONE, POUR_SOLID, POUR_HATCHED };
+
 struct artwork {
     uint64_t seed;
     double width_mm, height_mm, dpi;
     bool mask;      /* dots in a frame; else pads, traces and shapes that are no holes */
     int ink, paper; /* grey levels in full light */
     double tilt_degrees;
-    double noise;  /* the standard deviation, in grey levels */
-    double shadow; /* the share of the light that the darkest corner lacks */
+    double noise;           /* the standard deviation, in grey levels */
+    double shadow;          /* the share of the light that the darkest corner lacks */
+    enum artwork_pour pour; /* over the whole picture, with every pad joined to it */
 };
 
 void artwork_render(const struct artwork *artwork, struct raster *picture, struct holes *truth);
