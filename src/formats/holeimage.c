@@ -5,6 +5,7 @@
 #define MOST_ASPECT 4.0 /* between the two resolutions */
 #define SAME_DPI 0.5
 #define FINE_DPI 299.5
+#define WEAK_CONTRAST 40 /* grey levels */
 
 static bool settle_scale(const struct image *image, const struct holefile_options *options,
                          struct holefind_request *request, struct holefile_report *report,
@@ -57,32 +58,56 @@ static void describe(const char *name, struct holefind_request request,
                       found->doubtful, found->doubtful_at.x, found->doubtful_at.y);
 }
 
-static bool find_holes(const char *name, struct image *image,
-                       const struct holefile_options *options, struct holes *holes,
-                       struct holefile_report *report, struct error *error)
+static bool search(struct image *image, struct holefind_request request, struct holes *holes,
+                   struct holefind_result *found, struct error *error)
 {
-    struct holefind_request request = {.mark = options->mark, .ink = options->ink};
-    struct holefind_result found;
+    bool ok = holefind(&image->picture, request, holes, found) && holes->count <= HOLES_LIMIT;
 
-    if (!settle_scale(image, options, &request, report, error))
-        return false;
-    if (!holefind(&image->picture, request, holes, &found) || holes->count > HOLES_LIMIT)
-        return error_set(error, "too grainy: scan in grey or colour, not as a halftone");
-    if (image->turned)
-        holefile_warn(report,
-                      "viewers show this image turned: positions are as its pixels are stored");
-    describe(name, request, &found, report);
-    return true;
+    raster_free(&image->picture);
+    return ok || error_set(error, "too grainy: scan in grey or colour, not as a halftone");
+}
+
+/* Copper can be as bright as the laminate, and is then told by its colour. */
+static void search_by_redness(const struct image_format *format, FILE *file,
+                              struct holefind_request request, struct holes *holes,
+                              struct holefind_result *found)
+{
+    struct image image = {.by_redness = true};
+    struct holes red_holes = {0};
+    struct holefind_result red;
+    struct error ignored; /* the first search stands */
+
+    rewind(file);
+    if (format->read(file, &image, &ignored) &&
+        search(&image, request, &red_holes, &red, &ignored) && red.contrast > found->contrast) {
+        holes_free(holes);
+        *holes = red_holes;
+        *found = red;
+    } else {
+        holes_free(&red_holes);
+    }
+    raster_free(&image.picture);
 }
 
 bool holeimage_read(const struct image_format *format, FILE *file,
                     const struct holefile_options *options, struct holes *holes,
                     struct holefile_report *report, struct error *error)
 {
+    struct holefind_request request = {.mark = options->mark, .ink = options->ink};
+    struct holefind_result found;
     struct image image = {0};
     bool ok = format->read(file, &image, error) &&
-              find_holes(format->name, &image, options, holes, report, error);
+              settle_scale(&image, options, &request, report, error) &&
+              search(&image, request, holes, &found, error);
 
     raster_free(&image.picture);
-    return ok;
+    if (!ok)
+        return false;
+    if (image.in_colour && found.contrast < WEAK_CONTRAST)
+        search_by_redness(format, file, request, holes, &found);
+    if (image.turned)
+        holefile_warn(report,
+                      "viewers show this image turned: positions are as its pixels are stored");
+    describe(format->name, request, &found, report);
+    return true;
 }

@@ -3,6 +3,7 @@
 #include <ctype.h>
 #include <string.h>
 
+#include "base/mem.h"
 #include "formats/image/decoders.h"
 
 static bool refuse(FILE *file, struct image *image, struct error *error)
@@ -66,9 +67,14 @@ static unsigned luma(const uint8_t *rgb)
     return (77u * rgb[0] + 150u * rgb[1] + 29u * rgb[2] + 128) >> 8;
 }
 
-void image_to_grey(const uint8_t *from, int channels, size_t count, uint8_t *to, size_t step)
+void image_to_grey(struct image *image, const uint8_t *from, int channels, size_t count,
+                   uint8_t *to, size_t step)
 {
-    if (channels == 1 && step == 1) {
+    image->in_colour = channels > 2;
+    if (image->in_colour && image->by_redness) {
+        for (size_t i = 0; i < count; i++, from += channels)
+            to[i * step] = (uint8_t)CLAMP(UINT8_MAX / 2 + from[0] - from[1], 0, UINT8_MAX);
+    } else if (channels == 1 && step == 1) {
         memcpy(to, from, count);
     } else if (channels == 3) {
         for (size_t i = 0; i < count; i++)

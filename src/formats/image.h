@@ -13,6 +13,8 @@
 #define IMAGE_SIGNATURE_SIZE 64   /* enough for image_format() */
 
 struct image {
+    bool by_redness; /* set before reading: a pixel's grey is then its red less its green */
+    bool in_colour;
     struct raster picture;
     double dpi_across, dpi_down; /* 0: the file does not say */
     bool turned;                 /* it asks viewers to turn or mirror it */

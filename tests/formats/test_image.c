@@ -174,10 +174,35 @@ static void a_huge_claim_is_refused_from_the_header(void **state)
     holetext_refuse("%PDF-1.4", "", "save the scan as PNG");
 }
 
+static void copper_as_bright_as_its_laminate_is_found_by_colour(void **state)
+{
+    static const uint8_t copper[] = {170, 100, 60}, laminate[] = {80, 140, 90};
+    struct holefile_options options = holetext_options("--dpi 508");
+    struct holefile_report report;
+    struct buffer file = {0};
+    struct holes holes = {0};
+    struct error error;
+
+    (void)state;
+    buffer_add_text(&file, "P6 100 100 255\n");
+    for (int y = 0; y < 100; y++) {
+        for (int x = 0; x < 100; x++) {
+            double distance = hypot(x + 0.5 - 40, y + 0.5 - 50);
+            buffer_add(&file, distance > 10 && distance < 20 ? copper : laminate, 3);
+        }
+    }
+    assert_ok(holefile_parse("f", file.data, file.size, &options, &holes, &report, &error), error);
+    assert_int_equal(holes.count, 1);
+    assert_true(hypot(holes.items[0].x - 2, holes.items[0].y - 2.5) < 0.02);
+    holes_free(&holes);
+    buffer_free(&file);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(every_kind_of_png_gives_the_same_pixels),
+        cmocka_unit_test(copper_as_bright_as_its_laminate_is_found_by_colour),
         cmocka_unit_test(every_kind_of_pnm_gives_the_same_pixels),
         cmocka_unit_test(exif_gives_resolution_and_orientation),
         cmocka_unit_test(each_format_gives_the_holes_and_refuses_a_cut_file),

@@ -69,27 +69,34 @@ static void read_resolution(j_decompress_ptr jpeg, struct image *image)
 }
 
 /* In the files that programs write, 255 is no ink. */
-static void cmyk_to_grey(const uint8_t *from, int count, uint8_t *to)
+static void cmyk_to_rgb(uint8_t *pixels, int count)
 {
-    for (int i = 0; i < count; i++, from += 4) {
-        image_to_grey(from, 3, 1, &to[i], 1);
-        to[i] = (uint8_t)(to[i] * from[3] / UINT8_MAX);
+    for (int i = 0; i < count; i++) {
+        int black = pixels[4 * i + 3];
+        for (int channel = 0; channel < 3; channel++)
+            pixels[3 * i + channel] = (uint8_t)(pixels[4 * i + channel] * black / UINT8_MAX);
     }
 }
 
-static void read_pixels(j_decompress_ptr jpeg, struct raster *picture)
+/* The brightness of a colour JPEG is stored apart, and is quicker to read alone. */
+static void read_pixels(j_decompress_ptr jpeg, struct image *image)
 {
+    struct raster *picture = &image->picture;
     bool is_cmyk = jpeg->num_components == 4;
 
-    jpeg->out_color_space = is_cmyk ? JCS_CMYK : JCS_GRAYSCALE;
+    image->in_colour = jpeg->num_components > 1;
+    bool as_grey = !is_cmyk && !(image->in_colour && image->by_redness);
+    jpeg->out_color_space = is_cmyk ? JCS_CMYK : as_grey ? JCS_GRAYSCALE : JCS_RGB;
     jpeg_start_decompress(jpeg);
-    JSAMPARRAY inks =
+    JSAMPARRAY colours =
         jpeg->mem->alloc_sarray((j_common_ptr)jpeg, JPOOL_IMAGE, 4 * jpeg->output_width, 1);
     for (int y = 0; y < picture->height; y++) {
         JSAMPROW row = raster_row(picture, y);
-        jpeg_read_scanlines(jpeg, is_cmyk ? inks : &row, 1);
+        jpeg_read_scanlines(jpeg, as_grey ? &row : colours, 1);
         if (is_cmyk)
-            cmyk_to_grey(*inks, picture->width, row);
+            cmyk_to_rgb(*colours, picture->width);
+        if (!as_grey)
+            image_to_grey(image, *colours, 3, (size_t)picture->width, row, 1);
     }
 }
 
@@ -105,7 +112,7 @@ static bool decode(struct decoder *decoder, FILE *file, struct image *image)
     if (!image_create(image, decoder->jpeg.image_width, decoder->jpeg.image_height, decoder->error))
         return false;
     read_resolution(&decoder->jpeg, image);
-    read_pixels(&decoder->jpeg, &image->picture);
+    read_pixels(&decoder->jpeg, image);
     return true;
 }
 

@@ -44,33 +44,34 @@ static void read_resolution(const struct decoder *decoder, struct image *image)
         image_read_exif(exif, size, image);
 }
 
-static void read_pass(const struct decoder *decoder, struct pass pass, struct raster *picture)
+static void read_pass(const struct decoder *decoder, struct pass pass, struct image *image)
 {
+    struct raster *picture = &image->picture;
     int count = (picture->width - pass.left + pass.step_across - 1) / pass.step_across;
 
     for (int y = pass.top; count > 0 && y < picture->height; y += pass.step_down) {
         png_read_row(decoder->png, decoder->row, NULL);
-        image_to_grey(decoder->row, png_get_channels(decoder->png, decoder->info), (size_t)count,
-                      raster_row(picture, y) + pass.left, (size_t)pass.step_across);
+        image_to_grey(image, decoder->row, png_get_channels(decoder->png, decoder->info),
+                      (size_t)count, raster_row(picture, y) + pass.left, (size_t)pass.step_across);
     }
 }
 
 /* An interlaced file's passes are placed here, so that only one row is ever held in colour. */
-static void read_pixels(struct decoder *decoder, struct raster *picture)
+static void read_pixels(struct decoder *decoder, struct image *image)
 {
     png_set_expand(decoder->png);
     png_set_strip_16(decoder->png);
     png_read_update_info(decoder->png, decoder->info);
     decoder->row = mem_alloc(png_get_rowbytes(decoder->png, decoder->info), 1);
     if (png_get_interlace_type(decoder->png, decoder->info) == PNG_INTERLACE_NONE) {
-        read_pass(decoder, (struct pass){0, 0, 1, 1}, picture);
+        read_pass(decoder, (struct pass){0, 0, 1, 1}, image);
         return;
     }
     for (int i = 0; i < PNG_INTERLACE_ADAM7_PASSES; i++)
         read_pass(decoder,
                   (struct pass){PNG_PASS_START_COL(i), PNG_PASS_START_ROW(i),
                                 PNG_PASS_COL_OFFSET(i), PNG_PASS_ROW_OFFSET(i)},
-                  picture);
+                  image);
 }
 
 static bool decode(struct decoder *decoder, FILE *file, struct image *image, struct error *error)
@@ -87,7 +88,7 @@ static bool decode(struct decoder *decoder, FILE *file, struct image *image, str
                       png_get_image_height(decoder->png, decoder->info), error))
         return false;
     read_resolution(decoder, image);
-    read_pixels(decoder, &image->picture);
+    read_pixels(decoder, image);
     return true;
 }
 

@@ -83,15 +83,17 @@ static bool read_raw_row(FILE *file, const struct layout *layout, uint8_t *row)
     return true;
 }
 
-static bool read_rows(FILE *file, const struct layout *layout, struct raster *picture,
+static bool read_rows(FILE *file, const struct layout *layout, struct image *image,
                       struct error *error)
 {
+    struct raster *picture = &image->picture;
     uint8_t *row = mem_alloc(layout->samples, 2);
     int y = 0;
 
     while (y < picture->height &&
            (layout->plain ? read_plain_row : read_raw_row)(file, layout, row))
-        image_to_grey(row, layout->channels, (size_t)picture->width, raster_row(picture, y++), 1);
+        image_to_grey(image, row, layout->channels, (size_t)picture->width,
+                      raster_row(picture, y++), 1);
     free(row);
     return y == picture->height ||
            error_set(error, "damaged or cut short in row %d of %d", y + 1, picture->height);
@@ -111,5 +113,5 @@ bool image_read_pnm(FILE *file, struct image *image, struct error *error)
     if (!image_create(image, (unsigned long)width, (unsigned long)height, error))
         return false;
     layout.samples = (size_t)(width * layout.channels);
-    return read_rows(file, &layout, &image->picture, error);
+    return read_rows(file, &layout, image, error);
 }
