@@ -174,6 +174,8 @@ enum control {
     CONTROL_HOLD,     /* come to rest on the path, and keep what is queued */
     CONTROL_CONTINUE, /* go on after a hold */
     CONTROL_OVERRIDE, /* the feed in percent is `value` */
+    CONTROL_DOUBT,    /* the axes in `value` are at an unknown place, whatever the controller says,
+                         until they are declared or homed. The module never sees this one. */
 };
 
 /* ---- What a driver reports ---- */
@@ -279,6 +281,10 @@ struct driver {
     struct buffer out; /* for the wire; the owner sends it and clears it */
     nanos now;
     nanos due; /* when driver_tick() is next needed */
+
+    unsigned doubted;                  /* AXIS_BITs, by CONTROL_DOUBT */
+    enum certainty believed[MAX_AXES]; /* what the module itself says of those */
+    bool homed; /* the position was found from the ends of the travel, and not lost since */
 
     struct request queue[QUEUE_SIZE];
     size_t first, queued, taken; /* `taken` of the queued are under way */

@@ -4,6 +4,7 @@
 #include "protocols/kit/module.h"
 
 #define LONGEST_WAIT (3600 * SECOND)
+#define FARTHEST_CENTRE 1e15 /* steps */
 
 bool driver_check_travel(const struct driver *driver, int axis, int64_t position,
                          struct error *error)
@@ -14,7 +15,7 @@ bool driver_check_travel(const struct driver *driver, int axis, int64_t position
 
     if (position < -STEPS_LIMIT || position > STEPS_LIMIT)
         return error_set(error, "%c would pass the limit of %d steps", name, STEPS_LIMIT);
-    if (state->certainty == POSITION_UNKNOWN)
+    if (state->certainty == POSITION_UNKNOWN || driver->doubted & AXIS_BIT(axis))
         return true; /* so is the travel's place, and the user must jog to find it again */
     if ((position >= setup->min || position >= state->position) &&
         (position <= setup->max || position <= state->position))
@@ -77,6 +78,39 @@ static unsigned axes_moved(const struct request *request)
     }
 }
 
+static bool is_a_place(double steps)
+{
+    return fabs(steps) <= STEPS_LIMIT;
+}
+
+/* A flat arc's centre lies far off, but not so far that its square overflows. */
+static bool has_sound_curve(const struct request *request)
+{
+    for (int axis = 0; axis < 2; axis++)
+        if (!(fabs(request->centre[axis]) < FARTHEST_CENTRE) ||
+            (request->exact && (!isfinite(request->from[axis]) || !isfinite(request->to[axis]))))
+            return false;
+    return true;
+}
+
+static bool check_numbers(const struct request *request, struct error *error)
+{
+    bool names_places = request->kind == REQUEST_ORIGIN || request->kind == REQUEST_DECLARE;
+
+    if (!(request->speed >= 0 && request->speed < 1e9) || !has_sound_curve(request))
+        return error_set(error, "the speed or the arc's centre is not a usable number");
+    if (request->time < 0 || request->time > LONGEST_WAIT)
+        return error_set(error, "a wait must be between 0 and 3600 s");
+    if (request->kind == REQUEST_ROW && !(request->pitch > 0 && is_a_place(request->pitch)))
+        return error_set(error, "a row's pitch must be above 0");
+    if (request->depth < 0)
+        return error_set(error, "a probe's depth must not be negative");
+    for (int axis = 0; names_places && axis < MAX_AXES; axis++)
+        if (request->axes & AXIS_BIT(axis) && !is_a_place(request->target[axis]))
+            return error_set(error, "that place is past the limit of %d steps", STEPS_LIMIT);
+    return true;
+}
+
 bool driver_check(const struct driver *driver, const struct request *request, struct error *error)
 {
     const struct protocol *protocol = driver->protocol;
@@ -88,11 +122,8 @@ bool driver_check(const struct driver *driver, const struct request *request, st
     if (request->axis < 0 || request->axis >= count ||
         (axes_moved(request) | request->axes) >> count)
         return error_set(error, "%s has no such axis", protocol->name);
-    if (!(request->speed >= 0 && request->speed < 1e9) || !isfinite(request->centre[0]) ||
-        !isfinite(request->centre[1]))
-        return error_set(error, "the speed or the arc's centre is not a usable number");
-    if (request->time < 0 || request->time > LONGEST_WAIT)
-        return error_set(error, "a wait must be between 0 and 3600 s");
+    if (!check_numbers(request, error))
+        return false;
     for (int axis = 0; axis < count; axis++)
         if (axes_moved(request) & AXIS_BIT(axis) &&
             !driver_check_travel(driver, axis, request->target[axis], error))

@@ -99,31 +99,56 @@ void driver_close(struct driver *driver)
     free(driver);
 }
 
-void driver_tick(struct driver *driver, nanos now)
+/* Before each call of the module, which keeps its own idea of the certainty. */
+static void enter_module(struct driver *driver, struct driver_call call, nanos now)
 {
     driver->now = now;
-    observe(driver, (struct driver_call){.kind = CALL_TICK});
+    observe(driver, call);
+    for (int axis = 0; axis < MAX_AXES; axis++)
+        if (driver->doubted & AXIS_BIT(axis))
+            driver->state.axes[axis].certainty = driver->believed[axis];
+}
+
+static void leave_module(struct driver *driver)
+{
     driver->due = driver->protocol->tick(driver);
+    for (int axis = 0; driver->protocol->axes[axis]; axis++) {
+        enum certainty *certainty = &driver->state.axes[axis].certainty;
+        driver->believed[axis] = *certainty;
+        if (driver->doubted & AXIS_BIT(axis))
+            *certainty = POSITION_UNKNOWN;
+        driver->homed &= *certainty != POSITION_UNKNOWN;
+    }
+}
+
+void driver_tick(struct driver *driver, nanos now)
+{
+    enter_module(driver, (struct driver_call){.kind = CALL_TICK}, now);
+    leave_module(driver);
 }
 
 void driver_receive(struct driver *driver, const uint8_t *bytes, size_t size, nanos now)
 {
-    driver->now = now;
-    observe(driver, (struct driver_call){.kind = CALL_RECEIVE, .bytes = bytes, .size = size});
+    enter_module(driver, (struct driver_call){.kind = CALL_RECEIVE, .bytes = bytes, .size = size},
+                 now);
     driver->protocol->receive(driver, bytes, size);
-    driver->due = driver->protocol->tick(driver);
+    leave_module(driver);
 }
 
 void driver_control(struct driver *driver, enum control control, int value, nanos now)
 {
-    driver->now = now;
-    observe(driver, (struct driver_call){.kind = CALL_CONTROL, .control = control, .value = value});
+    enter_module(driver,
+                 (struct driver_call){.kind = CALL_CONTROL, .control = control, .value = value},
+                 now);
     if (control == CONTROL_STOP && driver->queued) {
         driver_event(driver, EVENT_CANCELLED);
         drop_all(driver);
     }
-    driver->protocol->control(driver, control, value);
-    driver->due = driver->protocol->tick(driver);
+    if (control == CONTROL_DOUBT)
+        driver->doubted = (unsigned)value & (AXIS_BIT(protocol_axis_count(driver->protocol)) - 1);
+    else
+        driver->protocol->control(driver, control, value);
+    leave_module(driver);
 }
 
 bool driver_submit(struct driver *driver, const struct request *request, struct error *error)
@@ -187,6 +212,8 @@ void driver_done(struct driver *driver)
 {
     if (!driver->queued)
         return;
+    if (slot(driver, 0)->kind == REQUEST_DECLARE)
+        driver->doubted &= ~slot(driver, 0)->axes;
     driver_event(driver, EVENT_DONE);
     release(slot(driver, 0));
     driver->first = (driver->first + 1) % QUEUE_SIZE;
@@ -257,6 +284,12 @@ void driver_set_certainty(struct driver *driver, enum certainty certainty)
 {
     for (int axis = 0; axis < protocol_axis_count(driver->protocol); axis++)
         driver->state.axes[axis].certainty = certainty;
+}
+
+void driver_set_homed(struct driver *driver)
+{
+    driver->doubted = 0;
+    driver->homed = true;
 }
 
 void driver_set_origin(struct driver *driver, const struct request *request)

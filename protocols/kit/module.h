@@ -32,6 +32,9 @@ void driver_set_field(struct driver *driver, size_t index, bool active, const ch
     PRINTF_LIKE(4, 5);
 void driver_set_certainty(struct driver *driver, enum certainty certainty);
 
+/* The position has been found from the ends of the travel. */
+void driver_set_homed(struct driver *driver);
+
 /* Takes the target of a REQUEST_ORIGIN as the origin. */
 void driver_set_origin(struct driver *driver, const struct request *request);
 

@@ -337,6 +337,8 @@ void z80_conclude(struct z80_driver *z80, const uint8_t *result, size_t size)
     if (request->kind == REQUEST_PROBE)
         whole = report_probe(z80, request, result, size);
     z80->known |= declares(request);
+    if (request->kind == REQUEST_ACTION)
+        driver_set_homed(&z80->driver);
     z80->holes += request->kind == REQUEST_DRILL;
     if (whole)
         finish(z80);

@@ -39,6 +39,14 @@ static bool run_resume(struct console *console, int count, char **words, struct 
                                     : resume_from_journal(console, origin, error);
 }
 
+static bool run_forget(struct console *console, int count, char **words, struct error *error)
+{
+    (void)count, (void)words;
+    if (job_active(console->job))
+        return error_set(error, "a job is under way; :stop ends it");
+    return resume_forget(console, error);
+}
+
 static bool run_feed(struct console *console, int count, char **words, struct error *error)
 {
     double percent;
@@ -55,6 +63,7 @@ const struct command job_commands[] = {
     {"pause", "", "hold the job at the next safe point", 0, 0, WHEN_TYPED, run_pause, 0},
     {"resume", "[--origin saved|current]", "go on with a job that is paused, or was interrupted", 0,
      2, WHEN_READY, run_resume, 0},
+    {"forget", "", "give up the job that was interrupted", 0, 0, WHEN_READY, run_forget, 0},
     {"skip", "", "leave out the paused job's next hole", 0, 0, WHEN_TYPED, run_skip, 0},
     {"feed", "PERCENT", "override the feed, from 10 to 200", 1, 1, WHEN_TYPED, run_feed,
      CAN_OVERRIDE},

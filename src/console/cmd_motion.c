@@ -152,7 +152,8 @@ static bool run_zero(struct console *console, int count, char **words, struct er
         const struct axis_state *state = &driver->state.axes[axis];
         bool lost = origin.axes & AXIS_BIT(axis) && state->certainty == POSITION_UNKNOWN;
         /* After a reset the user jogs back to the old origin, which puts the travel back too. */
-        origin.target[axis] = declare.target[axis] = lost ? state->origin : state->position;
+        origin.target[axis] = declare.target[axis] =
+            lost ? resume_lost_origin(console, axis) : state->position;
         /* A lathe that stalled doubts its count, until the user has checked it. */
         bool doubted =
             state->certainty == POSITION_ESTIMATED && driver->protocol->abilities & CAN_TURN;

@@ -47,6 +47,16 @@ struct carried_place {
     struct machine_state state;
 };
 
+/* What has happened beside an interrupted job since the driver with this nonce became ready. */
+struct interruption {
+    uint32_t nonce;
+    bool moved;        /* the machine, by something other than the job */
+    bool doubt_shared; /* the driver knows of `place_lost` */
+    bool has_origin;   /* the job's, which was lost with the position */
+    int32_t origin[MAX_AXES];
+    uint32_t origin_noted; /* the life for which the journal was last looked at */
+};
+
 struct console {
     struct console_user user;
     struct machine machine;
@@ -71,7 +81,7 @@ struct console {
 
     bool place_lost; /* the origin no longer fits the controller's count: see console_certainty() */
     bool place_set;  /* the user has set the origin since the last job */
-    bool move_noted; /* in the journal of an interrupted job */
+    struct interruption interruption;
     struct carried_place carried;
 
     struct entered_line backlog[CONSOLE_BACKLOG]; /* typed ahead */

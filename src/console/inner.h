@@ -37,16 +37,20 @@ void job_host_drop(struct console *console);
 /* Makes `job` the console's job; its journal is open already, or it has none. */
 bool job_host_adopt(struct console *console, struct job *job);
 
-/* Where the journal of this machine and port is kept. */
-bool job_host_journal_path(const struct console *console, char *path, size_t size,
-                           struct error *error);
-
 /* The job has the machine to itself just now. */
 bool job_host_busy(const struct console *console);
 
 /* :resume from a journal. */
 enum resume_origin { ORIGIN_UNSAID, ORIGIN_SAVED, ORIGIN_CURRENT };
 bool resume_from_journal(struct console *console, enum resume_origin origin, struct error *error);
+
+bool resume_forget(struct console *console, struct error *error);
+
+/* Looks for an interrupted job once a new driver is ready, and keeps its journal true. */
+void resume_tend(struct console *console);
+
+/* Where the origin lay in the machine's frame before the position was lost. */
+int32_t resume_lost_origin(const struct console *console, int axis);
 
 /* Tells an interrupted job, if there is one, that something else is about to move the machine. */
 void resume_note_move(struct console *console);

@@ -1,10 +1,8 @@
 /* Running a job: its journal, its questions and its end. */
-#include <ctype.h>
-#include <stdio.h>
-#include <string.h>
-
 #include "base/file.h"
 #include "console/inner.h"
+#include "console/saved_job.h"
+#include "formats/holewrite.h"
 
 bool job_host_busy(const struct console *console)
 {
@@ -13,49 +11,23 @@ bool job_host_busy(const struct console *console)
     return job_active(job) && !(job->phase == JOB_ASKING && job->type->roams);
 }
 
-bool job_host_journal_path(const struct console *console, char *path, size_t size,
-                           struct error *error)
-{
-    const char *port = machine_port(&console->machine);
-    char name[200];
-    int start = snprintf(name, sizeof name, "journal.%s.", console->machine.protocol->name);
-
-    snprintf(name + start, sizeof name - (size_t)start, "%s", port ? port : "simulator");
-    for (char *letter = name + start; *letter; letter++)
-        if (!isalnum((unsigned char)*letter))
-            *letter = '_';
-    return file_state_path(name, path, size, error);
-}
-
-static void note(struct console *console, const char *kind, const char *text)
-{
-    struct buffer entry = {0};
-
-    buffer_printf(&entry, "%s %s", kind, text);
-    journal_add(&console->journal, buffer_text(&entry));
-    buffer_free(&entry);
-}
-
 /* The journal follows the life and the origin, which a job may change as it goes. */
 static void note_place(struct console *console, bool always)
 {
     const struct machine_state *state = &console_driver(console)->state;
     bool changed = always || state->life != console->journalled.life;
-    char text[80];
 
     for (int axis = 0; axis < MAX_AXES; axis++)
         changed |= state->axes[axis].origin != console->journalled.axes[axis].origin;
     if (!changed || console_certainty(console, 0) == POSITION_UNKNOWN)
         return;
     console->journalled = *state;
-    snprintf(text, sizeof text, "%u %d %d %d", state->life, state->axes[0].origin,
-             state->axes[1].origin, state->axes[2].origin);
-    note(console, "place", text);
+    saved_job_add_place(&console->journal, state);
 }
 
 static void log_add(void *context, const char *entry)
 {
-    note(context, "log", entry);
+    saved_job_add_log(&((struct console *)context)->journal, entry);
 }
 
 static bool log_sync(void *context, struct error *error)
@@ -68,20 +40,17 @@ static bool log_sync(void *context, struct error *error)
 
 static bool begin_journal(struct console *console, const struct job *job, struct error *error)
 {
-    const struct driver *driver = console_driver(console);
     const char *port = machine_port(&console->machine);
-    char text[PATH_MAX];
+    char path[PATH_MAX];
 
-    note(console, "job", job->type->name);
-    note(console, "port", port ? port : "");
-    snprintf(text, sizeof text, "%.12g %.12g", driver->setup[0].steps_per_mm,
-             driver->setup[1].steps_per_mm);
-    note(console, "scale", text);
+    saved_job_describe(&console->journal, console, job->type);
     note_place(console, true);
     job->type->describe(job, &(struct job_log){log_add, NULL, console});
-    if (job_host_journal_path(console, text, sizeof text, error) &&
-        journal_create(&console->journal, text, error))
+    if (saved_job_path(console, path, sizeof path, error) &&
+        journal_create(&console->journal, path, error)) {
+        saved_job_remove_others(console);
         return true;
+    }
     journal_close(&console->journal, false);
     error_prefix(error, "no journal can be kept: ");
     /* The built-in simulator ends with this process, and has no board to ruin. */
@@ -108,11 +77,14 @@ bool job_host_adopt(struct console *console, struct job *job)
     job_close(console->job);
     console->job = job;
     console->job_serial++;
-    console->job_settled = console->place_set = console->move_noted = false;
+    console->job_settled = console->place_set = false;
+    console->interruption.origin_noted = 0;
     console->job_told = JOB_RUNNING;
     console->journal.synced = machine_port(&console->machine);
-    if (console->journal.open)
+    if (console->journal.open) {
         job->log = (struct job_log){log_add, log_sync, console};
+        console->interruption.moved = false;
+    }
     console->behind = true;
     return !console->user.scripted || command_await(console, wait_for_job);
 }
@@ -134,11 +106,27 @@ bool command_start_job(struct console *console, struct job *job, struct error *e
     return false;
 }
 
+/* A scan takes half an hour, and its journal ends before the user has saved it. */
+static void keep_scan(struct console *console, const struct holes *found)
+{
+    struct buffer text = {0};
+    struct error error;
+    char path[PATH_MAX];
+
+    holewrite_csv(found, &text);
+    if (!file_state_path("last-scan.csv", path, sizeof path, &error) ||
+        !file_write(path, text.data, text.size, &error))
+        console_say(console, MESSAGE_NOTICE, "%s; :save the holes elsewhere", error.text);
+    buffer_free(&text);
+}
+
 static void finish(struct console *console, struct job *job)
 {
     if (job->type->abilities == CAN_SCAN) {
         struct holes found;
         holes_copy(&found, &job->picture.holes);
+        if (machine_port(&console->machine))
+            keep_scan(console, &found);
         workpiece_set_holes(&console->workpiece, &found, NULL);
     }
     journal_close(&console->journal, true);
@@ -148,11 +136,16 @@ static void finish(struct console *console, struct job *job)
 static void abandon(struct console *console, struct job *job)
 {
     const struct machine_state *state = &console_driver(console)->state;
-    struct error cause = job->message;
+    struct error cause = job->message, unused;
 
     if (!driver_at_rest(console_driver(console)) ? !state->busy || console_driver(console)->queued
                                                  : state->tool)
         console_stop(console);
+    /* An emergency stop loses the position and keeps the life, so the next process must be told. */
+    if (console_ready(console) && console->machine.protocol->abilities & CAN_MOVE &&
+        !command_need_place(console, &unused))
+        journal_add(&console->journal, SAVED_JOB_LOST);
+    journal_sync(&console->journal, &unused);
     if (job->total)
         error_format(&cause, "%s (%zu of %zu done%s)", job->message.text, job->done, job->total,
                      console->journal.open ? "; :resume goes on" : "");
@@ -165,6 +158,7 @@ void job_host_tend(struct console *console)
     struct job *job = console->job;
     struct error error;
 
+    resume_tend(console);
     if (!job || console->job_settled)
         return;
     job_step(job);

@@ -82,15 +82,25 @@ bool journal_reopen(struct journal *journal, const char *path,
             error_set(error, "cannot write %s: %s", path, strerror(errno)));
 }
 
+/* The entries go on waiting. Half of one must not stay in the file, in front of a later try. */
+static bool fail_sync(struct journal *journal, off_t whole, struct error *error)
+{
+    error_format(error, "cannot write the journal %s: %s", journal->path, strerror(errno));
+    if (ftruncate(journal->fd, whole) != 0)
+        journal_close(journal, false);
+    return false;
+}
+
 bool journal_sync(struct journal *journal, struct error *error)
 {
-    bool ok = !journal->open || !journal->pending.size ||
-              (file_write_all(journal->fd, journal->pending.data, journal->pending.size) &&
-               (!journal->synced || fdatasync(journal->fd) == 0));
-
+    if (journal->open && journal->pending.size) {
+        off_t whole = lseek(journal->fd, 0, SEEK_END);
+        if (!file_write_all(journal->fd, journal->pending.data, journal->pending.size) ||
+            (journal->synced && fdatasync(journal->fd) != 0))
+            return fail_sync(journal, whole, error);
+    }
     buffer_clear(&journal->pending);
-    return ok ||
-           error_set(error, "cannot write the journal %s: %s", journal->path, strerror(errno));
+    return true;
 }
 
 void journal_close(struct journal *journal, bool remove)

@@ -1,6 +1,6 @@
 /*
  * A job's journal: a text file of entries, each with a checksum, so that a torn end is seen and
- * costs only the last entry. docs/files.md has the format.
+ * costs only the last entry. docs/recovery.md has the format.
  */
 #ifndef CONSOLE_JOURNAL_H
 #define CONSOLE_JOURNAL_H

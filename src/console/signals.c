@@ -2,6 +2,7 @@
 
 #include <errno.h>
 #include <fcntl.h>
+#include <poll.h>
 #include <signal.h>
 #include <unistd.h>
 
@@ -9,7 +10,9 @@
 #include "base/mem.h"
 
 static const int polled[] = {SIGINT, SIGTERM, SIGHUP, SIGQUIT, SIGTSTP, SIGCONT, SIGWINCH};
-static const int crashes[] = {SIGSEGV, SIGBUS, SIGFPE, SIGILL, SIGABRT};
+/* With the faults go the other signals that would end the process unawares. */
+static const int crashes[] = {SIGSEGV, SIGBUS,  SIGFPE,  SIGILL,  SIGABRT, SIGTRAP,
+                              SIGSYS,  SIGXCPU, SIGALRM, SIGUSR1, SIGUSR2};
 
 /* Shared with the handlers. */
 static int wakeup[2] = {-1, -1};
@@ -30,8 +33,10 @@ static void on_signal(int number)
 
 static void on_crash(int number)
 {
-    if (guarded_fd >= 0)
+    for (int round = 0; round < PANIC_ROUNDS && guarded_fd >= 0; round++) {
         file_write_all(guarded_fd, panic_bytes, panic_size);
+        poll(NULL, 0, PANIC_PAUSE_MS);
+    }
     if (restore_hook)
         restore_hook();
     for (size_t i = 0; i < COUNT_OF(crashes); i++)
@@ -46,6 +51,7 @@ void signals_install(void)
     struct sigaction crashing = {.sa_handler = on_crash, .sa_flags = SA_ONSTACK};
     stack_t present;
 
+    sigfillset(&crashing.sa_mask); /* no other signal cuts the pauses short */
     if (wakeup[0] >= 0 || pipe(wakeup) != 0)
         return;
     for (int end = 0; end < 2; end++) {

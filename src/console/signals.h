@@ -4,6 +4,10 @@
 
 #include <stddef.h>
 
+/* A controller that is talking, or in the middle of a frame, is deaf to the first panic bytes. */
+#define PANIC_ROUNDS 3
+#define PANIC_PAUSE_MS 130
+
 /* Catches INT, TERM, HUP, QUIT, TSTP, CONT and WINCH, and the signals of a crash. */
 void signals_install(void);
 

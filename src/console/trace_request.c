@@ -6,7 +6,7 @@
 
 const char *const trace_controls[] = {
     [CONTROL_STOP] = "stop",         [CONTROL_RELEASE] = "release",   [CONTROL_HOLD] = "hold",
-    [CONTROL_CONTINUE] = "continue", [CONTROL_OVERRIDE] = "override",
+    [CONTROL_CONTINUE] = "continue", [CONTROL_OVERRIDE] = "override", [CONTROL_DOUBT] = "doubt",
 };
 
 // clang-format off

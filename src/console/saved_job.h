@@ -1,0 +1,48 @@
+/* The journal of an interrupted job: which one belongs to this machine, and what it says. */
+#ifndef CONSOLE_SAVED_JOB_H
+#define CONSOLE_SAVED_JOB_H
+
+#include "console/console.h"
+
+/* Start from {0}. The texts lie in `entries`. */
+struct saved_job {
+    char path[PATH_MAX];
+    struct journal_entries entries;
+    const struct job_type *type;
+    const char *port;     /* empty for the built-in simulator */
+    const char *terminal; /* tells a pseudo-terminal from a later one of its name; or NULL */
+    double scale[2];
+    uint32_t life; /* of the controller in whose count the origin is given */
+    int32_t origin[MAX_AXES];
+    bool lost; /* that count went wrong while the job ran */
+    char **log;
+    size_t log_count;
+};
+
+/* Where the journal of this machine and port is kept. */
+bool saved_job_path(const struct console *console, char *path, size_t size, struct error *error);
+
+/* The console's own entries: those that open a journal, and the life with the origin. */
+void saved_job_describe(struct journal *journal, const struct console *console,
+                        const struct job_type *type);
+void saved_job_add_place(struct journal *journal, const struct machine_state *state);
+void saved_job_add_log(struct journal *journal, const char *entry);
+
+#define SAVED_JOB_LOST "lost"
+
+bool saved_job_find(const struct console *console, struct saved_job *saved, struct error *error);
+void saved_job_free(struct saved_job *saved);
+
+/* The controller still has the count that the job had. */
+bool saved_job_has_count(const struct console *console, const struct saved_job *saved);
+
+/* False where the journal only has the name of the port in common with this machine. */
+bool saved_job_ran_here(const struct console *console, const struct saved_job *saved);
+
+/* Adds the entries that wait in `journal`, which is not open, and frees them. */
+bool saved_job_append(const struct saved_job *saved, struct journal *journal, struct error *error);
+
+/* Removes what this controller left under other names of its port: a new job has replaced it. */
+void saved_job_remove_others(const struct console *console);
+
+#endif
