@@ -1,0 +1,71 @@
+#include "tests/faults/noise.h"
+
+#include <string.h>
+
+#include "base/mem.h"
+
+static void add_noise(struct station *station, uint64_t seed, unsigned one_in)
+{
+    static const char *const kinds[] = {"drop", "corrupt", "repeat", "delay", "noise"};
+    static const int delays_ms[] = {5, 20, 100, 700};
+
+    station_sim(station, "fault %s 1/%u %d", kinds[seed % COUNT_OF(kinds)], one_in,
+                delays_ms[seed % COUNT_OF(delays_ms)]);
+}
+
+/* As a user would: once more if the command fails, and by way of the origin if it must be. */
+static bool finish_job(struct station *station, struct work *work, struct error *error)
+{
+    bool ok = station_await_link(station);
+
+    if (ok && console_certainty(&station->console, 0) == POSITION_UNKNOWN)
+        ok = work_find_origin(work, station);
+    if (!ok || !station_do(station, ":resume"))
+        return error_set(error, "%s", station->failure.text);
+    return work_check(work, station, 1, error);
+}
+
+static void judge_halt(struct noise_run *run, struct station *station, struct work *work)
+{
+    struct error cause = station->failure;
+
+    station_halt(station);
+    /* On a line that is held up, the stop is too. */
+    station_run(station, station->link->simulator->to_machine.free_at - station_now(station));
+    station_run(station, 5 * SECOND);
+    unsigned long changes = station->changes;
+    station_run(station, 5 * SECOND);
+
+    const char *fault = *work->harm.text                    ? work->harm.text
+                        : strstr(cause.text, STATION_HANGS) ? "it hung"
+                        : station->changes != changes       ? "it still moves"
+                        : station->truth->tool              ? "the tool is down"
+                                                            : NULL;
+    run->end = fault ? NOISE_WRONG : NOISE_HALTED;
+    error_format(&run->cause, "%s%s%s", fault ? fault : "", fault ? ", after: " : "", cause.text);
+}
+
+struct noise_run noise_run(const struct protocol *protocol, const struct workload *workload,
+                           uint64_t seed, unsigned one_in)
+{
+    static struct station station;
+    static struct work work;
+    struct noise_run run = {0};
+
+    station_open(&station, (struct station_setup){.protocol = protocol, .seed = seed});
+    add_noise(&station, seed, one_in);
+
+    bool started = work_start(&work, workload, &station);
+    if (started && station_finish(&station))
+        run.end = work_check(&work, &station, 0, &run.cause) ? NOISE_RIGHT : NOISE_WRONG;
+    else
+        judge_halt(&run, &station, &work);
+    run.hits = station.link->faults.count;
+
+    station_sim(&station, "fault off");
+    if (run.end == NOISE_HALTED)
+        run.resumed = !station.console.job || finish_job(&station, &work, &run.unresumed);
+    station_close(&station);
+    work_close(&work);
+    return run;
+}

@@ -1,0 +1,41 @@
+/* On a line that damages bytes, a job ends exactly right or halts with the cause. */
+#include "tests/faults/matrix.h"
+
+#include "tests/faults/noise.h"
+
+static void run_seeds(const struct trial *trial, size_t count, unsigned one_in)
+{
+    unsigned long hits = 0;
+
+    for (size_t seed = 0; seed < count; seed++) {
+        struct noise_run run = noise_run(trial->protocol, trial->workload, seed, one_in);
+        if (run.end == NOISE_WRONG)
+            fail_msg("seed %zu: %s", seed, run.cause.text);
+        if (run.end == NOISE_HALTED && !run.resumed)
+            fail_msg("seed %zu: %s; then %s", seed, run.cause.text, run.unresumed.text);
+        hits += run.hits;
+    }
+    assert_true(hits > 0);
+}
+
+static void one_bad_byte_in_1000(struct trial *trial)
+{
+    run_seeds(trial, matrix_rounds(20), 1000);
+}
+
+/* Ten times the rate that is promised, so that a few runs reach the paths of recovery. */
+static void one_bad_byte_in_100(struct trial *trial)
+{
+    run_seeds(trial, matrix_rounds(5), 100);
+}
+
+int main(void)
+{
+    static const struct matrix_case cases[] = {
+        MATRIX_CASE(one_bad_byte_in_1000, .jobs = ALL_JOBS, .bars = NO_REPLIES),
+        MATRIX_CASE(one_bad_byte_in_100, .jobs = ALL_JOBS, .bars = NO_REPLIES),
+        {0},
+    };
+
+    return matrix_run(cases);
+}

@@ -1,0 +1,216 @@
+/* What every module with replies promises when its line or its controller fails. */
+#include "tests/faults/matrix.h"
+
+#include "base/mem.h"
+#include "protocols/registry.h"
+
+/* Where silence is normal, or nothing ever answers, none of this can be seen. */
+#define BLIND (NO_REPLIES | ONLY_RECORDS)
+
+#define FAILING_TIME (10 * SECOND)
+
+static void assert_fails_in_time(struct station *station)
+{
+    nanos start = station_now(station);
+
+    assert_false(station_finish(station));
+    assert_true(station_now(station) - start <= FAILING_TIME);
+    assert_contains(station->failure.text, "answer");
+}
+
+static void a_dead_line_fails_the_first_command(struct trial *trial)
+{
+    struct station *station = trial_open(trial, (struct station_setup){0});
+
+    station_sim(station, "fault cut");
+    station_enter(station, ":jog x 10");
+    assert_fails_in_time(station);
+
+    station_sim(station, "fault off");
+    assert_true(station_await_link(station));
+    station_run(station, 10 * SECOND);
+    assert_int_equal(station->changes, 0);
+}
+
+static void a_cut_line_fails_a_long_move(struct trial *trial)
+{
+    struct station *station = trial_connect(trial, (struct station_setup){0});
+
+    assert_does(station, ":goto x %d",
+                MIN_OF(console_driver(&station->console)->setup[0].max, 80000));
+    assert_true(station_await_changes(station, 20));
+    station_sim(station, "fault cut");
+    station_enter(station, ":wait");
+    assert_fails_in_time(station);
+    assert_int_equal(console_certainty(&station->console, 0), POSITION_UNKNOWN);
+    assert_refuses(station, "answer", ":jog x 1");
+}
+
+static void a_cut_line_fails_a_job_and_nothing_moves_when_it_is_back(struct trial *trial)
+{
+    nanos moments[MOST_ROUNDS];
+    size_t count = matrix_rounds(8);
+    struct error error;
+
+    trial_moments(trial, moments, count);
+    for (size_t i = 0; i < count; i++) {
+        struct station *station = trial_start_job(trial, (struct station_setup){.seed = i});
+
+        station_run(station, moments[i]);
+        if (!job_active(station->console.job))
+            continue;
+        station_sim(station, "fault cut");
+        assert_fails_in_time(station);
+        station_run(station, 20 * SECOND); /* the controller works off what it has */
+
+        int32_t x = station->truth->position[0], y = station->truth->position[1];
+        station_sim(station, "fault off");
+        if (i % 2)
+            station_restart(station);
+        assert_true(station_await_link(station));
+        station_run(station, 5 * SECOND);
+        assert_int_equal(station->truth->position[0], x);
+        assert_int_equal(station->truth->position[1], y);
+        assert_does(station, ":resume");
+        assert_ok(work_check(&trial->work, station, 1, &error), error);
+    }
+}
+
+static void a_reset_makes_the_position_unknown(struct trial *trial)
+{
+    for (int moving = 0; moving < 2; moving++) {
+        struct station *station = trial_connect(trial, (struct station_setup){0});
+
+        assert_does(station, ":goto x 400");
+        assert_true(moving ? station_await_changes(station, 100) : station_do(station, ":wait"));
+        station_sim(station, "fault reset");
+        station_run(station, FAILING_TIME);
+        assert_contains(station->failure.text, "reset");
+        assert_true(station_await_link(station));
+        assert_still(station, 10 * SECOND);
+        assert_int_equal(console_certainty(&station->console, 0), POSITION_UNKNOWN);
+        assert_refuses(station, "unknown", ":goto x 10");
+        station_do(station, ":where");
+        assert_null(strstr(buffer_text(&station->output), "x=0"));
+
+        assert_does(station, ":jog x %d", -station->truth->position[0]);
+        assert_does(station, ":zero");
+        assert_does(station, ":goto x 25");
+        assert_does(station, ":wait");
+        assert_int_equal(station->truth->position[0], 25);
+        assert_true(station_knows_place(station, NULL));
+    }
+}
+
+/* ---- The self-test ---- */
+
+static void the_selftest_passes_and_moves_nothing(struct trial *trial)
+{
+    struct station *station = trial_connect(trial, (struct station_setup){0});
+
+    assert_does(station, ":selftest");
+    assert_true(station->output.size > 0);
+    station_run(station, 5 * SECOND);
+    assert_int_equal(station->changes, 0);
+}
+
+/* A far end that answers each burst of bytes with the same words. */
+static const char *parrot_words;
+
+static bool open_parrot(struct simulator *simulator, struct error *error)
+{
+    (void)simulator, (void)error;
+    return true;
+}
+
+static nanos advance_parrot(struct simulator *simulator, nanos until)
+{
+    nanos heard = wire_due(&simulator->to_machine);
+    uint8_t byte;
+
+    simulator->now = MAX_OF(simulator->now, simulator_horizon(simulator, MIN_OF(until, heard)));
+    if (wire_take(&simulator->to_machine, simulator->now, &byte) &&
+        !wire_peek(&simulator->to_machine) && !wire_peek(&simulator->to_host))
+        for (const char *letter = parrot_words; *letter; letter++)
+            wire_put(&simulator->to_host, (uint8_t)*letter, simulator->now);
+    return NEVER;
+}
+
+static void assert_diagnosis(struct station *station, const char *cause)
+{
+    station_run(station, FAILING_TIME);
+    nanos start = station_now(station);
+    assert_refuses(station, cause, ":selftest");
+    assert_true(station_now(station) - start <= FAILING_TIME);
+    assert_int_equal(station->changes, 0);
+}
+
+static void the_selftest_tells_the_causes_apart(struct trial *trial)
+{
+    static const struct simulator_type type = {
+        .size = sizeof(struct simulator), .open = open_parrot, .advance = advance_parrot};
+    static const struct {
+        const char *words, *cause;
+    } ends[] = {
+        {"", "no answer"},
+        {"\xF8\x80\xFE\x1E\xE0\x98\x06\x86\xFF", "baud"}, /* as text sounds at another speed */
+        {"echo:Unknown command\r\n", "other firmware"},
+    };
+    static struct protocol parrot;
+    struct error silent;
+
+    parrot = *trial->protocol;
+    parrot.simulator = &type;
+    for (size_t i = 0; i < COUNT_OF(ends); i++) {
+        parrot_words = ends[i].words;
+        struct station *station = trial_open(trial, (struct station_setup){.far_end = &parrot});
+        assert_diagnosis(station, ends[i].cause);
+        if (i == 0)
+            silent = station->failure;
+        else
+            assert_string_not_equal(station->failure.text, silent.text);
+    }
+}
+
+static void the_wrong_machine_is_named_and_not_moved(struct trial *trial)
+{
+    const struct protocol *other;
+
+    for (size_t i = 0; (other = registry_at(i)); i++)
+        if (other != trial->protocol && other->line.baud == trial->protocol->line.baud &&
+            !(other->abilities & BLIND))
+            assert_diagnosis(trial_open(trial, (struct station_setup){.far_end = other}),
+                             "firmware");
+}
+
+/* ---- Where silence is normal ---- */
+
+static void a_blind_link_never_reports_a_measurement(struct trial *trial)
+{
+    struct station *station = trial_connect(trial, (struct station_setup){0});
+
+    station_sim(station, "fault cut");
+    assert_does(station, ":jog x 50");
+    assert_does(station, ":wait");
+    assert_int_equal(console_certainty(&station->console, 0), POSITION_ESTIMATED);
+    assert_int_equal(station->changes, 0);
+}
+
+int main(void)
+{
+    static const struct matrix_case cases[] = {
+        MATRIX_CASE(a_dead_line_fails_the_first_command, .needs = CAN_MOVE, .bars = BLIND),
+        MATRIX_CASE(a_cut_line_fails_a_long_move, .needs = CAN_MOVE, .bars = BLIND),
+        MATRIX_CASE(a_cut_line_fails_a_job_and_nothing_moves_when_it_is_back, .jobs = ALL_JOBS,
+                    .bars = BLIND),
+        MATRIX_CASE(a_reset_makes_the_position_unknown, .needs = CAN_MOVE, .bars = BLIND),
+        MATRIX_CASE(the_selftest_passes_and_moves_nothing, .bars = ONLY_RECORDS),
+        MATRIX_CASE(the_selftest_tells_the_causes_apart, .bars = BLIND),
+        MATRIX_CASE(the_wrong_machine_is_named_and_not_moved, .bars = BLIND),
+        MATRIX_CASE(a_blind_link_never_reports_a_measurement, .needs = NO_REPLIES,
+                    .bars = ONLY_RECORDS),
+        {0},
+    };
+
+    return matrix_run(cases);
+}
