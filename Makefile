@@ -1,4 +1,6 @@
 # make run        build, and open the panel on a simulated Tecmar board
+# make install    under PREFIX (/usr/local) and DESTDIR; make uninstall undoes it
+# make deb        a Debian package, with the firmware images, in build/
 # make test       the cmocka tests, under ASan and UBSan; ONLY=word picks programs by path
 # make firmware   the images for the controllers, in build/firmware
 # make lint       format, clang-tidy, strict warnings and include direction; ONLY=word as above

@@ -5,7 +5,7 @@ set -eu
 build="make gcc libc6-dev libncurses-dev libserialport-dev libinih-dev libpng-dev libjpeg-dev"
 build="$build zlib1g-dev"
 firmware="gcc-avr avr-libc binutils-avr sdcc"
-test="libcmocka-dev libvterm-dev libz80ex-dev libsimavr-dev libelf-dev"
+test="libcmocka-dev libvterm-dev libz80ex-dev libsimavr-dev libelf-dev zsh dpkg-dev"
 packages=
 for set in "$@"; do
     case $set in
@@ -59,6 +59,6 @@ if [ -n "$sudo" ]; then
     sudo true 9<&- || give_up "sudo refused."
 fi
 # One source that is out of reach fails the update, though the others may have all that is needed.
-${sudo}apt-get update 9<&- || echo "The update failed. Trying with the lists that are there." >&2
+$sudo apt-get update 9<&- || echo "The update failed. Trying with the lists that are there." >&2
 # shellcheck disable=SC2086
 ${sudo}env DEBIAN_FRONTEND=noninteractive $install 9<&- || give_up "The installation failed."
