@@ -1,0 +1,95 @@
+#include "base/mem.h"
+#include "panels/keys.h"
+#include "tests/support/check.h"
+
+/* The keys that the bytes give, fed `piece` bytes at a time, once all waiting is over. */
+static size_t decode(struct keys *keys, const char *bytes, size_t piece, struct key *found)
+{
+    size_t count = 0, size = strlen(bytes);
+
+    for (size_t at = 0; at < size; at += piece) {
+        keys_feed(keys, (const uint8_t *)bytes + at, MIN_OF(piece, size - at), 0);
+        while (keys_next(keys, 0, &found[count]))
+            count++;
+    }
+    while (keys_next(keys, SECOND / 2, &found[count]))
+        count++;
+    buffer_free(&keys->bytes);
+    return count;
+}
+
+static void each_terminal_is_understood_however_the_bytes_are_split(void **state)
+{
+    static const struct {
+        const char *bytes;
+        int code;
+    } cases[] = {
+        {"\033[A", K_UP},         {"\033OD", K_LEFT},       {"\033[1;5C", K_RIGHT},
+        {"\033OQ", K_F(2)},       {"\033[12~", K_F(2)},     {"\033[[B", K_F(2)},
+        {"\033[21~", K_F(10)},    {"\033[5~", K_PAGE_UP},   {"\033[Z", K_BACK_TAB},
+        {"\033", K_ESCAPE},       {"\033[27u", K_ESCAPE},   {"\033[99;5u", CONTROL('C')},
+        {"\033[99;69u", 0x03},    {"\033[57414u", K_ENTER}, {"\033Ok", '+'},
+        {"\b", K_BACKSPACE},      {"\xC3\xA9", 0xE9},       {"\xF0\x9F\x99\x82", 0x1F642},
+        {"\033[O", K_FOCUS_LOST},
+    };
+    struct key found[8];
+
+    (void)state;
+    for (size_t i = 0; i < COUNT_OF(cases); i++) {
+        for (size_t piece = 1; piece <= 8; piece++) {
+            assert_int_equal(decode(&(struct keys){0}, cases[i].bytes, piece, found), 1);
+            assert_int_equal(found[0].code, cases[i].code);
+        }
+    }
+}
+
+static void kitty_tells_repeats_and_releases(void **state)
+{
+    struct keys keys = {0};
+    struct key found[8];
+
+    (void)state;
+    assert_int_equal(decode(&keys, "\033[?1u", 8, found), 0);
+    assert_false(keys.tells_releases);
+    assert_int_equal(decode(&keys, "\033[?3u\033[C\033[1;1:2C\033[1;1:3C", 5, found), 3);
+    assert_true(keys.tells_releases);
+    assert_int_equal(found[0].action, KEY_PRESSED);
+    assert_int_equal(found[1].action, KEY_REPEATED);
+    assert_int_equal(found[2].action, KEY_RELEASED);
+}
+
+static void the_stop_key_is_never_swallowed(void **state)
+{
+    static const char *const cases[] = {"\033[1;\003", "\033O\003", "\xE2\x96\003", "\033\003",
+                                        "\033[200~\003"};
+    struct key found[8];
+
+    (void)state;
+    for (size_t i = 0; i < COUNT_OF(cases); i++) {
+        size_t count = decode(&(struct keys){0}, cases[i], 64, found);
+        assert_true(count > 0);
+        assert_int_equal(found[count - 1].code, CONTROL('C'));
+    }
+}
+
+static void a_paste_is_marked(void **state)
+{
+    struct key found[8];
+
+    (void)state;
+    assert_int_equal(decode(&(struct keys){0}, "\033[200~a\r\n\033[201~b", 64, found), 3);
+    assert_true(found[0].pasted && found[1].pasted && !found[2].pasted);
+    assert_int_equal(found[1].code, K_ENTER);
+}
+
+int main(void)
+{
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(each_terminal_is_understood_however_the_bytes_are_split),
+        cmocka_unit_test(kitty_tells_repeats_and_releases),
+        cmocka_unit_test(the_stop_key_is_never_swallowed),
+        cmocka_unit_test(a_paste_is_marked),
+    };
+
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}

@@ -1,0 +1,176 @@
+/* The wizard, by its keys alone. What the machine did is read from the simulator's trail. */
+#include "tests/panels/tty.h"
+#include "tests/support/check.h"
+#include "tests/support/user.h"
+
+static void start(const char *machine)
+{
+    tty_start(80, 24, "jogdeck -m %s", machine);
+    tty_do(":sim trail trail.csv\r:sim speed 200\r" TTY_F4, "What shall the machine do?");
+    tty_await("│ ready");
+}
+
+/* Each place at which the tool went down, sorted. */
+static const char *drilled(void)
+{
+    return user_shell(0,
+                      "awk -F, 'NR > 1 && $3 && !down { print $1 \",\" $2 } NR > 1 { down = $3 }'"
+                      " trail.csv | sort -n | paste -sd' '")
+        .out;
+}
+
+static void open_file(const char *name)
+{
+    tty_do("\r", "Choose a file");
+    tty_type("\t");
+    tty_type(name);
+    tty_type("\r");
+}
+
+static void a_newcomer_scans_and_drills_with_enter_alone(void **state)
+{
+    (void)state;
+    start("z80scan");
+    tty_await("simulator, time ×200");
+    tty_do("\r", "[Frame]");
+    tty_do("\r", "[Review]");
+
+    int holes = (int)tty_number("found ");
+    tty_do("\r", "[Place]");
+    tty_do("\r", "[Next board]");
+    tty_await("That was board 1.");
+    tty_await("│ ready");
+    tty_do("\r", "[Place]");
+    tty_do("\r", "That was board 2.");
+    tty_quit();
+
+    int plunges = 0;
+    for (const char *at = drilled(); (at = strchr(at, ',')); at++)
+        plunges++;
+    assert_true(holes > 10);
+    assert_int_equal(plunges, 2 * holes);
+}
+
+static void holes_are_reviewed_aligned_and_drilled(void **state)
+{
+    (void)state;
+    user_write("a board.csv", "x,y\n10,10\n11,10\n10,14\n16,10\n");
+    start("cy525");
+    tty_do("\r", "Choose a file");
+    tty_do("a\r", "4 holes, 6.0 x 4.0 mm");
+    tty_do("\t", "Hole 2");
+    tty_do("x", "3 holes");
+    tty_do("\r", "[Place]");
+    tty_await("over hole 1");
+    tty_do("m", "Jog over hole 3"); /* the furthest from the first */
+    tty_do(":goto 0 6mm\r", "x 0.000  y 6.000 mm");
+    tty_await("│ ready");
+    tty_do("m", "90.000 degrees");
+    tty_do("\r", "3 holes done");
+    tty_quit();
+    assert_string_equal(drilled(), "-400,0 0,0 0,600\n");
+}
+
+static void a_hole_is_added_at_the_cursor(void **state)
+{
+    (void)state;
+    user_write("two.csv", "x,y\n0,0\n40,20\n");
+    start("cy525");
+    open_file("two.csv");
+    tty_await("Hole 1");
+    tty_do(TTY_RIGHT TTY_RIGHT TTY_RIGHT, "No hole at the cursor");
+    tty_do("x", "on no hole");
+    tty_do("a", "3 holes");
+    tty_await("Hole 3");
+    tty_do("sthree.csv\r", "saved the holes");
+    tty_quit();
+    assert_contains(user_read("three.csv"), "40.000");
+    assert_string_equal(user_shell(0, "wc -l <three.csv").out, "4\n");
+}
+
+static void a_job_asks_for_bits_and_skips_a_hole(void **state)
+{
+    (void)state;
+    user_write("sizes.csv", "x,y,diameter\n1,1,0.8\n2,2,1.0\n3,3,1.0\n");
+    start("cy525");
+    open_file("sizes.csv");
+    tty_do("\r", "[Place]");
+    tty_do("d", "(dry run): done");
+    tty_await("│ ready");
+    tty_do("\r", "[Place]");
+    tty_do("\r", "your turn");
+    tty_await("0.8");
+    tty_do("\r", "Hole 2 of 3");
+    tty_await("your turn");
+    tty_do(":sim speed 0.01\r\r ", "paused");
+    tty_do(":sim speed 200\rs\r", "1 skipped");
+    tty_quit();
+    assert_int_equal(strlen(drilled()), strlen("100,100 200,200\n"));
+}
+
+static void keys_do_not_wait_for_a_move_to_end(void **state)
+{
+    (void)state;
+    user_write("one.csv", "x,y\n1,1\n");
+    start("cy525");
+    open_file("one.csv");
+    tty_do("\r:sim speed 1\r:goto 60000 0\r\r", "not while the machine is at work");
+    tty_quit();
+    assert_string_equal(drilled(), "\n");
+}
+
+static void a_file_that_needs_a_flag_goes_to_the_prompt(void **state)
+{
+    (void)state;
+    user_write("plain.pgm", "P2 2 2 255 0 0 0 0\n");
+    start("cy525");
+    tty_do("\r", "Choose a file");
+    tty_do("p\r", "X> :load plain.pgm --");
+    tty_await("--dpi");
+    tty_quit();
+}
+
+static void a_cut_starts_where_the_user_says(void **state)
+{
+    (void)state;
+    user_write("square.ngc", "G20 G0 X1 Y1\nM3\nG1 X2\nY2\nX1\nY1\nM5\n");
+    start("sdk85");
+    tty_type(TTY_DOWN);
+    open_file("square.ngc");
+    tty_await("4 cuts");
+    tty_do("f3\r", "Starts at cut 3");
+    tty_do("\r", "Cut: done");
+    tty_quit();
+    assert_string_equal(drilled(), "4000,4000\n");
+}
+
+static void turning_shows_the_passes_and_resumes_after_a_stop(void **state)
+{
+    (void)state;
+    user_write("step.ngc", "G18 G20\nG0 X0.1 Z0.1\nM3\nG1 Z0.4 F5\nM5\n");
+    start("lathe");
+    open_file("step.ngc");
+    tty_await("1 pass,");
+    tty_do("s0.3in\r", "Stock 7.620 mm across");
+    tty_await("passes, about");
+    tty_do(":sim speed 1\r\r", "Pass 1 of");
+    tty_do(TTY_STOP, "not finished");
+    tty_do(":sim speed 200\rr", "Turn: done");
+    tty_quit();
+}
+
+int main(void)
+{
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test_teardown(a_newcomer_scans_and_drills_with_enter_alone, tty_clean),
+        cmocka_unit_test_teardown(holes_are_reviewed_aligned_and_drilled, tty_clean),
+        cmocka_unit_test_teardown(a_hole_is_added_at_the_cursor, tty_clean),
+        cmocka_unit_test_teardown(a_job_asks_for_bits_and_skips_a_hole, tty_clean),
+        cmocka_unit_test_teardown(keys_do_not_wait_for_a_move_to_end, tty_clean),
+        cmocka_unit_test_teardown(a_file_that_needs_a_flag_goes_to_the_prompt, tty_clean),
+        cmocka_unit_test_teardown(a_cut_starts_where_the_user_says, tty_clean),
+        cmocka_unit_test_teardown(turning_shows_the_passes_and_resumes_after_a_stop, tty_clean),
+    };
+
+    return cmocka_run_group_tests(tests, user_enter, user_leave);
+}
