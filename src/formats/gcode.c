@@ -83,6 +83,7 @@ static void set_modes(struct gcode_reader *reader)
             state->modes[group] = codes[group];
     if (block->given & WORD('F'))
         state->feed = block_value(block, 'F') * gcode_mm_per_unit(state) / SECONDS_A_MINUTE;
+    state->has_feed |= (block->given & WORD('F')) != 0;
     if (block->given & WORD('S'))
         state->spindle_speed = block_value(block, 'S');
     if (codes[GROUP_COOLANT] == CODE(9))
@@ -140,7 +141,7 @@ static bool set_feed(const struct gcode_reader *reader, struct path_item *item, 
 {
     const struct gcode_state *state = &reader->state;
 
-    if (state->feed == 0 && (reader->options.streamed || reader->block.given & WORD('F')))
+    if (state->feed == 0 && (reader->options.streamed || state->has_feed))
         return error_set(error, "no feed is set: give F, above 0");
     item->feed = state->feed;
     if (state->modes[GROUP_FEED_MODE] == CODE(93))

@@ -12,7 +12,8 @@
 struct gcode_state {
     int modes[GROUP_COUNT]; /* the code in force, in each group that has one */
     bool mist, flood;
-    double feed; /* mm a second; 0 until the file gives one */
+    double feed;   /* mm a second; 0 until the file gives one */
+    bool has_feed; /* the file has given an F, if only F0 */
     double spindle_speed;
     double at[PATH_AXES];            /* from the origin */
     double system_offset[PATH_AXES]; /* of the file's zero from the origin, by G10 */

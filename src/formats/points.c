@@ -18,7 +18,14 @@
 
 enum pen { PEN_END = -1, PEN_MOVE, PEN_CUT };
 
+/* What a heading says of the rows below it. */
+struct layout {
+    char separator; /* 0 for the plain x y P */
+    size_t columns[COLUMNS], width;
+};
+
 struct reader {
+    struct layout layout;
     struct toolpath *path;
     int line;
     bool headed, ended; /* by a row that names the columns, and by P = -1 */
@@ -66,6 +73,51 @@ static bool split(const char *line, struct csv_row *row, double values[COLUMNS])
             return true;
     }
     return false;
+}
+
+static bool split_by_layout(const char *line, const struct layout *layout, struct csv_row *row,
+                            double values[COLUMNS])
+{
+    bool ok = csv_next(&(struct csv){.next = line, .separator = layout->separator}, row) &&
+              row->count <= layout->width;
+
+    for (size_t i = 0; ok && i < COLUMNS; i++)
+        ok = text_to_double(csv_cell(row, layout->columns[i]), &values[i]);
+    return ok;
+}
+
+/* Whether each of x, y and P starts just one cell, as a word of its own. */
+static bool find_columns(const struct csv_row *row, size_t columns[COLUMNS])
+{
+    for (size_t i = 0; i < COLUMNS; i++) {
+        int found = 0;
+        for (size_t column = 0; column < row->count; column++) {
+            const char *cell = csv_cell(row, column);
+            if (tolower((unsigned char)cell[0]) == "xyp"[i] && !isalnum((unsigned char)cell[1])) {
+                columns[i] = column;
+                found++;
+            }
+        }
+        if (found != 1)
+            return false;
+    }
+    return true;
+}
+
+/* Between blanks, further words may as well be a title or units as further columns. */
+static void read_layout(struct reader *reader, const char *line)
+{
+    for (const char *separator = ";\t|, "; *separator; separator++) {
+        struct layout layout = {.separator = *separator};
+        if (!csv_next(&(struct csv){.next = line, .separator = *separator}, &reader->row) ||
+            !find_columns(&reader->row, layout.columns))
+            continue;
+        layout.width = reader->row.count;
+        bool plain = layout.width == COLUMNS && layout.columns[0] == 0 && layout.columns[1] == 1;
+        if (!plain && (*separator != ' ' || layout.width == COLUMNS))
+            reader->layout = layout;
+        return;
+    }
 }
 
 static bool add_point(struct reader *reader, const double values[COLUMNS], struct error *error)
@@ -120,7 +172,8 @@ static bool check_heading(struct reader *reader, const char *line, struct error 
         ends_in_pen = is_number && is_pen(value);
         has_prose |= strlen(word) > strlen("nan") && !strpbrk(word, "0123456789");
     }
-    if (named == COLUMNS && !text_same(order, "xyp"))
+    read_layout(reader, line);
+    if (named == COLUMNS && !text_same(order, "xyp") && !reader->layout.separator)
         return error_set(error, "the columns must be x, y and P, in that order");
     if ((numbers >= COLUMNS - 1 && (ends_in_pen || !has_prose)) || (numbers && reader->headed) ||
         strstr(line, FULL_WIDTH_ZERO))
@@ -151,7 +204,8 @@ static bool read_line(struct reader *reader, char *line, struct error *error)
             reader->path->unread_line = reader->line;
         return true;
     }
-    if (split(line, &reader->row, values))
+    if (reader->layout.separator ? split_by_layout(line, &reader->layout, &reader->row, values)
+                                 : split(line, &reader->row, values))
         return add_point(reader, values, error);
     line = text_trim(line);
     return reader->path->count ? refuse_row(line, error) : check_heading(reader, line, error);

@@ -105,7 +105,7 @@ static void expect_refusals(const struct gcode_options *options, const struct re
         if (gcode_read(buffer_text(&text), options, &path, &line, &error))
             fail_msg("taken: %s", cases->line);
         assert_contains(error.text, cases->cause);
-        assert_int_equal(line, 3);
+        assert_int_equal(line, strchr(cases->line, '\n') ? 4 : 3);
         assert_int_equal(path.count, 0);
         buffer_free(&text);
     }
@@ -155,6 +155,7 @@ static void all_else_is_refused_with_its_line(void **state)
                                                      {"G4 X1", "G4 needs P"},
                                                      {"G4 P-1", "negative"},
                                                      {"G1 X1 F0", "no feed"},
+                                                     {"F0\nG1 X1", "no feed"},
                                                      {"G0 X2000000", "from the origin"},
                                                      {"G0 X99999999999", "too large"},
                                                      {0}});

@@ -20,6 +20,9 @@ static void every_spelling_gives_the_same_path(void **state)
         "1,5\t2\t0\n5E-01\t2\t+1\n0\t0\t-1\n",
         "1,5 2,0 0,0\n0,5 2,0 1,0\n0,0 0,0 -1,0\n",
         "\"1,5\",\"2\",\"0\"\n\"0,5\",2,1\n0,0,-1\n",
+        "P;Y (in);X (in)\n0;2;1,5\n1;2;0,5\n-1;0;0\n",
+        "No.,x,y,P,remark\n1,1.5,2,0,start\n2,.5,2,1\n3,0,0,-1,\n",
+        "y x P\n2 1.5 0\n2 .5 1\n0 0 -1\n",
         "1.5 2 1\n.5 2 1\n0 0 -1\n", /* the first point only says where the drawing starts */
     };
 
@@ -60,7 +63,8 @@ static void doubtful_rows_are_refused(void **state)
         {"x,y,P\nmm,mm,\n0,0,-1\n", "in inches", 2},
         {"0 0 0\n1e300 1 1\n", "from the origin", 2},
         {"0 0 0\n1 1 1\n", "cut short", 2},
-        {"y,x,P\n0,0,-1\n", "in that order", 1},
+        {"y then x and P\n0,0,-1\n", "in that order", 1},
+        {"y,x,P\n1,5,2,0\n0,0,-1\n", "three numbers", 2},
         {"x_mm,y_mm,P\n0,0,-1\n", "in inches", 1},
     };
 
