@@ -18,7 +18,7 @@ contract='protocols/(protocol|registry|simulator)\.h'
 allow src/base 'base/'
 allow src/geometry 'base/|geometry/'
 allow src/formats 'base/|geometry/|formats/'
-allow src/link "base/|geometry/|link/|$contract"
+allow src/link "base/|geometry/|formats/|link/|$contract"
 allow src/jobs 'base/|geometry/|formats/|jobs/|protocols/protocol\.h'
 allow src/console "base/|geometry/|formats/|link/|jobs/|console/|$contract"
 allow src/cli "base/|geometry/|formats/|link/|jobs/|console/|cli/|$contract"

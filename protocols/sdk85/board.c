@@ -231,8 +231,8 @@ static bool open_board(struct simulator *simulator, struct error *error)
     const struct buffer *rom = &simulator->rom;
     struct random random = {POWER_ON_SEED};
 
-    if (rom->size > ROM_END || (rom->size && rom->data[0] == ':'))
-        return error_set(error, "the ROM must be a binary dump from address 0, of at most %d bytes",
+    if (rom->size > ROM_END)
+        return error_set(error, "the ROM must be a dump from address 0, of at most %d bytes",
                          ROM_END);
     for (size_t i = 0; i < sizeof board->memory; i++)
         board->memory[i] = i < ROM_END ? 0xFF : (uint8_t)random_next(&random);

@@ -2,8 +2,10 @@
 
 #include <string.h>
 
+#include "base/file.h"
 #include "base/mem.h"
 #include "base/text.h"
+#include "formats/textfile.h"
 
 #define HEX_DIGITS "0123456789ABCDEFabcdef"
 #define HEAD_SIZE 4 /* count, address and type */
@@ -219,4 +221,40 @@ void ihex_write(const struct program *program, struct buffer *text)
     if (program->entry != lowest)
         write_number(text, LINEAR_START, program->entry, 4);
     write_record(text, END, 0, NULL, 0);
+}
+
+static bool flatten(const char *path, const char *text, size_t limit, struct buffer *image,
+                    struct error *error)
+{
+    struct program program = {0};
+
+    ihex_read(text, &program);
+    const struct program_remark *fault = program_first_error(&program);
+    bool ok = !fault || error_set(error, "%s:%d: %s", path, fault->line, fault->text);
+    for (size_t i = 0; ok && i < program.block_count; i++) {
+        const struct program_block *block = &program.blocks[i];
+        size_t end = block->address + block->bytes.size;
+        ok = end <= limit || error_set(error, "%s: address %zX is beyond any ROM", path, end - 1);
+        while (ok && image->size < end)
+            buffer_add_byte(image, 0xFF);
+        if (ok)
+            memcpy(image->data + block->address, block->bytes.data, block->bytes.size);
+    }
+    program_free(&program);
+    return ok;
+}
+
+bool ihex_read_rom(const char *path, size_t limit, struct buffer *image, struct error *error)
+{
+    struct buffer text = {0};
+    struct error binary;
+    bool ok = file_read(path, limit, image, error);
+
+    if (ok && textfile_decode(path, image->data, image->size, &text, &binary) &&
+        ihex_recognise(buffer_text(&text))) {
+        buffer_clear(image);
+        ok = flatten(path, buffer_text(&text), limit, image, error);
+    }
+    buffer_free(&text);
+    return ok && (image->size || error_set(error, "%s: the file is empty", path));
 }

@@ -3,8 +3,8 @@
 #include <errno.h>
 #include <string.h>
 
-#include "base/file.h"
 #include "base/mem.h"
+#include "formats/ihex.h"
 
 #define ROM_LIMIT ((size_t)256 << 10)
 
@@ -14,8 +14,7 @@ struct simlink *simlink_open(const struct protocol *protocol, const struct setti
     struct buffer image = {0};
     struct simulator *simulator = NULL;
 
-    if (!rom || (file_read(rom, ROM_LIMIT, &image, error) &&
-                 (image.size || error_set(error, "%s: the file is empty", rom))))
+    if (!rom || ihex_read_rom(rom, ROM_LIMIT, &image, error))
         simulator = simulator_open(protocol, settings, &image, error);
     buffer_free(&image);
     if (!simulator)
