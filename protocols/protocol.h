@@ -155,6 +155,7 @@ struct request {
      */
     bool exact;
     double from[2], to[2];
+    int32_t run_up; /* for feed_time(): longer-axis steps since the curve began or changed octant */
     bool last; /* of its job; a link that only records then ends the recording */
     bool on;
     bool spindle; /* REQUEST_TOOL means a drill's spindle: done at once where there is none */

@@ -38,10 +38,11 @@ static bool displays(struct sdk85 *sdk, uint32_t first, uint32_t size)
     while (sdk->cursor < size) {
         uint32_t at = first + sdk->cursor, end = MIN_OF((at / ROW + 1) * ROW, first + size);
         bool row_is_read = monitor_trust(sdk, at) >= TRUST_READ;
-        sdk->driver.state.progress = size > 2 * ROW ? (sdk->cursor + 0.5) / size : 0;
         if (!monitor_has(sdk, at, (row_is_read ? end : MIN_OF(end + ROW, first + size)) - at,
-                         TRUST_READ))
+                         TRUST_READ)) {
+            monitor_within(sdk, sdk->cursor, sdk->monitor.size, size);
             return false;
+        }
         say_row(sdk, at, end);
         sdk->cursor += end - at;
     }
@@ -215,16 +216,15 @@ static void begin_download(struct sdk85 *sdk, const struct program *program)
 
 static bool downloads(struct sdk85 *sdk, const struct program *program)
 {
-    double *progress = &sdk->driver.state.progress, done = 0;
+    double done = 0, whole = (double)program_size(program);
 
     if (begins(sdk))
         begin_download(sdk, program);
     for (size_t i = 0; i < program->block_count; i++) {
         const struct buffer *bytes = &program->blocks[i].bytes;
         if (!monitor_stores(sdk, program->blocks[i].address, bytes->data, bytes->size)) {
-            if (sdk->driver.queued)
-                *progress =
-                    (done + *progress * (double)bytes->size) / (double)program_size(program);
+            if (sdk->driver.queued) /* else it has failed, and `program` is gone */
+                monitor_within(sdk, done, (double)bytes->size, whole);
             return false;
         }
         done += (double)bytes->size;
@@ -237,25 +237,29 @@ static bool uploads_like(struct sdk85 *sdk, const struct program *shape)
 {
     bool first_time = begins(sdk);
     struct program program = {.entry = shape->entry};
-    size_t size = program_size(shape);
+    size_t size = program_size(shape), readings = 0;
 
     for (const struct program_block *block = shape->blocks;
          block < shape->blocks + shape->block_count; block++) {
         if (first_time)
             monitor_forget(sdk, block->address, (uint32_t)block->bytes.size);
-        for (uint32_t at = block->address; at < block->address + block->bytes.size; at++)
-            if (monitor_trust(sdk, at) == TRUST_SURE)
+        for (uint32_t at = block->address; at < block->address + block->bytes.size; at++) {
+            enum trust trust = monitor_trust(sdk, at);
+            readings += trust == TRUST_SURE ? 2 : trust != TRUST_NONE;
+            if (trust == TRUST_SURE)
                 program_add(&program, at, &(uint8_t){monitor_byte(sdk, at)}, 1);
+        }
     }
     if (program_size(&program) == size) {
         driver_event(&sdk->driver, EVENT_PROGRAM)->program = program;
         return true;
     }
-    sdk->driver.state.progress = ((double)program_size(&program) + 0.5) / (double)size;
     program_free(&program);
-    for (const struct program_block *block = shape->blocks;; block++)
-        if (!monitor_has(sdk, block->address, (uint32_t)block->bytes.size, TRUST_SURE))
-            return false;
+    const struct program_block *block = shape->blocks;
+    while (monitor_has(sdk, block->address, (uint32_t)block->bytes.size, TRUST_SURE))
+        block++;
+    monitor_within(sdk, (double)readings, sdk->monitor.size, 2.0 * (double)size);
+    return false;
 }
 
 /* The whole program is the last one downloaded, or else all of the first RAM that is the user's. */
@@ -325,11 +329,14 @@ bool command_serve(struct sdk85 *sdk, const struct request *request)
 /* A row at a time, so that a new request never waits long. */
 void command_browse(struct sdk85 *sdk)
 {
-    if (!monitor_has_registers(sdk))
-        return;
-    for (uint32_t row = 0; row < VIEW_BYTES; row += ROW)
-        if (!monitor_has(sdk, (uint16_t)(sdk->view_address + row), ROW, TRUST_READ))
-            return;
-    if (monitor_has(sdk, sdk->listing_address, LISTING_BYTES, TRUST_READ))
+    const uint16_t rows[] = {sdk->view_address, (uint16_t)(sdk->view_address + ROW),
+                             sdk->listing_address};
+    size_t done = monitor_has_registers(sdk);
+
+    while (done && done <= COUNT_OF(rows) && monitor_has(sdk, rows[done - 1], ROW, TRUST_READ))
+        done++;
+    if (done > COUNT_OF(rows))
         sdk->browse_at = NEVER;
+    else
+        monitor_within(sdk, (double)done, 1, 1 + COUNT_OF(rows));
 }

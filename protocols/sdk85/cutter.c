@@ -84,7 +84,6 @@ void cutter_enter(struct sdk85 *sdk, const struct cutter_status *status)
     sdk->driver.line = sdk->timing.line;
     buffer_clear(&sdk->recent);
     state->link = LINK_READY;
-    state->progress = 0;
     text_copy(state->identity, sizeof state->identity, "jogdeck cutting program 1");
     cutter_show(sdk);
     if (stop)

@@ -103,7 +103,6 @@ bool debugger_has_tidied(struct sdk85 *sdk)
         debugger->trap_count -= sdk->monitor.talk.state == TALK_IDLE;
         return false;
     }
-    sdk->driver.state.progress = 0;
     return true;
 }
 

@@ -103,7 +103,9 @@ void display_update(struct sdk85 *sdk)
     state->busy = state->link == LINK_READY &&
                   (sdk->cutter.in_batch || sdk->cutter.stopping || sdk->loading.wanted ||
                    (!sdk->debugger.abandoned && (sdk->debugger.trap_count || sdk->debugger.ran)));
-    if (!driver->queued && !state->busy)
+    if (sdk->monitor.talk.state == TALK_BUSY && state->link == LINK_READY)
+        state->progress = monitor_progress(sdk);
+    else if (sdk->phase != PHASE_LOADING && !(sdk->phase == PHASE_SEARCH && driver->queued))
         state->progress = 0;
     if (sdk->phase != PHASE_CUTTER)
         show_registers(sdk);

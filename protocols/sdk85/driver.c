@@ -321,13 +321,16 @@ static nanos feed_time(const struct driver *driver, const struct request *reques
     const int32_t steps[2] = {request->target[0] - from[0], request->target[1] - from[1]};
     bool may_run = batch_may_run(driver, &sdk->table, request->speed, steps);
     int32_t length = line_length(steps);
-    nanos talk = 2 * STATUS_SIZE * line_character_time(&sdk->timing.line);
 
-    if (!request->flows)
-        return table_move_time(&sdk->table, length, may_run) + (length ? talk : 0);
-    /* The chords of a curve that is gentle enough for run speed are long ones. */
-    bool gentle = may_run && length > sdk->table.slowdown / 10;
-    return clock_from_seconds(length / (gentle ? sdk->table.run : sdk->table.base));
+    if (!length)
+        return 0;
+
+    /* The table stops where a curve changes its octant, and at the end of each batch. */
+    int32_t before = (int32_t)(request->run_up % ((int64_t)MOST_RECORDS * length));
+    nanos talk = (STATUS_SIZE + SHORTEST_RUN_FRAME) * line_character_time(&sdk->timing.line);
+    return table_move_time(&sdk->table, before + length, may_run) -
+           table_move_time(&sdk->table, before, may_run) +
+           (before < length / 2 ? talk + sdk->timing.tick : 0);
 }
 
 static nanos move_time(const struct driver *driver, int axis, int32_t steps)

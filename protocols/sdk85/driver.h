@@ -53,6 +53,7 @@ struct monitor {
     void (*on_doubt)(struct sdk85 *sdk);  /* for a command that must not be given twice */
     int failures;                         /* in a row */
     uint32_t address, size;               /* of the command under way */
+    double share[2];                      /* the progress at its start and at its end */
     int repeats;                          /* commands in a row that began at `address` */
 
     uint8_t memory[ADDRESS_SPACE], trust[ADDRESS_SPACE]; /* by sdk85_fold() */
@@ -151,6 +152,9 @@ void search_report(struct sdk85 *sdk);
 /* monitor.c */
 struct talk *monitor_begin(struct sdk85 *sdk, bool (*on_answer)(struct sdk85 *sdk));
 nanos monitor_tick(struct sdk85 *sdk);
+/* The work that the command under way belongs to is itself this part of some larger work. */
+void monitor_within(struct sdk85 *sdk, double done, double part, double whole);
+double monitor_progress(const struct sdk85 *sdk);
 bool monitor_has(struct sdk85 *sdk, uint32_t address, uint32_t size, enum trust trust);
 bool monitor_stores(struct sdk85 *sdk, uint32_t address, const uint8_t *bytes, size_t size);
 bool monitor_has_registers(struct sdk85 *sdk);

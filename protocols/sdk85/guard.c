@@ -72,6 +72,16 @@ static bool guard_program(const struct driver *driver, const struct program *pro
     return ok;
 }
 
+static bool guard_copy(const struct driver *driver, const struct typed *typed, struct error *error)
+{
+    const int32_t *numbers = typed->numbers;
+
+    if (MAX_OF(numbers[0], numbers[1]) == ADDRESS_SPACE - 1 && numbers[2] < numbers[0])
+        return error_set(error, "the monitor misses an end of FFFF, and would copy on over all "
+                                "memory: end at FFFE");
+    return guard_write(driver, (uint32_t)numbers[2], typed_span(typed), error);
+}
+
 static bool guard_line(const struct driver *driver, const char *line, struct error *error)
 {
     struct typed typed;
@@ -79,7 +89,7 @@ static bool guard_line(const struct driver *driver, const char *line, struct err
     if (!typed_parse(line, &typed, error))
         return false;
     if (typed.command == 'M')
-        return guard_write(driver, (uint32_t)typed.numbers[2], typed_span(&typed), error);
+        return guard_copy(driver, &typed, error);
     for (uint32_t i = 0; typed.command != 'X' && i < typed.value_count; i++)
         if (typed.values[i] != NO_VALUE &&
             !guard_write(driver, (uint32_t)typed.numbers[0] + i, 1, error))

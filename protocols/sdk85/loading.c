@@ -57,12 +57,15 @@ void loading_begin(struct sdk85 *sdk)
     loading->parked = loading->parked && !loading->attempts;
     memcpy(loader, sdk->code.loader, sizeof loader);
     bytes_put16(loader + sdk->code.bit_turns, cutter_bit_turns(sdk->timing.line.baud));
-    if (!loading->parked && !monitor_stores(sdk, LOADER_ADDRESS, loader, sdk->code.loader_size))
-        driver->state.progress *= loading->wanted ? LOADER_SHARE : 0;
-    else if (monitor_sets_register(sdk, 'S', CUTTER_ADDRESS))
+    if (!loading->parked && !monitor_stores(sdk, LOADER_ADDRESS, loader, sdk->code.loader_size)) {
+        monitor_within(sdk, 0, LOADER_SHARE, 1);
+        return;
+    }
+    if (monitor_sets_register(sdk, 'S', CUTTER_ADDRESS))
         monitor_go(sdk,
                    loading->parked ? (int32_t)(CUTTER_ADDRESS + sdk->code.warm) : LOADER_ADDRESS,
                    take_start, doubt_start);
+    monitor_within(sdk, LOADER_SHARE, 0, 1);
 }
 
 static void feed(struct sdk85 *sdk)

@@ -1,4 +1,4 @@
-/* What the host and the cutting program say to each other; docs/cutting-table.md has each byte. */
+/* What the host and the cutting program say to each other; docs/sdk85.md has each byte. */
 #ifndef PROTOCOLS_SDK85_MESSAGES_H
 #define PROTOCOLS_SDK85_MESSAGES_H
 
@@ -7,6 +7,7 @@
 
 #define MOST_RECORDS 48
 #define STATUS_SIZE 25
+#define SHORTEST_RUN_FRAME 12
 
 enum host_byte {
     BYTE_STOP = 0x00,

@@ -55,8 +55,24 @@ struct talk *monitor_begin(struct sdk85 *sdk, bool (*on_answer)(struct sdk85 *sd
 {
     sdk->monitor.on_answer = on_answer;
     sdk->monitor.on_doubt = NULL;
+    sdk->monitor.share[0] = 0;
+    sdk->monitor.share[1] = 1;
     talk_begin(&sdk->monitor.talk);
     return &sdk->monitor.talk;
+}
+
+void monitor_within(struct sdk85 *sdk, double done, double part, double whole)
+{
+    for (int end = 0; end < 2; end++)
+        sdk->monitor.share[end] = MIN_OF((done + part * sdk->monitor.share[end]) / whole, 1);
+}
+
+double monitor_progress(const struct sdk85 *sdk)
+{
+    const struct monitor *monitor = &sdk->monitor;
+    double part = ((double)monitor->talk.matched + 1) / ((double)monitor->talk.pattern.size + 1);
+
+    return monitor->share[0] + part * (monitor->share[1] - monitor->share[0]);
 }
 
 static void recover(struct sdk85 *sdk)
@@ -130,6 +146,7 @@ static void read_memory(struct sdk85 *sdk, uint32_t first, uint32_t size)
 {
     struct talk *talk = monitor_begin(sdk, take_dump);
 
+    sdk->monitor.size = size;
     talk_keys(talk, "D%X,%X\r", first, first + size - 1);
     for (uint32_t at = first; at < first + size; at++) {
         if (at == first || at % ROW == 0)
@@ -206,18 +223,18 @@ bool monitor_stores(struct sdk85 *sdk, uint32_t address, const uint8_t *bytes, s
         return true;
 
     uint32_t first = address + done, left = (uint32_t)size - done;
-    uint32_t written = run_of(sdk, first, MIN_OF(left, LONGEST_READ), TRUST_WRITTEN, TRUST_WRITTEN);
+    uint32_t written = run_of(sdk, first, left, TRUST_WRITTEN, TRUST_WRITTEN);
     bool refused = monitor_trust(sdk, first) == TRUST_READ && first == monitor->address;
-    sdk->driver.state.progress = (done + 0.5) / (double)size;
     if (!may_try(monitor, first)) {
         sdk->loading.wanted = false;
         driver_fail(&sdk->driver, "verify failed at %04X: %02X does not stay there. Is it RAM?",
                     first, bytes[done]);
     } else if (written) {
-        read_memory(sdk, first, written);
+        read_memory(sdk, first, MIN_OF(written, LONGEST_READ));
     } else {
         write_memory(sdk, first, bytes + done, refused ? 1 : MIN_OF(left, LONGEST_WRITE));
     }
+    monitor_within(sdk, 2.0 * done + written, monitor->size, 2.0 * (double)size);
     return false;
 }
 

@@ -38,6 +38,7 @@ const char *const trace_controls[] = {
     X("from1", from[1], double, -STEPS_LIMIT, STEPS_LIMIT)                                         \
     X("to0", to[0], double, -STEPS_LIMIT, STEPS_LIMIT)                                             \
     X("to1", to[1], double, -STEPS_LIMIT, STEPS_LIMIT)                                             \
+    X("run_up", run_up, int32_t, 0, INT32_MAX)                                                     \
     X("last", last, bool, 0, 1)                                                                    \
     X("on", on, bool, 0, 1)                                                                        \
     X("spindle", spindle, bool, 0, 1)                                                              \

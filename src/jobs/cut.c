@@ -179,6 +179,8 @@ static void step(struct job *job)
         if (!job_record(job, "%s", entry))
             return;
     }
+    if (cut->plan.finished > cut->lead_in)
+        job->message.text[0] = 0; /* the summary's time is out of date from here on */
     plan_step(job);
 }
 

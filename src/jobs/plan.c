@@ -158,7 +158,8 @@ static void finish(struct plan *plan)
 
     if (plan->skipped)
         snprintf(skipped, sizeof skipped, ", %zu skipped", plan->skipped);
-    job_finish(job, "%zu %s%s done%s%s", made, job->type->item, made == 1 ? "" : plural, skipped,
+    job_finish(job, "%zu %s%s %s%s%s", made, job->type->item, made == 1 ? "" : plural,
+               job->driver->protocol->abilities & ONLY_RECORDS ? "sent to tape" : "done", skipped,
                job->dry ? " (dry run)" : "");
     job->done = job->total;
     job->time_left = 0;

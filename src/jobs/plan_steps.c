@@ -171,6 +171,23 @@ static double estimate_seconds(const struct driver *driver, const struct request
     return clock_seconds(request->time) + (axes ? motion_seconds(driver, request, from, at) : 0);
 }
 
+struct curve_so_far {
+    int octant;
+    int32_t steps;
+};
+
+static int32_t take_run_up(struct curve_so_far *curve, const struct request *request,
+                           const int32_t *from)
+{
+    double x = (double)request->target[0] - from[0], y = (double)request->target[1] - from[1];
+    int octant = (x < 0) + 2 * (y < 0) + 4 * (fabs(y) > fabs(x));
+    int32_t before = octant == curve->octant ? curve->steps : 0;
+
+    curve->octant = octant;
+    curve->steps = request->flows ? (int32_t)fmin(before + fmax(fabs(x), fabs(y)), INT32_MAX) : 0;
+    return before;
+}
+
 bool plan_check_position(const struct driver *driver, struct error *error)
 {
     for (int axis = 0; axis < 2 && driver->protocol->abilities & CAN_MOVE; axis++)
@@ -183,6 +200,7 @@ bool plan_start(struct plan *plan, struct error *error)
 {
     const struct driver *driver = plan->job.driver;
     int32_t at[MAX_AXES] = {driver->state.axes[0].position, driver->state.axes[1].position};
+    struct curve_so_far curve = {0};
     double seconds = 0;
 
     if (!plan_check_position(driver, error))
@@ -197,6 +215,7 @@ bool plan_start(struct plan *plan, struct error *error)
             plan_locate(&plan->job, STEP_TAG(i), error);
             return false;
         }
+        request.run_up = take_run_up(&curve, &request, at);
         step->seconds = (float)fmin(estimate_seconds(driver, &request, at), LONGEST_ESTIMATE_S);
         seconds += step->seconds;
     }

@@ -1,6 +1,5 @@
 ; The cutting program. It is assembled behind loader.asm, whose delays it uses;
-; docs/cutting-table.md
-; spells out the messages.
+; docs/sdk85.md spells out the messages.
 ;
 ; The host plans; this program runs a batch of records and counts the steps. There is no timer and
 ; no UART, so time is told by counting polls, and while the table works the line is only watched:

@@ -135,18 +135,26 @@ MOVE:   CALL ARGUMENT
         MOV C,L
         POP D
         POP H
+        CALL AT_END
+        JC COPY
+        MOV D,H                 ; an end below the start is the start
+        MOV E,L
 COPY:   MOV A,M
         STAX B
         INX B
         MOV A,B
         ORA C
         JZ PROMPT
+        MOV A,D
+        ANA E
+        INR A
+        JZ COPY1                ; an end of FFFF is never seen: only the destination ends it
         CALL AT_END
         JNC PROMPT
-        INX H
-        MVI A,13                ; 93 us a byte
-COPY1:  DCR A
-        JNZ COPY1
+COPY1:  INX H
+        MVI A,12                ; 93 us a byte
+COPY2:  DCR A
+        JNZ COPY2
         JMP COPY
 
 ; ---- I address, then digits ----

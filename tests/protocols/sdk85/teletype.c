@@ -2,6 +2,8 @@
 
 #include <string.h>
 
+#include "jobs/cut.h"
+
 #define MOST_PRINTED 100000
 
 struct simulator *teletype_open(const struct buffer *rom)
@@ -77,4 +79,35 @@ bool sdk85_queue(struct rig *rig, struct request request)
     while (rig->driver->queued == QUEUE_SIZE)
         rig_step(rig, rig->simulator->now + SECOND);
     return driver_submit(rig->driver, &request, &rig->failure);
+}
+
+static void tell_job(void *job, const struct event *event)
+{
+    job_hear(job, event);
+}
+
+bool sdk85_cut(struct rig *rig, const char *text)
+{
+    struct job *job =
+        cut_start(rig->driver, text, &(struct cut_options){.name = "mask"}, &rig->failure);
+
+    if (!job)
+        return false;
+    rig->hear = tell_job;
+    rig->context = job;
+    for (job_step(job); job->phase == JOB_RUNNING; job_step(job))
+        rig_step(rig, rig->simulator->now + SECOND);
+    rig->hear = NULL;
+    rig->failure = job->message;
+
+    bool done = job->phase == JOB_DONE;
+    job_close(job);
+    return done;
+}
+
+void sdk85_zigzag(int cuts, struct buffer *text)
+{
+    for (int i = 0; i <= cuts; i++)
+        buffer_printf(text, "%.4f %.4f 1\n", i * 0.002, i % 2 * 0.005);
+    buffer_add_text(text, "0 0 -1\n");
 }

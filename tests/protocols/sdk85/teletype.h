@@ -24,4 +24,10 @@ bool sdk85_move(struct rig *rig, int32_t x, int32_t y);
 /* Queues a request as soon as there is room. */
 bool sdk85_queue(struct rig *rig, struct request request);
 
+/* Runs a cut job to its end. */
+bool sdk85_cut(struct rig *rig, const char *text);
+
+/* A points file of tiny cuts, each to a sharp corner: the most talk for the least cutting. */
+void sdk85_zigzag(int cuts, struct buffer *text);
+
 #endif

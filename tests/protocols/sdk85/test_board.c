@@ -40,6 +40,15 @@ static void commands_and_errors(void **state)
     assert_string_equal(type("\rdD,G1 X\033"), "\r\n*\r\n.d*\r\n.D,*\r\n.G1 *\r\n.X$*\r\n.");
 }
 
+static void a_copy_that_ends_at_ffff_runs_on(void **state)
+{
+    (void)state;
+    type("I3080\r5A\033M3080,2000,2800\r");
+    assert_contains(type("D2800,2800\r"), "2800 5A");
+    type("MFFFF,FFFF,2EFF\r"); /* by then the source has come round to the ROM */
+    assert_null(strstr(type("D2800,2800\r"), "2800 5A"));
+}
+
 static void a_program_returns_with_its_registers(void **state)
 {
     (void)state;
@@ -125,6 +134,7 @@ int main(void)
 #define ON_BOARD(test) cmocka_unit_test_setup_teardown(test, power_on, power_off)
     const struct CMUnitTest tests[] = {
         ON_BOARD(commands_and_errors),
+        ON_BOARD(a_copy_that_ends_at_ffff_runs_on),
         ON_BOARD(a_program_returns_with_its_registers),
         ON_BOARD(rst_0_and_the_entry_points_leave_the_registers_as_intel_s_do),
         ON_BOARD(it_is_deaf_while_it_prints),

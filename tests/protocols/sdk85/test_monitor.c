@@ -62,6 +62,7 @@ static void harmful_and_malformed_lines_are_never_sent(void **state)
         {"I20C1 00 00", "20C2 is in the monitor's own RAM"},
         {"S27FE ,1", "27FF is a mirror of the monitor's own RAM"},
         {"M2800,28FF,2100", "21C2 is a mirror"},
+        {"MFFF0,FFFF,2800", "end at FFFE"},
         {"I0100 00", "ROM"},
         {"IFFFF 00 00", "beyond FFFF"},
         {"I2000 1 2", "whole bytes"},
@@ -95,6 +96,24 @@ static void a_download_is_verified(void **state)
     assert_ok(rig_do(&rig, (struct request){.kind = REQUEST_UPLOAD}), rig.failure);
     assert_int_equal(rig.result.program.block_count, 2);
     assert_memory_equal(rig.result.program.blocks[0].bytes.data, "\5\11", 2);
+}
+
+static void the_progress_of_a_download_grows_with_each_key(void **state)
+{
+    struct program program = {0};
+    const double *progress = &rig.driver->state.progress;
+    double before = 0;
+
+    (void)state;
+    program_add(&program, 0x2000, (uint8_t[100]){1}, 100);
+    program_add(&program, 0x2800, (uint8_t[20]){2}, 20);
+    assert_true(sdk85_queue(&rig, (struct request){.kind = REQUEST_DOWNLOAD, .program = &program}));
+    for (rig_run(&rig, SECOND); rig.driver->queued; rig_run(&rig, SECOND)) {
+        assert_true(*progress > before && *progress < before + 0.03);
+        before = *progress;
+    }
+    assert_true(before > 0.97 && *progress == 0);
+    program_free(&program);
 }
 
 static void the_stack_is_set_before_g_unless_the_user_has(void **state)
@@ -250,6 +269,7 @@ int main(void)
         CONNECTED(typed_lines_give_the_monitor_s_answers),
         CONNECTED(harmful_and_malformed_lines_are_never_sent),
         CONNECTED(a_download_is_verified),
+        CONNECTED(the_progress_of_a_download_grows_with_each_key),
         CONNECTED(the_stack_is_set_before_g_unless_the_user_has),
         CONNECTED(breakpoints_and_steps_leave_the_program_whole),
         CONNECTED(a_stop_while_planting_takes_the_traps_out),

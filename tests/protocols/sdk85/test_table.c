@@ -186,6 +186,19 @@ static void random_paths_lose_nothing_with_any_settings(void **state)
     }
 }
 
+static void a_mask_of_1500_cuts_takes_under_ten_minutes_with_all_its_transfers(void **state)
+{
+    struct buffer mask = {0};
+
+    (void)state;
+    connect(NULL);
+    sdk85_zigzag(1500, &mask);
+    assert_ok(sdk85_cut(&rig, buffer_text(&mask)), rig.failure);
+    expect_rest_at(0, 0);
+    assert_true(rig.simulator->now < 600 * SECOND);
+    buffer_free(&mask);
+}
+
 static void a_slow_feed_chooses_base_speed(void **state)
 {
     struct request request = {.kind = REQUEST_FEED, .target = {8000, 0}, .speed = 20};
@@ -431,6 +444,7 @@ int main(void)
         ON_TABLE(long_diagonals_are_straight_and_exact),
         ON_TABLE(circles_close_and_stay_within_two_steps),
         ON_TABLE(random_paths_lose_nothing_with_any_settings),
+        ON_TABLE(a_mask_of_1500_cuts_takes_under_ten_minutes_with_all_its_transfers),
         ON_TABLE(a_slow_feed_chooses_base_speed),
         ON_TABLE(a_stop_is_heard_at_any_moment),
         ON_TABLE(a_stop_is_heard_at_110_baud_too),
