@@ -73,7 +73,8 @@ firmware: $(FIRMWARE)
 $(FIRMWARE): | need-firmware
 
 # Clang does not know all the warnings that are turned off for gcc.
-compiler = $(1)$(if $(findstring clang,$(shell $(1) --version 2>&1)), -Wno-unknown-warning-option)
+is_clang = $(findstring clang,$(shell $(1) --version 2>&1 || true))
+compiler = $(1)$(if $(call is_clang,$(1)), -Wno-unknown-warning-option)
 
 # The program as users run it is built in $(BUILD)/obj, its sanitized twin in $(BUILD)/check.
 # $(call variant,FOLDER,FLAGS,COMPILER)
