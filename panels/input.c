@@ -249,24 +249,32 @@ static void complete(struct panel *panel)
     buffer_free(&choices);
 }
 
+/* Such as the Q that ends the entry of a program, and needs no Enter. */
+static bool is_whole_line(const struct panel *panel, int key)
+{
+    const struct console *console = &panel->console;
+    char ends = console_driver(console)->state.axes[console->axis].ends_line;
+    const char *text = panel->prompt.text;
+
+    return ends && !panel->field.label && key_is_text(key) &&
+           toupper((unsigned char)*text) == ends && !text[1];
+}
+
 static bool take_at_prompt(struct panel *panel, struct key key)
 {
     struct prompt *prompt = &panel->prompt;
-    char ends = console_driver(&panel->console)->state.axes[panel->console.axis].ends_line;
 
     if (key.code == K_ESCAPE && (*prompt->text || panel->prompting)) {
         prompt_set(prompt, "");
         close_prompt(panel);
         panel->quits_once_saved = false;
         messages_dismiss(&panel->messages);
-    } else if (key.code == K_ENTER) {
-        send_line(panel);
     } else if (key.code == K_TAB && !key.pasted) {
         complete(panel);
-    } else if (!prompt_take_key(prompt, key.code == K_TAB ? ' ' : key.code)) {
+    } else if (key.code != K_ENTER &&
+               !prompt_take_key(prompt, key.code == K_TAB ? ' ' : key.code)) {
         return false;
-    } else if (ends && !panel->field.label && key_is_text(key.code) &&
-               toupper((unsigned char)*prompt->text) == ends && !prompt->text[1]) {
+    } else if (key.code == K_ENTER || is_whole_line(panel, key.code)) {
         send_line(panel);
     }
     return true;

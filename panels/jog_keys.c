@@ -59,8 +59,8 @@ static void tap(struct console *console, const struct direction *way)
     /* The last tap before a limit goes as far as the limit. */
     if (room > 0 && state->certainty != POSITION_UNKNOWN)
         steps = MIN_OF(steps, room);
-    console_enterf(console, ":jog %c %+lld", driver->protocol->axes[way->axis],
-                   (long long)(way->sign * steps));
+    console_enterf(console, ":jog %c %c%lld", driver->protocol->axes[way->axis],
+                   way->sign > 0 ? '+' : '-', (long long)steps);
 }
 
 static void let_go(struct jog_keys *jog, struct console *console)

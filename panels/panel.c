@@ -159,15 +159,6 @@ static void rescue_text(const struct document *document)
         fprintf(stderr, "the editor's unsaved text is lost: %s\n", error.text);
 }
 
-static void tell_interrupted(struct console *console)
-{
-    const char *kind = machine_port(&console->machine) ? console_interrupted_job(console) : NULL;
-
-    if (kind)
-        console_say(console, MESSAGE_NOTICE, "a %s job was interrupted; :resume goes on with it",
-                    kind);
-}
-
 static bool run(struct loop *loop, struct error *error)
 {
     struct panel *panel = &loop->panel;
@@ -178,7 +169,6 @@ static bool run(struct loop *loop, struct error *error)
     panel->keys.lookup = terminal_key;
     panel->stale = loop->undrawn = true;
     prompt_open(&panel->prompt);
-    tell_interrupted(&panel->console);
     while (!panel->quitting)
         turn(loop);
 

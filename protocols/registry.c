@@ -7,17 +7,11 @@
 #define MACHINES(X) \
     X(cy525_protocol) \
     X(cy525_uart_protocol) \
-    \
     X(z80scan_protocol) \
-    \
     X(sdk85_protocol) \
     X(sdk85_crt_protocol) \
-    \
     X(lathe_protocol) \
-    \
-    X(grbl_protocol) \
-    \
-    /* end */
+    X(grbl_protocol)
 // clang-format on
 
 #define DECLARE(name) extern const struct protocol name;

@@ -7,14 +7,10 @@
     X("Moving", motion_commands) \
     X("Files and programs", program_commands) \
     X("Scanning", scan_commands) \
-    \
     X("Reviewing holes", hole_commands) \
     X("Drilling", drill_commands) \
-    \
     X("Cutting", cut_commands) \
-    \
     X("Turning", turn_commands) \
-    \
     X("Jobs", job_commands) \
     X("The machine and its line", machine_commands) \
     X("Information", info_commands)
