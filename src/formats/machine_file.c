@@ -277,6 +277,22 @@ static bool rewrite(struct writing *writing, char *old, const char *header)
     return has_header;
 }
 
+/* The sections that the old file lacks. Those of the line and the axes are the `leading` ones. */
+static void write_new_sections(struct writing *writing, bool leading)
+{
+    for (size_t i = 0; i < writing->settings->count; i++) {
+        const struct setting_value *item = &writing->settings->items[i];
+        char section[sizeof item->key];
+        text_copy(section, sizeof section, item->key);
+        section[strcspn(section, ".")] = 0;
+        if (writing->written[i] || !(item->given || writing->list_unset) ||
+            leading != (!section[1] || text_same(section, "line")))
+            continue;
+        buffer_printf(writing->text, "\n[%s]\n", section);
+        write_rest_of(writing, section);
+    }
+}
+
 void machine_file_format(const char *type, const struct settings *settings, const char *old,
                          struct buffer *text)
 {
@@ -286,15 +302,8 @@ void machine_file_format(const char *type, const struct settings *settings, cons
     snprintf(header, sizeof header, "version = %d\ntype = %s\n", MACHINE_FILE_VERSION, type);
     if (!rewrite(&writing, copy, header))
         buffer_printf(text, "%s[machine]\n%s", *old ? "\n" : "", header);
-    for (size_t i = 0; i < settings->count; i++) {
-        char section[sizeof settings->items->key];
-        if (writing.written[i] || !(settings->items[i].given || writing.list_unset))
-            continue;
-        text_copy(section, sizeof section, settings->items[i].key);
-        section[strcspn(section, ".")] = 0;
-        buffer_printf(text, "\n[%s]\n", section);
-        write_rest_of(&writing, section);
-    }
+    write_new_sections(&writing, true);
+    write_new_sections(&writing, false);
     free(copy);
     free(writing.written);
 }
