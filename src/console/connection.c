@@ -138,8 +138,10 @@ bool connection_flush(struct connection *connection)
         return false;
 
     nanos now = connection_now(connection);
-    if (driver->due <= now)
+    if (driver->due <= now) {
         driver_tick(driver, now);
+        connection->turns++;
+    }
     if (driver->out.size) {
         ssize_t count = put(connection, driver->out.data, driver->out.size, &error);
         if (count < 0)
@@ -172,6 +174,7 @@ static void deliver(struct connection *connection, const uint8_t *bytes, size_t 
     if (size == 0)
         return;
     note(connection, false, bytes, size);
+    connection->turns++;
     driver_receive(connection->driver, bytes, size, connection_now(connection));
 }
 

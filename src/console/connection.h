@@ -19,6 +19,7 @@ struct connection {
     struct line_format format; /* as the port is set */
     nanos drained_at;          /* when all that was written will have left the port */
     struct trace *trace;       /* or NULL */
+    unsigned long turns;       /* grows whenever the driver is ticked or hears something */
     bool logging;
     struct wirelog log;
 };

@@ -7,6 +7,7 @@
 #include "console/inner.h"
 
 #define MOST_OTHERS 4
+#define MOST_PASSES 8
 #define SLICE (4 * MILLISECOND)        /* of real time, after which the keys are heard again */
 #define STRIDE (50 * MILLISECOND)      /* of machine time in one call of a simulator */
 #define SHORTEST_NAP (2 * MILLISECOND) /* a simulator does not wake us for every byte */
@@ -62,7 +63,10 @@ static void tell_waiting(struct console *console)
 void console_settle(struct console *console)
 {
     struct event event;
+    bool ticked;
+    int passes = 0;
 
+    /* A tick may bring what a command waits for, such as rest, and give no event for it. */
     do {
         while (driver_next_event(console_driver(console), &event)) {
             hear(console, &event);
@@ -73,9 +77,13 @@ void console_settle(struct console *console)
         place_restore(console);
         job_host_tend(console);
         dispatch_backlog(console);
+
+        unsigned long turns = console->connection.turns;
         if (!connection_flush(&console->connection))
             console_line_died(console);
-    } while (console_driver(console)->event_count);
+        ticked = console->connection.turns != turns;
+    } while (console_driver(console)->event_count || (ticked && ++passes < MOST_PASSES));
+    console->behind |= ticked;
     tell_waiting(console);
 }
 

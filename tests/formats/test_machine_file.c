@@ -106,7 +106,7 @@ static void saving_keeps_comments_and_order(void **state)
 {
     (void)state;
     assert_ok(load("; bench 2\n[machine]\ntype = cy525 ; the old board\n\n"
-                   "[x]\n  max = 5 ; to the clamp\nspeed = 100\n\n[y]\nmax = 6\n"),
+                   "[x]\n  max = 5 ; to the clamp\nspeed = 900\n\n[y]\nmax = 6\n"),
               error);
     set("x.max", "10mm");
     set("x.speed", "");
@@ -116,7 +116,7 @@ static void saving_keeps_comments_and_order(void **state)
         assert_ok(machine_save(&machine, "m.ini", &error), error);
         assert_string_equal(user_read("m.ini"),
                             "; bench 2\n[machine]\nversion = 1\ntype = cy525\n; the old board\n\n"
-                            "[x]\n  max = 10mm  ; to the clamp\n; speed = 100\nmin = -1\n\n"
+                            "[x]\n  max = 10mm  ; to the clamp\n; speed = 900\nmin = -1\n\n"
                             "[y]\nmax = 6\n\n[line]\nbaud = 9600\n");
     }
 }

@@ -12,6 +12,7 @@
 #include "tests/support/check.h"
 
 #define FILE_LIMIT ((size_t)64 << 20)
+#define PATIENCE_S 600 /* for a whole test program, so that a hang ends */
 #define SANITIZER_STATUS "exitcode=99" /* not 1, which is the program's own for a failure */
 
 static char root[PATH_MAX], folder[] = "/tmp/jogdeck-test-XXXXXX";
@@ -27,6 +28,7 @@ int user_enter(void **state)
     buffer_printf(&path, "%s:%s", build, getenv("PATH"));
     setenv("PATH", buffer_text(&path), 1);
     buffer_free(&path);
+    alarm(PATIENCE_S);
     setenv("ROOT", root, 1);
     setenv("CHECK", build, 1);
     setenv("HOME", folder, 1);
