@@ -104,6 +104,30 @@ struct user_result user_script(int status, const char *flags, const char *lines)
     return user_shell(status, "jogdeck run %s script # %.200s\n", flags, lines);
 }
 
+const char *user_output(const char *flags, const char *lines)
+{
+    return user_script(0, flags, lines).out;
+}
+
+void user_refused(const char *flags, const char *lines, const char *cause)
+{
+    const char *message = user_script(1, flags, lines).err;
+    char place[32];
+    int line = 1;
+
+    for (const char *at = lines; *at; at++)
+        line += *at == '|';
+    snprintf(place, sizeof place, "script:%d: ", line);
+    assert_contains(message, place);
+    assert_contains(message, cause);
+}
+
+long user_number(const char *text, const char *label)
+{
+    assert_contains(text, label);
+    return strtol(strstr(text, label) + strlen(label), NULL, 10);
+}
+
 static FILE *own_end(int fd, const char *mode)
 {
     FILE *file = fdopen(fd, mode);

@@ -29,6 +29,15 @@ struct user_result user_shell(int status, const char *format, ...) PRINTF_LIKE(2
 /* Writes the file "script", with a line end for each '|', and does "jogdeck run FLAGS script". */
 struct user_result user_script(int status, const char *flags, const char *lines);
 
+/* The output of a script that succeeds. */
+const char *user_output(const char *flags, const char *lines);
+
+/* A script that fails at its last line, with this cause. */
+void user_refused(const char *flags, const char *lines, const char *cause);
+
+/* The whole number that follows the first `label`. */
+long user_number(const char *text, const char *label);
+
 /* A command that goes on beside the test. Its standard error joins its output. */
 struct user_child {
     pid_t pid;

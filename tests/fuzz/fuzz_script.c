@@ -1,0 +1,129 @@
+/*
+ * Any text as lines of the prompt, on a built-in simulator. Commands that are not known to leave
+ * files and ports alone are parsed and then refused, so that a new one is safe by default.
+ */
+#include <stdio.h>
+#include <string.h>
+
+#include "base/mem.h"
+#include "base/text.h"
+#include "console/inner.h"
+#include "protocols/registry.h"
+
+#define MOST_LINES 24
+#define MOST_COMMANDS 128
+#define STRIDES_A_LINE 40
+
+#define HARMLESS                                                                                   \
+    " axis jog goto zero hold release increment tool wait sleep stop list download upload start "  \
+    "hole align mirror corner pause skip feed selftest send modem pin where status units help "
+#define HARMLESS_SIM " report pin fault speed "
+
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
+
+static bool is_among(const char *word, const char *words)
+{
+    char padded[40];
+
+    snprintf(padded, sizeof padded, " %s ", word);
+    return !strchr(word, ' ') && strlen(word) < sizeof padded - 3 && strstr(words, padded);
+}
+
+static bool refuse(struct console *console, int count, char **words, struct error *error)
+{
+    (void)console, (void)count, (void)words;
+    return error_set(error, "not while fuzzing");
+}
+
+static bool run_real(const char *name, struct console *console, int count, char **words,
+                     struct error *error)
+{
+    for (const struct command_group *group = command_groups; group->title; group++)
+        for (const struct command *command = group->commands; command->name; command++)
+            if (strcmp(command->name, name) == 0)
+                return command->run(console, count, words, error);
+    return false;
+}
+
+static bool guard_set(struct console *console, int count, char **words, struct error *error)
+{
+    if (count && text_same(words[0], "line.port"))
+        return refuse(console, count, words, error);
+    return run_real("set", console, count, words, error);
+}
+
+static bool guard_sim(struct console *console, int count, char **words, struct error *error)
+{
+    if (!is_among(words[0], HARMLESS_SIM))
+        return refuse(console, count, words, error);
+    return run_real("sim", console, count, words, error);
+}
+
+/* A user's own commands come before those of the table. */
+static const struct command *guards(void)
+{
+    static struct command table[MOST_COMMANDS + 1];
+    size_t count = 0;
+
+    for (const struct command_group *group = command_groups; group->title; group++) {
+        for (const struct command *command = group->commands; command->name; command++) {
+            if (is_among(command->name, HARMLESS))
+                continue;
+            if (count == MOST_COMMANDS)
+                abort();
+            table[count] = *command;
+            table[count++].run = strcmp(command->name, "set") == 0   ? guard_set
+                                 : strcmp(command->name, "sim") == 0 ? guard_sim
+                                                                     : refuse;
+        }
+    }
+    return table;
+}
+
+static void check_told(void *context, enum message_kind kind, long line, const char *text)
+{
+    (void)context, (void)kind, (void)line;
+    if (strpbrk(text, "\033\r\n\a"))
+        abort();
+}
+
+static void let_time_pass(struct console *console)
+{
+    struct connection *connection = &console->connection;
+    struct error error;
+
+    for (int i = 0; i < STRIDES_A_LINE && console_active(console); i++) {
+        connection_advance(connection, connection_now(connection) + 20 * MILLISECOND, &error);
+        console_settle(console);
+    }
+}
+
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
+{
+    static struct console console;
+    struct console_user user = {.tell = check_told, .commands = guards(), .scripted = size & 1};
+    const struct protocol *protocol = registry_at(size / 2 % 8);
+    struct machine_choice choice = {.name = protocol ? protocol->name : NULL};
+    struct buffer text = {0};
+    struct error error;
+
+    setenv("XDG_STATE_HOME", "/dev/null", 1); /* no journal is found, and none can be made */
+    if (!console_open(&console, &user, &choice, NULL, &error) || !console_connect(&console, &error))
+        abort();
+    buffer_add(&text, data, size);
+    workpiece_set_text(&console.workpiece, &text, NULL); /* for :download */
+    console_enter(&console, ":wait", 0);
+    for (int i = 0; i < 4; i++)
+        let_time_pass(&console);
+
+    char *script = mem_string(buffer_text(&console.workpiece.document.text)), *rest = script, *line;
+    for (long number = 1; number <= MOST_LINES && (line = text_next_line(&rest)); number++) {
+        console_enter(&console, line, number);
+        let_time_pass(&console);
+    }
+    console_stop(&console);
+    let_time_pass(&console);
+    console_close(&console);
+    free(script);
+    return 0;
+}
