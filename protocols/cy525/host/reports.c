@@ -194,6 +194,7 @@ static void update_axis(struct cy_host *host, int axis)
     state->endless =
         (state->moving && channel->task == TASK_MOVE && channel->flags & REPORT_ENDLESS) ||
         (state->running && channel->forecast.endless);
+    driver->state.busy |= works && channel->task == TASK_HALT;
     driver->state.busy |= works && !state->running && !state->moving &&
                           (!cy_unoccupied(host, axis) || !(chip->pins & CY_READY));
     if (works && awaited(host, axis))

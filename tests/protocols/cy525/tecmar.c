@@ -70,7 +70,11 @@ int32_t tecmar_settle(struct rig *rig)
 void tecmar_stop(struct rig *rig)
 {
     rig_control(rig, CONTROL_STOP, 0);
-    assert_ok(rig_settle(rig, 5 * SECOND), rig->failure);
+    for (nanos end = rig->simulator->now + 5 * SECOND; rig->driver->state.busy;) {
+        assert_true(rig->simulator->now < end);
+        rig_step(rig, end);
+    }
+    assert_true(driver_at_rest(rig->driver));
 
     int32_t x = tecmar_settle(rig);
     rig_run(rig, 50 * MILLISECOND);
