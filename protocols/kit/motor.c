@@ -26,8 +26,9 @@ void motor_settle(struct motor *motor, nanos now)
 {
     double speed = fabs(motor->speed);
 
-    /* Up to one interval at the start rate, the next step may only be a slower one. */
-    if (speed == 0 || clock_seconds(now - motor->last_step) < 2 / motor->start_rate)
+    /* So soon after a step, the next may only be a slower one, or an uneven one. */
+    double grace = fmax(2 / motor->start_rate, motor->smoothing);
+    if (speed == 0 || clock_seconds(now - motor->last_step) < grace)
         return;
 
     double run_on =

@@ -116,6 +116,17 @@ static void no_slope_loses_a_step(void **state)
     assert_int_equal(STATE.errors + STATE.retries, 0);
 }
 
+/* The shorter axis leaves out a step now and then, which is hardest on it as the ramp ends. */
+static void moves_near_the_diagonal_lose_no_step(void **state)
+{
+    (void)state;
+    for (int32_t y = 1800; y < 2200; y += far_end ? 133 : 2) {
+        assert_does(move(2000, y));
+        assert_does(move(0, 0));
+        assert_rests_where_it_says();
+    }
+}
+
 static void a_position_on_the_way_is_a_close_estimate(void **state)
 {
     (void)state;
@@ -324,6 +335,9 @@ static void start_is_passed_on_and_stop_ends_the_work(void **state)
     begin(move(500, 0), SECOND);
     press(START);
     assert_true(rig_settle(rig, 2 * SECOND));
+    assert_int_equal(starts, 0);
+    press(START);
+    rig_run(rig, SECOND);
     assert_int_equal(starts, 1);
 
     begin(drill(9000, 0, SECOND), 3 * SECOND);
@@ -398,6 +412,7 @@ int main(void)
     const struct CMUnitTest tests[] = {
         TEST(moves_keep_to_the_ramp_of_the_thesis),
         TEST(no_slope_loses_a_step),
+        TEST(moves_near_the_diagonal_lose_no_step),
         TEST(a_position_on_the_way_is_a_close_estimate),
         TEST(a_stop_is_heard_at_any_moment),
         TEST(a_stop_or_a_panic_lifts_the_drill),
