@@ -16,6 +16,7 @@
     " diameter diameters diametre diamètre diametro diámetro durchmesser diam dia ø Ø ⌀ "    \
     "holesize drillsize holediameter drilldiameter holedia drilldia "
 #define SIZE_WORDS " size d drill bit "
+#define TOTAL_WORDS " total totals subtotal grand total sum summe gesamt somme average mean "
 #define FILLER_WORDS " pos position coord coordinate center centre mid loc location axis hole of "
 
 /* What one heading says. */
@@ -57,6 +58,16 @@ static void hear_word(struct heading *heading, const char *word)
         heading->strange = true;
 }
 
+/* "Xmm" is "X mm". */
+static void hear_joined_words(struct heading *heading, const char *word)
+{
+    bool joined = strchr("xXyYdD", word[0]) && holefile_unit_size(word + 1) > 0;
+
+    if (joined)
+        hear_word(heading, (char[]){word[0], 0});
+    hear_word(heading, word + joined);
+}
+
 static struct heading read_heading(const char *cell)
 {
     struct heading heading = {.field = FIELD_COUNT};
@@ -65,7 +76,7 @@ static struct heading read_heading(const char *cell)
     text_copy(copy, sizeof copy, cell);
     for (char *word = strtok_r(copy, WORD_BREAKS, &rest); word;
          word = strtok_r(NULL, WORD_BREAKS, &rest))
-        hear_word(&heading, word);
+        hear_joined_words(&heading, word);
     if (heading.field != FIELD_COUNT)
         heading.vague = false;
     else if (heading.vague && !heading.strange)
@@ -138,6 +149,17 @@ bool holecolumns_take_units(const struct csv_row *row, struct hole_columns *colu
         if (units[field] > 0)
             columns->fields[field].mm_per_unit = units[field];
     return true;
+}
+
+bool holecolumns_is_total(const char *cell)
+{
+    char word[CSV_CELL_SIZE];
+
+    if (!isalpha((unsigned char)*cell))
+        return false;
+    text_copy(word, sizeof word, cell);
+    word[strcspn(word, ":")] = 0;
+    return is_among(word, TOTAL_WORDS);
 }
 
 double holecolumns_unit_in_title(const char *title)

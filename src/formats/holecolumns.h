@@ -31,4 +31,7 @@ bool holecolumns_take_units(const struct csv_row *row, struct hole_columns *colu
 /* The size in mm of a unit that a title mentions, or 0. */
 double holecolumns_unit_in_title(const char *title);
 
+/* Whether a row's first cell calls it a spreadsheet's sum or average. */
+bool holecolumns_is_total(const char *cell);
+
 #endif

@@ -237,6 +237,8 @@ static bool read_diameter(struct reader *reader, const struct csv_row *row, doub
 
 static bool check_shape(const struct table *table, const struct csv_row *row, struct error *error)
 {
+    if (holecolumns_is_total(row->cells[0]))
+        return error_set(error, "a row called '%s' is no hole: remove it", row->cells[0]);
     if (row->unclosed)
         return error_set(error, "a quote is never closed");
     if (row->count > table->columns.count && table->has_header)

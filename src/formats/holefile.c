@@ -155,10 +155,29 @@ static const struct image_format *image_on_disk(const char *path)
     return image_format(start, size);
 }
 
+/* Its start is enough to show that an image on a pipe is too large. */
+static bool vet_image(const char *path, const struct image_format *format,
+                      const struct buffer *start, struct error *error)
+{
+    FILE *file = fmemopen(start->data, start->size, "r");
+    struct image image = {0};
+
+    if (!file)
+        return true;
+    format->read(file, &image, error);
+    raster_free(&image.picture);
+    fclose(file);
+    if (image.too_large)
+        error_prefix(error, "%s: %s: ", path, format->name);
+    return !image.too_large;
+}
+
 bool holefile_vet(const char *path, const struct buffer *start, size_t *limit, struct error *error)
 {
-    if (image_format(start->data, start->size))
-        return true;
+    const struct image_format *format = image_format(start->data, start->size);
+
+    if (format)
+        return vet_image(path, format, start, error);
     *limit = HOLEFILE_TEXT_LIMIT;
     return textfile_vet(path, start, limit, error);
 }

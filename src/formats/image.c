@@ -54,7 +54,9 @@ bool image_create(struct image *image, unsigned long width, unsigned long height
 {
     if (width == 0 || height == 0)
         return error_set(error, "it has no pixels");
-    if (width > IMAGE_SIDE_LIMIT || height > IMAGE_SIDE_LIMIT || width * height > IMAGE_PIXEL_LIMIT)
+    image->too_large = width > IMAGE_SIDE_LIMIT || height > IMAGE_SIDE_LIMIT ||
+                       (uint64_t)width * height > IMAGE_PIXEL_LIMIT;
+    if (image->too_large)
         return error_set(error, "%lu x %lu pixels are over the limit of %d million, or %d a side",
                          width, height, IMAGE_PIXEL_LIMIT / 1000000, IMAGE_SIDE_LIMIT);
     raster_create(&image->picture, (int)width, (int)height);

@@ -15,6 +15,7 @@
 struct image {
     bool by_redness; /* set before reading: a pixel's grey is then its red less its green */
     bool in_colour;
+    bool too_large; /* its header is over a limit */
     struct raster picture;
     double dpi_across, dpi_down; /* 0: the file does not say */
     bool turned;                 /* it asks viewers to turn or mirror it */

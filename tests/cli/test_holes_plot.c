@@ -46,6 +46,8 @@ static void failures_have_their_status(void **state)
     assert_contains(output_of(JOGDECK "holes", 2), "usage");
     assert_contains(output_of(JOGDECK "holes x --dpi none", 2), "--dpi takes");
     assert_contains(output_of(JOGDECK "holes - </dev/zero", 1), "binary");
+    assert_contains(output_of("(echo P5 99999 99999 255; cat /dev/zero) | " JOGDECK "holes -", 1),
+                    "99999 x 99999 pixels are over the limit");
     assert_contains(output_of(JOGDECK "plot examples/boards/mask.csv", 2), "-o OUT.svg");
     assert_contains(output_of("echo 'G1 X1 Q' | " JOGDECK "plot - -o -", 1), "-:1: ");
 }

@@ -23,6 +23,7 @@ static void units_come_from_the_header_the_cell_or_the_flag(void **state)
 {
     (void)state;
     holetext_expect("X (in),Y [inch],Diameter_mm\n1,2,0.8\n", "", "25.4,50.8,0.8");
+    holetext_expect("Xin,Yin,Dmm\n1,2,0.8\n", "", "25.4,50.8,0.8");
     holetext_expect("x,y,size\nmm,mm,mil\n1,2,50\n", "", "1,2,1.27");
     holetext_expect("x,y,unit\n1,2,in\n1 cm,2mm,\n", "", "25.4,50.8,0 10,2,0");
     holetext_expect("Pos X,Pos Y,radius\n1000,2000,25\n", "--units mil", "25.4,50.8,1.27");
@@ -54,6 +55,7 @@ static void a_bad_row_is_named(void **state)
     holetext_refuse("x,y\n1e30,2\n", "", "beyond the limit");
     holetext_refuse("x,y,d\n1,2,-1\n", "", "diameter");
     holetext_refuse("x,y,note\n1,2,\"open\n3,4,\n", "", "never closed");
+    holetext_refuse("ref,x,y\nJ1,1,2\nJ2,3,4\nTotal:,4,6\n", "", "f:4: a row called 'Total:'");
     holetext_refuse("x,y,X\n1,2,3\n", "", "mean the same");
     holetext_refuse("north,east\n1,2\n", "", "f:1: neither");
     holetext_refuse("1 2 0\n3 4 1\n", "", "pen");
