@@ -25,6 +25,7 @@
 
 /* In diameters of the mark. */
 #define THIN_RIM 0.24
+#define TRUE_CIRCLE 0.004 /* roughness: the eye of a bold letter has more */
 #define OFF_CENTRE 0.1
 #define LETTER_PER_BOWL 2.1 /* here with its rim */
 #define STOP_GAP 2.5
@@ -119,6 +120,8 @@ bool print_is_counter(const struct page *page, const struct mark *mark)
     bool plain = is_plain_pad(outer, &mark->disc), thin = mark->disc.rim < THIN_RIM * diameter;
     int evidence = !plain ? 2 : thin ? 3 : 5; /* letters near it; an adjacent one counts twice */
 
+    if (!thin && mark->disc.rough <= TRUE_CIRCLE * diameter)
+        return false;
     if (page->marks_in[index] > MOST_COUNTERS || diameter > WIDEST_COUNTER_MM * page->pixels_per_mm)
         return false;
     if (mark->packing != PACKING_LOOSE && !plain &&
