@@ -13,6 +13,8 @@
 #define INTO_INK_MM 0.3
 #define PAST_INK_MM 0.1
 
+#define END_GUARD_MM 0.25 /* a search stays this far from the ends of the travel */
+
 #define CHECK_SPAN_MM 0.5 /* to either side of the edge */
 #define CHECK_TOLERANCE_MM 0.3
 
@@ -38,6 +40,16 @@ static int way_of(enum scan_side side)
     return side == SIDE_LEFT || side == SIDE_BOTTOM ? -1 : 1;
 }
 
+static int32_t travel_end(const struct frame_search *search)
+{
+    int axis = axis_of(search->side), way = way_of(search->side);
+    const struct axis_setup *setup = &search->driver->setup[axis];
+    int32_t end = way < 0 ? setup->min : setup->max;
+    int32_t room = abs(end - search->start[axis]);
+
+    return end - way * MIN_OF(steps(search->driver, axis, END_GUARD_MM), room);
+}
+
 /* The furthest that the search may go on this side. */
 static int32_t limit_of(const struct frame_search *search)
 {
@@ -46,7 +58,8 @@ static int32_t limit_of(const struct frame_search *search)
     int64_t reach = settings_steps(&search->driver->settings, 0, "scan.reach", setup->steps_per_mm);
     int64_t limit = search->start[axis] + way_of(search->side) * MAX_OF(reach, 0);
 
-    return (int32_t)CLAMP(limit, setup->min, setup->max);
+    return (int32_t)(way_of(search->side) < 0 ? MAX_OF(limit, travel_end(search))
+                                              : MIN_OF(limit, travel_end(search)));
 }
 
 void frame_search_begin(struct frame_search *search, const struct driver *driver,
@@ -91,7 +104,7 @@ static bool report_no_line(const struct frame_search *search, struct error *erro
     int axis = axis_of(search->side);
     const struct axis_setup *setup = &search->driver->setup[axis];
     int32_t limit = limit_of(search);
-    bool at_end = limit == setup->min || limit == setup->max;
+    bool at_end = limit == travel_end(search);
 
     error_format(error,
                  search->side == SIDE_LEFT
