@@ -129,8 +129,6 @@ static void hear_buttons(struct z80_driver *z80)
         z80->last_button = z80_pins[pin].name;
         driver_say(driver, EVENT_NOTICE, "the board's %s button was pressed", z80->last_button);
     }
-    if (z80->buttons & Z80_START)
-        driver_event(driver, EVENT_BUTTON);
     if (!z80_motion_queued(driver))
         return;
     if (z80->flags & Z80_IS_BY_HAND)
@@ -143,6 +141,9 @@ static void hear_status(struct z80_driver *z80, const uint8_t *payload)
 {
     struct driver *driver = &z80->driver;
     bool was_emergency = z80->flags & Z80_IS_EMERGENCY;
+    /* START counts only if it is fresh: not from before a connection, a stop or a move's end. */
+    bool was_at_rest = driver->state.link == LINK_READY && !driver->state.busy &&
+                       !z80_motion_queued(driver) && !(z80->flags & Z80_IS_BY_HAND);
 
     z80->hand_axes = 0;
     for (int axis = 0; axis < 2; axis++) {
@@ -164,6 +165,8 @@ static void hear_status(struct z80_driver *z80, const uint8_t *payload)
         driver_fail(driver, Z80_EMERGENCY_TEXT);
     }
     hear_buttons(z80);
+    if (was_at_rest && z80->buttons == Z80_START)
+        driver_event(driver, EVENT_BUTTON);
 }
 
 static void hear_answer(struct driver *driver, uint8_t code, const uint8_t *payload, size_t size)

@@ -31,6 +31,22 @@ static void hear_program(struct console *console, const struct program *program)
     console_say(console, MESSAGE_NOTICE, "uploaded %zu bytes", program_size(program));
 }
 
+/* As on the 1984 scanner: the first press scans, and each later one drills a board. */
+static void hear_start_button(struct console *console)
+{
+    const struct job *job = console->job;
+
+    if (job && (job->phase == JOB_ASKING || job->phase == JOB_PAUSED))
+        console_enter(console, ":resume", console->line);
+    else if (job_active(job) || console->backlog_count || !driver_at_rest(console_driver(console)))
+        return;
+    else if (console_interrupted_job(console))
+        console_say(console, MESSAGE_NOTICE,
+                    "a job was interrupted: :resume it, or begin another from the keyboard");
+    else
+        console_enter(console, console->workpiece.holes.count ? ":drill" : ":scan", console->line);
+}
+
 static void hear(struct console *console, const struct event *event)
 {
     if (event->kind == EVENT_OUTPUT || event->kind == EVENT_NOTICE)
@@ -40,8 +56,8 @@ static void hear(struct console *console, const struct event *event)
         hear_failure(console, event);
     else if (event->kind == EVENT_PROGRAM)
         hear_program(console, &event->program);
-    else if (event->kind == EVENT_BUTTON && console->job && console->job->phase == JOB_ASKING)
-        console_enter(console, ":resume", console->line);
+    else if (event->kind == EVENT_BUTTON)
+        hear_start_button(console);
     else if (event->tag < 0 && event->kind == EVENT_DONE)
         console->outstanding -= console->outstanding > 0;
     else if (event->tag >= 0 && event->kind != EVENT_CANCELLED)
