@@ -29,6 +29,8 @@ static const char *link_word(const struct console *console, enum style *style)
         return "held";
     if (!driver_at_rest(driver))
         return "busy";
+    if (driver->protocol->abilities & ONLY_RECORDS)
+        return "only records";
     return driver->protocol->abilities & NO_REPLIES ? "no replies: ~ is estimated" : "ready";
 }
 

@@ -64,6 +64,7 @@ struct simulator {
 struct simulator_type {
     size_t size;
     bool takes_rom;
+    bool has_sample_mask; /* from the start, with the head inside it */
     /* The simulator is zeroed and its first member filled. */
     bool (*open)(struct simulator *simulator, struct error *error);
     void (*close)(struct simulator *simulator); /* optional */

@@ -18,7 +18,9 @@ static void draw(struct panel *panel, void *own, struct rect area)
                "Lay the mask on the table. Jog the detector to anywhere inside its frame.\n ");
     if (console->connection.simlink)
         sheet_note(&sheet, STYLE_GOOD,
-                   "The simulator has a sample mask, and the head starts inside its frame.\n ");
+                   console->machine.protocol->simulator->has_sample_mask
+                       ? "The simulator has a sample mask, and the head starts inside its frame.\n "
+                       : "On the simulator, :sim board FILE lays a mask of that file's holes.\n ");
     sheet_note(&sheet, STYLE_LABEL, "Pitch %s inch%s", is_coarse(console) ? "1/10" : "1/20",
                is_coarse(console) ? ", in half the time" : "");
     map_table(console, sheet.map);

@@ -196,7 +196,7 @@ static void draw_end_step(struct panel *panel, void *own, struct rect area)
     if (done && !job->dry && job->type->abilities & CAN_DRILL)
         sheet_note(&sheet, STYLE_PLAIN, "That was board %lu. Take it off, and clamp the next.",
                    wizard->boards);
-    else if (can_resume(panel, own))
+    else if (can_resume(panel, own) && job->total)
         sheet_note(&sheet, STYLE_PLAIN, "r goes on from where it ended.");
 }
 

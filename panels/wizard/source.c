@@ -26,12 +26,14 @@ static void enter(struct panel *panel, void *own)
     char text[80];
 
     menu_free(menu);
-    if (abilities & CAN_SCAN)
+    if (abilities & CAN_SCAN && !(abilities & CAN_CUT))
         menu_add(menu, SOURCE_SCAN, "Scan a dot mask", "the machine finds the holes");
     if (abilities & CAN_DRILL)
         menu_add(menu, SOURCE_HOLES, "Drill from a file", "Excellon, CSV, or a scanned image");
     if (abilities & CAN_CUT)
         menu_add(menu, SOURCE_PATH, "Cut from a file", "G-code, or points");
+    if (abilities & CAN_SCAN && abilities & CAN_CUT) /* a router seldom has a detector */
+        menu_add(menu, SOURCE_SCAN, "Scan a dot mask", "needs a detector on the machine");
     if (abilities & CAN_TURN)
         menu_add(menu, SOURCE_PATH, "Turn from a file", "a profile in G-code");
     snprintf(text, sizeof text, "%zu of them", workpiece->holes.count);

@@ -12,9 +12,14 @@ static const struct screen *const steps[STEP_COUNT + 1] = {
     [STEP_RUN] = &run_step,       [STEP_END] = &end_step,
 };
 
+static bool is_shown(const struct panel *panel)
+{
+    return panel_screens[panel->screen]->parts == steps;
+}
+
 void wizard_go(struct panel *panel, struct wizard *wizard, enum step step)
 {
-    if (panel_screens[panel->screen]->parts == steps)
+    if (is_shown(panel))
         jog_keys_cancel(&panel->jog, &panel->console);
     wizard->step = step;
     if (steps[step]->enter)
@@ -56,6 +61,8 @@ static void follow_job(struct panel *panel, struct wizard *wizard)
         bool done = job->phase == JOB_DONE;
         wizard->boards += done && !job->dry && job->type->abilities & CAN_DRILL;
         wizard_go(panel, wizard, done && job->type->abilities & CAN_SCAN ? STEP_REVIEW : STEP_END);
+        if (wizard->step == STEP_END && is_shown(panel))
+            messages_dismiss(&panel->messages); /* that step says how it ended */
     }
 }
 

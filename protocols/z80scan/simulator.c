@@ -247,6 +247,7 @@ const struct simulator_type z80_simulator = {
     .advance = advance,
     .reset = reset,
     .set_pin = set_pin,
+    .has_sample_mask = true,
     .lay_mask = lay_mask,
     .actions = actions,
     .act = act,

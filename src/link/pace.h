@@ -5,7 +5,7 @@
 #include "base/clock.h"
 
 #define PACE_FASTEST 100000
-#define PACE_HORIZON (NEVER / 2) /* 146 years, which the fastest pace reaches within a day */
+#define PACE_HORIZON (NEVER >> 1) /* 146 years, which the fastest pace reaches within a day */
 
 struct pace {
     double speed;
