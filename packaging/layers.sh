@@ -29,7 +29,7 @@ for module in protocols/*/; do
 done
 
 complain "only panels/ may use curses" \
-    "$(grep -rnE '^#include <(n?curses|term)' src protocols)"
+    "$(grep -rnE '^#include <(n?curses|term\.h|termcap\.h)' src protocols)"
 complain "no panel or job names a machine" \
     "$(grep -rniE 'cy525|z80|sdk-?85|lathe|grbl' panels src/jobs)"
 exit $status

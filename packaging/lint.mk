@@ -12,20 +12,22 @@ lint: $(TIDIED) | need-lint
 	@sh packaging/layers.sh
 	@echo "lint: clean"
 
-tidy = clang-tidy --quiet $< -- $(LANGUAGE) $(1) >$@.log 2>&1 || { cat $@.log; exit 1; }
+# clang-tidy gives clang's own warnings too, so both compilers are heard.
+tidy = clang-tidy --quiet --checks='clang-diagnostic-*' $< -- $(LANGUAGE) $(1) \
+	-Wno-unknown-warning-option >$@.log 2>&1 || { cat $@.log; exit 1; }
 LINT_CC := $(call compiler,$(CC))
 check_types = $(LINT_CC) $(LANGUAGE) $(1) -fsyntax-only -MMD -MP -MT $@ -MF $(@:.ok=.d) $<
 
 $(BUILD)/lint/tests/%.ok: tests/%.c .clang-tidy | need-lint need-test $(GENERATED)
 	@mkdir -p $(@D)
 	@$(call check_types,$(TEST_FLAGS))
-	@$(call tidy,$(TEST_FLAGS))
+	@$(call tidy,$(TEST_FLAGS) $(WARNINGS))
 	@touch $@
 
 $(BUILD)/lint/%.ok: %.c .clang-tidy | need-lint need-build $(GENERATED)
 	@mkdir -p $(@D)
 	@$(call check_types,$(STRICT) -Werror)
-	@$(call tidy,)
+	@$(call tidy,$(STRICT))
 	@touch $@
 
 -include $(call find,$(BUILD)/lint,*.d)

@@ -115,7 +115,8 @@ static void add_request(struct crt *crt, const struct request *request)
 
 static void write_record(struct buffer *out, const struct record *record, bool last)
 {
-    uint64_t value = (uint64_t)record->slope << 20 | record->length << 4 | record->control >> 4;
+    uint64_t value =
+        (uint64_t)record->slope << 20 | (uint64_t)record->length << 4 | record->control >> 4;
 
     for (int digit = CRT_RECORD_CHARACTERS - 2; digit >= 0; digit--)
         buffer_add_byte(out, (uint8_t)DIGITS[value >> 4 * digit & 15]);
@@ -279,7 +280,7 @@ static unsigned read_digits(const char *text, int count)
     unsigned value = 0;
 
     for (int i = 0; i < count; i++)
-        value = value << 4 | (text[i] & 15u);
+        value = value << 4 | ((unsigned)text[i] & 15u);
     return value;
 }
 

@@ -185,7 +185,8 @@ void ihex_read(const char *text, struct program *program)
 static void write_record(struct buffer *text, enum record_type type, uint32_t offset,
                          const uint8_t *data, size_t size)
 {
-    uint8_t head[HEAD_SIZE] = {(uint8_t)size, (uint8_t)(offset >> 8), (uint8_t)offset, type};
+    uint8_t head[HEAD_SIZE] = {(uint8_t)size, (uint8_t)(offset >> 8), (uint8_t)offset,
+                               (uint8_t)type};
 
     buffer_add_byte(text, ':');
     for (size_t i = 0; i < HEAD_SIZE + size; i++)

@@ -208,9 +208,9 @@ static bool write_passes(struct passes *passes, const struct toolpath *profile,
     bool ok = true;
 
     memcpy(passes->path.start, profile->start, sizeof profile->start);
-    for (size_t i = 0; i < profile->count && !rules->stock; i++)
+    for (size_t i = 0; i < profile->count && rules->stock == 0; i++)
         put(&writer, profile->items[i]);
-    if (rules->stock) {
+    if (rules->stock > 0) {
         ok = profile_floor(&floor, profile, rules, line, error) &&
              rough(passes, &writer, &floor, rules, error);
         finish(&writer, profile);
@@ -229,7 +229,7 @@ static double clear_radius(const struct toolpath *path, const struct turn_rules 
     struct box box;
 
     profile_bounds(path, 0, false, &box);
-    return (rules->stock ? rules->stock : box.high.x) + rules->clearance;
+    return (rules->stock > 0 ? rules->stock : box.high.x) + rules->clearance;
 }
 
 /* A tool that does not cut must not touch: the whole path moves out until all of it is clear. */
@@ -271,7 +271,7 @@ bool passes_make(struct passes *passes, const struct toolpath *profile,
 
     *line = 0;
     if (!profile_bounds(profile, 0, rules->stock > 0, &box))
-        return error_set(error, "the file has no %s", rules->stock ? "cuts" : "moves");
+        return error_set(error, "the file has no %s", rules->stock > 0 ? "cuts" : "moves");
     if (!rules->dry)
         return write_passes(passes, profile, rules, line, error);
 
@@ -346,7 +346,7 @@ bool passes_rejoin(struct toolpath *rest, const struct toolpath *path, struct tu
         .spins = spindle_is_on(path, place->item),
     };
 
-    if (!on_path && !rules->stock && !rules->dry && profile_reaches_under(path, rules->step))
+    if (!on_path && rules->stock == 0 && !rules->dry && profile_reaches_under(path, rules->step))
         return error_set(error,
                          "the tool has left the path, and this file seems to bore or undercut, so "
                          "no way back is known to be safe: jog to %.3fmm %.3fmm and resume there",
