@@ -129,7 +129,8 @@ static bool send_step(struct plan *plan)
 
 static bool may_send(const struct plan *plan)
 {
-    if (plan->sent == plan->count || plan->job.driver->queued == QUEUE_SIZE)
+    if (plan->sent == plan->count || plan->job.driver->queued == QUEUE_SIZE ||
+        (plan->gate && plan->sent >= plan->gate))
         return false;
 
     const struct plan_step *step = &plan->steps[plan->sent];

@@ -25,6 +25,7 @@ struct plan {
      * for itself how far the machine came after the journal's last entry, and cannot skip.
      */
     bool streams;
+    size_t gate;  /* if not 0, no step from this one on is sent until the job has cleared it */
     char *source; /* the file that the steps' lines are in, or NULL */
     struct plan_step *steps;
     size_t count, capacity;
