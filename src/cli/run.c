@@ -54,8 +54,10 @@ static void hear_signals(struct script *script)
         bool harmless = number == SIGTSTP && !console_active(&script->console);
         struct error cause;
         error_format(&cause, "stopped by a signal (%s)", strsignal(number));
-        if (!harmless)
+        if (!harmless) {
+            console_stop(&script->console); /* first, as the terminal may take no more output */
             fail(script, script->lines.number, cause.text);
+        }
         if (number == SIGTSTP) {
             console_halt(&script->console);
             signals_suspend();
