@@ -16,6 +16,10 @@ static void add_noise(struct station *station, uint64_t seed, unsigned one_in)
 /* As a user would: once more if the command fails, and by way of the origin if it must be. */
 static bool finish_job(struct station *station, struct work *work, struct error *error)
 {
+    /* First comes all that was held up on the line. */
+    station_run(station,
+                MAX_OF(station->link->arrived.free_at - station_now(station), 0) + 10 * SECOND);
+
     bool ok = station_await_link(station);
 
     if (ok && console_certainty(&station->console, 0) == POSITION_UNKNOWN)

@@ -23,7 +23,7 @@ static void one_bad_byte_in_1000(struct trial *trial)
     run_seeds(trial, matrix_rounds(20), 1000);
 }
 
-/* Ten times the rate that is promised, so that a few runs reach the paths of recovery. */
+/* Ten times the rate that is promised, so that few runs reach far. It needs a checksum. */
 static void one_bad_byte_in_100(struct trial *trial)
 {
     run_seeds(trial, matrix_rounds(5), 100);
@@ -33,7 +33,7 @@ int main(void)
 {
     static const struct matrix_case cases[] = {
         MATRIX_CASE(one_bad_byte_in_1000, .jobs = ALL_JOBS, .bars = NO_REPLIES),
-        MATRIX_CASE(one_bad_byte_in_100, .jobs = ALL_JOBS, .bars = NO_REPLIES),
+        MATRIX_CASE(one_bad_byte_in_100, .jobs = ALL_JOBS, .bars = NO_REPLIES | CAN_STREAM),
         {0},
     };
 

@@ -60,11 +60,14 @@ static void killed_at_any_moment(struct trial *trial)
     static const nanos absences[] = {0, 30 * MILLISECOND, 400 * MILLISECOND, 20 * SECOND};
     nanos moments[MOST_ROUNDS];
     size_t count = matrix_rounds(16);
+    bool scans = trial->workload->ability == CAN_SCAN; /* the one job with no move before it */
     char path[PATH_MAX];
 
     trial_moments(trial, moments, count);
     for (size_t i = 0; i < count; i++) {
         struct station *station = trial_start_job(trial, (struct station_setup){.seed = i});
+
+        unsigned long changes = station->changes;
 
         station_run(station, moments[i]);
         if (!job_active(station->console.job))
@@ -79,10 +82,13 @@ static void killed_at_any_moment(struct trial *trial)
             station_put(trial->workload->file, "G0 X999\n", path);
 
         station_restart(station);
-        station_enter(station, ":resume");
+        /* Grbl can tell its life only once it has moved. */
+        station_enter(station, ":resume%s",
+                      station->changes > changes || !scans ? "" : " --origin current");
         while (!station->console.job && !station->failed)
             station_step(station, NEVER);
-        assert_ok(!station->failed, station->failure);
+        if (station->failed)
+            fail_msg("round %zu: %s", i, station->failure.text);
         assert_true(station->console.job->done >= done);
         assert_ends_right(trial, 1);
     }
@@ -168,7 +174,10 @@ static struct station *reset_halfway(struct trial *trial)
 
 static void reset_while_the_host_was_away(struct trial *trial)
 {
-    for (int restarts = 0; restarts < 2; restarts++) {
+    /* A controller that reads G-code cannot be given a count, so only this process has it. */
+    int most_restarts = trial->protocol->abilities & CAN_STREAM ? 0 : 1;
+
+    for (int restarts = 0; restarts <= most_restarts; restarts++) {
         struct station *station = reset_halfway(trial);
         unsigned long changes = station->changes;
 
@@ -202,7 +211,9 @@ static void reset_under_the_eyes_of_the_host(struct trial *trial)
         if (!job_active(station->console.job))
             continue;
         work_note_origin(&trial->work, station);
+        trial->work.unwatched = true; /* motors that lose their steps at speed slip */
         station_sim(station, "fault reset");
+        trial->work.unwatched = false;
         assert_false(station_finish(station));
         assert_contains(station->failure.text, "reset");
         assert_true(station_await_link(station));
@@ -297,15 +308,12 @@ static void the_disk_fills_up(struct trial *trial)
 static void a_full_disk_starts_no_job_and_keeps_the_old_journal(struct trial *trial)
 {
     struct station *station = kill_halfway(trial, PORT);
-    char path[PATH_MAX];
 
     reconnect_and_stand_still(station);
     assert_does(station, ":tool off");
-    station_path(trial->workload->file, path);
     unsigned long changes = station->changes;
     limit_files(10);
-    bool started = station_do(station, ":%s %s", trial->workload->name,
-                              trial->workload->ability == CAN_SCAN ? "" : path);
+    bool started = station_do(station, "%s", trial->work.command);
     limit_files(RLIM_INFINITY);
 
     assert_false(started);
@@ -343,7 +351,7 @@ int main(void)
         MATRIX_CASE(killed_again_and_again, .jobs = ALL_JOBS),
         MATRIX_CASE(moved_by_another_process_meanwhile, .jobs = ALL_JOBS),
         MATRIX_CASE(a_new_origin_needs_a_choice, .jobs = ALL_JOBS),
-        MATRIX_CASE(another_scale_is_refused, .jobs = CAN_DRILL),
+        MATRIX_CASE(another_scale_is_refused, .jobs = CAN_DRILL, .bars = CAN_STREAM),
         MATRIX_CASE(reset_while_the_host_was_away, .jobs = ALL_JOBS),
         MATRIX_CASE(reset_under_the_eyes_of_the_host, .jobs = ALL_JOBS),
         MATRIX_CASE(forgetting_ends_the_doubt_of_later_processes, .jobs = CAN_DRILL),

@@ -1,6 +1,7 @@
 #include "tests/faults/workload.h"
 
 #include <math.h>
+#include <stdio.h>
 #include <string.h>
 
 #include "base/mem.h"
@@ -241,7 +242,7 @@ const struct workload *workload_at(const struct protocol *protocol, size_t index
 }
 
 void work_open(struct work *work, const struct workload *workload, const struct axis_setup *setup,
-               struct buffer *preparation, struct buffer *start)
+               struct buffer *preparation)
 {
     char path[PATH_MAX];
 
@@ -251,11 +252,12 @@ void work_open(struct work *work, const struct workload *workload, const struct 
     station_put(workload->file, workload->text, path);
     if (workload->ability == CAN_SCAN) {
         buffer_printf(preparation, ":sim board %s\n", path);
-        buffer_add_text(start, ":scan");
+        text_copy(work->command, sizeof work->command, ":scan");
     } else {
         buffer_printf(preparation, ":goto %d %d\n:zero x %c\n", ORIGIN_X, ORIGIN_Y,
                       workload->ability == CAN_TURN ? 'z' : 'y');
-        buffer_printf(start, ":%s %s %s", workload->name, path, workload->flags);
+        snprintf(work->command, sizeof work->command, ":%s %s %s", workload->name, path,
+                 workload->flags);
     }
 }
 
@@ -292,21 +294,26 @@ static void witness(void *context, const struct truth *truth)
     work_see(context, truth);
 }
 
-bool work_start(struct work *work, const struct workload *workload, struct station *station)
+bool work_prepare(struct work *work, const struct workload *workload, struct station *station)
 {
-    struct buffer preparation = {0}, start = {0};
+    struct buffer preparation = {0};
     bool ok = station_await_link(station);
 
-    work_open(work, workload, console_driver(&station->console)->setup, &preparation, &start);
+    work_open(work, workload, console_driver(&station->console)->setup, &preparation);
     station->witness = witness;
     station->context = work;
     for (char *rest = (char *)preparation.data, *line; ok && (line = text_next_line(&rest));)
         ok = station_do(station, "%s", line);
-    if (ok)
-        station_enter(station, "%s", buffer_text(&start));
     buffer_free(&preparation);
-    buffer_free(&start);
     return ok;
+}
+
+bool work_start(struct work *work, const struct workload *workload, struct station *station)
+{
+    if (!work_prepare(work, workload, station))
+        return false;
+    station_enter(station, "%s", work->command);
+    return true;
 }
 
 void work_note_origin(struct work *work, const struct station *station)

@@ -25,6 +25,7 @@ struct workload {
 /* Start from work_open(). */
 struct work {
     const struct workload *workload;
+    char command[256]; /* that starts the job */
     double scale[2];   /* steps a mm */
     int32_t origin[2]; /* the job's, in the simulator's frame */
     struct truth last;
@@ -42,9 +43,9 @@ struct work {
 /* Number `index` of those that this machine does here and now, or NULL. */
 const struct workload *workload_at(const struct protocol *protocol, size_t index);
 
-/* Writes the job's file, and gives the lines that prepare the machine and that start the job. */
+/* Writes the job's file, and gives the lines that prepare the machine. */
 void work_open(struct work *work, const struct workload *workload, const struct axis_setup *setup,
-               struct buffer *preparation, struct buffer *start);
+               struct buffer *preparation);
 void work_close(struct work *work);
 
 void work_see(struct work *work, const struct truth *truth);
@@ -54,7 +55,10 @@ bool work_is_right(const struct work *work, int repeats, struct error *error);
 
 /* ---- On a station ---- */
 
-/* Prepares the machine, and enters the job's command. False if the preparation failed. */
+/* Opens the work, lets it see the station's truth, and prepares the machine. */
+bool work_prepare(struct work *work, const struct workload *workload, struct station *station);
+
+/* The same, and enters the job's command. False if the preparation failed. */
 bool work_start(struct work *work, const struct workload *workload, struct station *station);
 
 /* work_is_right(), once the job has ended; the position that is shown must be true too. */

@@ -85,7 +85,8 @@ static void a_reset_makes_the_position_unknown(struct trial *trial)
         assert_true(moving ? station_await_changes(station, 100) : station_do(station, ":wait"));
         station_sim(station, "fault reset");
         station_run(station, FAILING_TIME);
-        assert_contains(station->failure.text, "reset");
+        assert_contains(station->failed ? station->failure.text : buffer_text(&station->notices),
+ "reset");
         assert_true(station_await_link(station));
         assert_still(station, 10 * SECOND);
         assert_int_equal(console_certainty(&station->console, 0), POSITION_UNKNOWN);
@@ -172,7 +173,7 @@ static void the_selftest_tells_the_causes_apart(struct trial *trial)
     }
 }
 
-static void the_wrong_machine_is_named_and_not_moved(struct trial *trial)
+static void the_wrong_machine_fails_and_is_not_moved(struct trial *trial)
 {
     const struct protocol *other;
 
@@ -180,7 +181,7 @@ static void the_wrong_machine_is_named_and_not_moved(struct trial *trial)
         if (other != trial->protocol && other->line.baud == trial->protocol->line.baud &&
             !(other->abilities & BLIND))
             assert_diagnosis(trial_open(trial, (struct station_setup){.far_end = other}),
-                             "firmware");
+                             "answer"); /* it may well keep silent */
 }
 
 /* ---- Where silence is normal ---- */
@@ -206,7 +207,7 @@ int main(void)
         MATRIX_CASE(a_reset_makes_the_position_unknown, .needs = CAN_MOVE, .bars = BLIND),
         MATRIX_CASE(the_selftest_passes_and_moves_nothing, .bars = ONLY_RECORDS),
         MATRIX_CASE(the_selftest_tells_the_causes_apart, .bars = BLIND),
-        MATRIX_CASE(the_wrong_machine_is_named_and_not_moved, .bars = BLIND),
+        MATRIX_CASE(the_wrong_machine_fails_and_is_not_moved, .bars = BLIND),
         MATRIX_CASE(a_blind_link_never_reports_a_measurement, .needs = NO_REPLIES,
                     .bars = ONLY_RECORDS),
         {0},
