@@ -94,10 +94,12 @@ bool command_start_job(struct console *console, struct job *job, struct error *e
     if (!job)
         return false;
 
+    /* A recording cannot be taken up in its middle: what was sent is not known to be on tape. */
+    bool journalled = !job->dry && !(console->machine.protocol->abilities & ONLY_RECORDS);
     bool ok = (!job_active(console->job) ||
                error_set(error, "a job is waiting; :resume it, or :stop it")) &&
               command_need_place(console, error) &&
-              (job->dry || begin_journal(console, job, error));
+              (!journalled || begin_journal(console, job, error));
     if (ok && job->dry)
         resume_note_move(console);
     if (ok)
