@@ -23,8 +23,8 @@ static bool tally(const struct protocol *protocol, const struct workload *worklo
                     (unsigned long)seed, run.cause.text, *run.unresumed.text ? "; then " : "",
                     run.unresumed.text);
     }
-    printf("%-11s %-6s %10lu %6lu %7lu %6lu %8lu\n", protocol->name, workload->name, hits,
-           ends[NOISE_RIGHT], ends[NOISE_HALTED], ends[NOISE_WRONG], resumed);
+    printf("%-11s %-6s %10lu %6lu %7lu %8lu %7lu %6lu\n", protocol->name, workload->name, hits,
+           ends[NOISE_RIGHT], ends[NOISE_HALTED], resumed, ends[NOISE_MARRED], ends[NOISE_WRONG]);
     fflush(stdout);
     return ends[NOISE_WRONG] == 0;
 }
@@ -37,8 +37,8 @@ int main(void)
     bool ok = true;
 
     printf("Jobs at 1 bad byte in %d, %d runs each\n", ONE_IN, RUNS);
-    printf("%-11s %-6s %10s %6s %7s %6s %8s\n", "machine", "job", "bad bytes", "right", "halted",
-           "wrong", "resumed");
+    printf("%-11s %-6s %10s %6s %7s %8s %7s %6s\n", "machine", "job", "bad bytes", "right",
+           "halted", "resumed", "marred", "wrong");
     for (size_t i = 0; (protocol = registry_at(i)); i++)
         for (size_t j = 0; (workload = workload_at(protocol, j)); j++)
             if (!(protocol->abilities & NO_REPLIES) && (!wanted || !strcmp(wanted, protocol->name)))

@@ -24,9 +24,12 @@ static bool finish_job(struct station *station, struct work *work, struct error 
 
     if (ok && console_certainty(&station->console, 0) == POSITION_UNKNOWN)
         ok = work_find_origin(work, station);
-    if (!ok || !station_do(station, ":resume"))
-        return error_set(error, "%s", station->failure.text);
-    return work_check(work, station, 1, error);
+    for (int tries = 0; ok && tries < 2; tries++) {
+        if (station_do(station, ":resume"))
+            return work_check(work, station, 1, error);
+        station_halt(station);
+    }
+    return error_set(error, "%s", station->failure.text);
 }
 
 static void judge_halt(struct noise_run *run, struct station *station, struct work *work)
@@ -40,12 +43,12 @@ static void judge_halt(struct noise_run *run, struct station *station, struct wo
     unsigned long changes = station->changes;
     station_run(station, 5 * SECOND);
 
-    const char *fault = *work->harm.text                    ? work->harm.text
-                        : strstr(cause.text, STATION_HANGS) ? "it hung"
-                        : station->changes != changes       ? "it still moves"
-                        : station->truth->tool              ? "the tool is down"
-                                                            : NULL;
-    run->end = fault ? NOISE_WRONG : NOISE_HALTED;
+    const char *fault = strstr(cause.text, STATION_HANGS) ? "it hung"
+                        : station->changes != changes     ? "it still moves"
+                        : station->truth->tool            ? "the tool is down"
+                                                          : NULL;
+    run->end = fault ? NOISE_WRONG : *work->harm.text ? NOISE_MARRED : NOISE_HALTED;
+    fault = run->end == NOISE_MARRED ? work->harm.text : fault;
     error_format(&run->cause, "%s%s%s", fault ? fault : "", fault ? ", after: " : "", cause.text);
 }
 

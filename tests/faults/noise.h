@@ -7,6 +7,7 @@
 enum noise_end {
     NOISE_RIGHT,
     NOISE_HALTED, /* with a cause, at rest, the tool up and the work unharmed */
+    NOISE_MARRED, /* the same, but the tool had left its path by then */
     NOISE_WRONG,  /* anything else, a hang included */
 };
 

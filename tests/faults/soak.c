@@ -80,14 +80,16 @@ static bool do_job(struct station *station, const struct workload *workload, str
     return ok && rest(station, soak);
 }
 
-/* A link that only records has no position, so all that it can do for hours is to record. */
+/* A link that only records has its tapes played, each of which comes back to where it began. */
 static bool record(struct station *station, struct soak *soak)
 {
+    static const char figure[] = "0.11 0.13 0\n0.537 0.1 1\n0.4 0.719 1\n0.11 0.13 1\n0 0 -1\n";
     char path[PATH_MAX];
 
     soak->jobs++;
-    return station_do(station, ":cut %s",
-                      station_put("square.pts", "1 1 0\n2 1 1\n2 2 1\n1 2 1\n0 0 -1\n", path));
+    return station_do(station, ":cut %s", station_put("figure.pts", figure, path)) &&
+           station_do(station, ":sleep 30") && station_do(station, ":sim play") &&
+           rest(station, soak);
 }
 
 static bool go_round(struct station *station, struct soak *soak)

@@ -9,7 +9,9 @@ static void run_seeds(const struct trial *trial, size_t count, unsigned one_in)
 
     for (size_t seed = 0; seed < count; seed++) {
         struct noise_run run = noise_run(trial->protocol, trial->workload, seed, one_in);
-        if (run.end == NOISE_WRONG)
+        /* G-code has no checksum, so a damaged line shows only in what it does. */
+        if (run.end == NOISE_WRONG ||
+            (run.end == NOISE_MARRED && !(trial->protocol->abilities & CAN_STREAM)))
             fail_msg("seed %zu: %s", seed, run.cause.text);
         if (run.end == NOISE_HALTED && !run.resumed)
             fail_msg("seed %zu: %s; then %s", seed, run.cause.text, run.unresumed.text);

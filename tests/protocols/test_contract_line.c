@@ -86,7 +86,7 @@ static void a_reset_makes_the_position_unknown(struct trial *trial)
         station_sim(station, "fault reset");
         station_run(station, FAILING_TIME);
         assert_contains(station->failed ? station->failure.text : buffer_text(&station->notices),
- "reset");
+                        "reset");
         assert_true(station_await_link(station));
         assert_still(station, 10 * SECOND);
         assert_int_equal(console_certainty(&station->console, 0), POSITION_UNKNOWN);
@@ -197,6 +197,22 @@ static void a_blind_link_never_reports_a_measurement(struct trial *trial)
     assert_int_equal(station->changes, 0);
 }
 
+static void a_silent_wait_is_named_and_can_be_ended(struct trial *trial)
+{
+    struct station *station = trial_open(trial, (struct station_setup){0});
+    char path[PATH_MAX];
+
+    station_sim(station, "fault cut");
+    station_enter(station, ":cut %s", station_put("line.pts", "1 1 0\n2 1 1\n0 0 -1\n", path));
+    station_run(station, 60 * SECOND);
+    assert_false(station->failed);
+    assert_contains(buffer_text(&station->notices), "waiting for");
+    assert_refuses(station, "stopped", ":stop");
+    /* Half a recording is none. */
+    assert_null(strstr(station->failure.text, ":resume"));
+    assert_refuses(station, "no interrupted job", ":resume");
+}
+
 int main(void)
 {
     static const struct matrix_case cases[] = {
@@ -210,6 +226,7 @@ int main(void)
         MATRIX_CASE(the_wrong_machine_fails_and_is_not_moved, .bars = BLIND),
         MATRIX_CASE(a_blind_link_never_reports_a_measurement, .needs = NO_REPLIES,
                     .bars = ONLY_RECORDS),
+        MATRIX_CASE(a_silent_wait_is_named_and_can_be_ended, .needs = ONLY_RECORDS),
         {0},
     };
 
