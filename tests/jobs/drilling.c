@@ -1,7 +1,5 @@
 #include "tests/jobs/drilling.h"
 
-#include <math.h>
-
 #include "base/mem.h"
 
 #define HOST_DOWN (20 * SECOND)
@@ -94,10 +92,14 @@ bool drilling_resume(struct drilling *run, struct error *error)
 size_t drilling_plunges_at(const struct drilling *run, struct hole hole)
 {
     const struct driver *driver = run->rig.driver;
-    long x = driver->state.axes[0].origin + lround(hole.x * driver->setup[0].steps_per_mm);
-    long y = driver->state.axes[1].origin + lround(hole.y * driver->setup[1].steps_per_mm);
+    int32_t x = 0, y = 0;
+    struct error error;
     size_t count = 0;
 
+    steps_from_mm(hole.x, driver->setup[0].steps_per_mm, &x, &error);
+    steps_from_mm(hole.y, driver->setup[1].steps_per_mm, &y, &error);
+    x += driver->state.axes[0].origin;
+    y += driver->state.axes[1].origin;
     for (size_t i = 0; i < run->plunge_count; i++)
         count += run->plunges[i].position[0] == x && run->plunges[i].position[1] == y;
     return count;

@@ -6,6 +6,9 @@
 #include "base/mem.h"
 #include "base/text.h"
 #include "protocols/grbl/host/host.h"
+#include "protocols/grbl/words.h"
+
+#define MOST_TRIES 3
 
 void grbl_begin_errand(struct grbl *grbl, const int32_t *target, enum gait gait)
 {
@@ -24,6 +27,8 @@ static void send_order(struct grbl *grbl, const char *line)
 {
     struct leg leg;
 
+    if (line != grbl->errand.line)
+        text_copy(grbl->errand.line, sizeof grbl->errand.line, line);
     grbl_send_code(grbl, BY_ERRAND, line, &leg);
     if (*line != '$' && !leg.stores)
         grbl_send_mark(grbl);
@@ -79,7 +84,6 @@ void grbl_go(struct grbl *grbl, const int32_t *target, enum gait gait, double fe
 
     double full = full_feed(grbl, &errand->leg, &capped);
     gait = gait == GAIT_RAPID && capped ? GAIT_FEED : gait;
-    errand->feed = feed > 0 ? CLAMP(feed, 1, full) : full;
     text_copy(line, sizeof line, starts[gait]);
     for (int axis = 0; axis < GRBL_AXES; axis++)
         if (errand->target[axis] != errand->from[axis])
@@ -87,7 +91,7 @@ void grbl_go(struct grbl *grbl, const int32_t *target, enum gait gait, double fe
                           grbl_mm(grbl, axis, errand->target[axis]) -
                               (gait >= GAIT_TO_CONTACT ? grbl->offset[axis] : 0));
     if (gait != GAIT_RAPID)
-        grbl_add_word(line, 'F', round(errand->feed));
+        grbl_add_word(line, 'F', round(feed > 0 ? CLAMP(feed, 1, full) : full));
     send_order(grbl, line);
     if (gait >= GAIT_TO_CONTACT)
         grbl_survey_open(grbl, SURVEY_PARSER);
@@ -102,28 +106,54 @@ void grbl_go_axis(struct grbl *grbl, int axis, int32_t target, enum gait gait, d
     grbl_go(grbl, place, gait, feed);
 }
 
+/* The first axis that is not at `place`, or NO_AXIS. */
+static int axis_away(const struct grbl *grbl, const int32_t *place)
+{
+    for (int axis = 0; axis < GRBL_AXES; axis++)
+        if (grbl->base.state.axes[axis].position != place[axis])
+            return axis;
+    return NO_AXIS;
+}
+
+static void give_up(struct grbl *grbl, int axis)
+{
+    const struct errand *errand = &grbl->errand;
+
+    if (errand->refusal > 0)
+        grbl_abort(grbl, "the controller keeps refusing %s (error:%d, %s)", errand->line,
+                   errand->refusal, grbl_error_words(errand->refusal));
+    else if (errand->refusal < 0)
+        grbl_abort(grbl, "the controller reports its state, but does not answer %s", errand->line);
+    else
+        grbl_abort(grbl,
+                   "%c came to rest %.3f mm from its target: the move was ended at the machine, "
+                   "or its line was damaged on the way",
+                   grbl_protocol.axes[axis],
+                   fabs(grbl_mm(grbl, axis, grbl->base.state.axes[axis].position) -
+                        grbl_mm(grbl, axis, errand->target[axis])));
+}
+
+/*
+ * The lines are absolute, so one that was damaged can go again. But a jog that has ended early may
+ * have been ended by the machine's hold button, and a probe that has moved may have touched.
+ */
 void grbl_end_errand(struct grbl *grbl)
 {
-    struct errand errand = grbl->errand;
+    struct errand *errand = &grbl->errand;
+    bool probes = errand->gait >= GAIT_TO_CONTACT;
+    bool moved = axis_away(grbl, errand->from) != NO_AXIS;
+    int away = errand->leg.opaque || probes ? NO_AXIS : axis_away(grbl, errand->target);
 
-    grbl->errand.active = false;
-    if (errand.leg.opaque || errand.gait >= GAIT_TO_CONTACT)
-        return;
-    for (int axis = 0; axis < GRBL_AXES; axis++) {
-        int32_t position = grbl->base.state.axes[axis].position;
-
-        if (position == errand.target[axis])
-            continue;
-        if (errand.interrupted)
-            grbl_go(grbl, errand.target, errand.gait, errand.feed);
-        else
-            grbl_abort(
-                grbl,
-                "%c came to rest %.3f mm from its target: the move was ended at the "
-                "machine, or its line was damaged on the way",
-                grbl_protocol.axes[axis],
-                fabs(grbl_mm(grbl, axis, position) - grbl_mm(grbl, axis, errand.target[axis])));
-        return;
+    if (away == NO_AXIS && (!errand->refusal || moved)) {
+        errand->active = false;
+    } else if (!errand->interrupted && (!*errand->line || ++errand->tries == MOST_TRIES ||
+                                        (moved && errand->gait == GAIT_JOG))) {
+        give_up(grbl, away);
+    } else {
+        grbl->base.state.retries += !errand->interrupted;
+        errand->interrupted = false;
+        errand->refusal = 0;
+        send_order(grbl, errand->line);
     }
 }
 
@@ -146,6 +176,7 @@ void grbl_store_origin(struct grbl *grbl, unsigned axes, const int32_t *origin)
     }
     if (!*words)
         return;
+    grbl_add_mark(grbl, words);
     grbl_order(grbl, "G10L2P%d%s", 1 + (grbl->course.modes.system - G54) / 10, words);
     grbl->errand.leg.opaque = true; /* a work position jumps */
     grbl_survey_open(grbl, SURVEY_PARSER);

@@ -14,6 +14,7 @@
 #define GRBL_PANIC "!\x84"
 #define OVERRIDE_LIMIT (10 * SECOND)
 #define MOST_OWED 512
+#define MOST_REFUSALS 5 /* in a row, of the mark: then this firmware has no T word */
 #define MOST_READINGS 16
 #define SECONDS_A_MINUTE 60
 #define WORK_SYSTEMS 6
@@ -85,8 +86,10 @@ struct errand {
     bool active;
     bool interrupted; /* a hold has cancelled it, as it does any jog */
     bool foreign;     /* it is a line of a program */
+    int refusal;      /* the error that it earned, or -1 for no answer */
+    int tries;
+    char line[GRBL_TEXT_SIZE];
     enum gait gait;
-    double feed;
     int32_t from[GRBL_AXES], target[GRBL_AXES];
     struct leg leg;
 };
@@ -137,6 +140,7 @@ struct grbl {
     int32_t shift[GRBL_AXES];                             /* steps, less the controller's count */
     int mark;                                             /* see life.c */
     bool marked, wants_mark;
+    int mark_refusals;
     bool known;      /* this driver has been ready before */
     bool count_left; /* the count was not zero, or about to leave it, before a gap in the reports */
 
@@ -205,6 +209,7 @@ void grbl_show_life(struct grbl *grbl);
 void grbl_lose_count(struct grbl *grbl);
 void grbl_judge_count(struct grbl *grbl);
 bool grbl_owes_mark(const struct grbl *grbl);
+void grbl_add_mark(const struct grbl *grbl, char line[GRBL_TEXT_SIZE]);
 void grbl_send_mark(struct grbl *grbl);
 #define MARK_SIZE (sizeof "T255")
 
@@ -244,6 +249,7 @@ bool grbl_is_realtime(const char *text);
 void grbl_typed_answered(struct grbl *grbl, int error);
 
 /* stream.c */
+void grbl_stream_answered(struct grbl *grbl);
 void grbl_stream_feed(struct grbl *grbl);
 bool grbl_stream_locate(struct grbl *grbl, const double *mm); /* false: off the course */
 void grbl_stream_fail(struct grbl *grbl, size_t index, const char *cause);

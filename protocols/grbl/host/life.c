@@ -91,7 +91,14 @@ void grbl_judge_count(struct grbl *grbl)
 
 bool grbl_owes_mark(const struct grbl *grbl)
 {
-    return grbl->wants_mark && !grbl->marked && can_mark(grbl);
+    return grbl->wants_mark && !grbl->marked && can_mark(grbl) && grbl->mark_refusals < MOST_REFUSALS;
+}
+
+/* For a line that must go alone. */
+void grbl_add_mark(const struct grbl *grbl, char line[GRBL_TEXT_SIZE])
+{
+    if (can_mark(grbl))
+        grbl_add_word(line, 'T', grbl->mark);
 }
 
 void grbl_send_mark(struct grbl *grbl)

@@ -93,10 +93,16 @@ static void run_move(struct grbl *grbl, const struct request *request)
 
 static void run_origin(struct grbl *grbl, const struct request *request)
 {
-    if (grbl->progress.stage++ == 0)
+    if (grbl->progress.stage++ == 0) {
         grbl_store_origin(grbl, request->axes, request->target);
-    else if (grbl_check_origin(grbl, request->axes, request->target))
+    } else if (grbl_check_origin(grbl, request->axes, request->target)) {
+        /* Now only a machine file's travel can need a shift, and a later process has none. */
+        for (int axis = 0; axis < GRBL_AXES; axis++)
+            if (request->axes & AXIS_BIT(axis) &&
+                (!grbl->base.setup[axis].limited || grbl_setting(grbl, GRBL_SOFT_LIMITS, 0) != 0))
+                grbl_shift(grbl, axis, -grbl->shift[axis]);
         grbl_finish(grbl);
+    }
 }
 
 static void run_declare(struct grbl *grbl, const struct request *request)

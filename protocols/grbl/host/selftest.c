@@ -16,7 +16,7 @@ void grbl_diagnose(const struct grbl *grbl, struct error *cause)
 
     if (!clues->bytes)
         error_format(cause, "no answer: check the port, the cable and the controller's power, and "
-                            "that no other program has the port");
+                            "that its firmware is Grbl");
     else if (clues->garbled * 5 > clues->bytes || !*clues->line)
         error_format(cause,
                      "the answer is garbled, so the baud rate is likely wrong: this is %d, Grbl "

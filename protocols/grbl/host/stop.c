@@ -135,11 +135,7 @@ void grbl_hear_banner(struct grbl *grbl, const char *line)
     if (grbl->known && (!grbl->reset_asked || grbl->phase == PHASE_CALLING)) {
         grbl_lose_count(grbl);
         grbl->reset_asked = false;
-        if (grbl->base.queued || grbl->turning)
-            driver_fail(&grbl->base, "the controller was reset: the position is unknown");
-        else
-            driver_say(&grbl->base, EVENT_NOTICE,
-                       "the controller was reset: the position is unknown");
+        driver_fail(&grbl->base, "the controller was reset: the position is unknown");
     } else if (grbl->known && grbl->phase == PHASE_WORKING && grbl->base.taken) {
         if (grbl_typed_text(driver_request(&grbl->base, 0)))
             grbl_finish(grbl); /* $C and $RST end so */

@@ -73,6 +73,14 @@ static void finish_lines(struct grbl *grbl, size_t count)
         grbl_finish(grbl);
 }
 
+/* A line that moves nothing has been carried out by then, but the last waits for the check. */
+void grbl_stream_answered(struct grbl *grbl)
+{
+    grbl->stream.answered++;
+    while (grbl->stream.answered && grbl->stream.count > 1 && !leg_at(grbl, 0)->axes)
+        finish_lines(grbl, 1);
+}
+
 static void finish_all(struct grbl *grbl)
 {
     for (int axis = 0; axis < GRBL_AXES; axis++) {

@@ -14,6 +14,7 @@
 #define KNOCK_AFTER (3500 * MILLISECOND)
 #define LONGEST_STORE (2 * SECOND)
 #define QUESTION_LIMIT SECOND
+#define ERRAND_LIMIT (2 * SECOND)
 #define HOMING_MARGIN (60 * SECOND)
 
 void grbl_send_byte(struct grbl *grbl, uint8_t byte)
@@ -75,19 +76,29 @@ void grbl_forget_lines(struct grbl *grbl)
 
 /* ---- Lines in ---- */
 
+static bool can_repeat(const struct grbl *grbl)
+{
+    return grbl->errand.active && *grbl->errand.line && !grbl->errand.foreign;
+}
+
 static void hear_refusal(struct grbl *grbl, enum sender sender, int number)
 {
+    bool meant = number == GRBL_JOG_TRAVEL || number == GRBL_LOCKED || number == GRBL_NOT_IDLE;
     struct error cause;
 
     error_format(&cause, "error:%d, %s", number, grbl_error_words(number));
-    if (sender == BY_STREAM)
+    if (sender == BY_STREAM) {
         grbl_stream_fail(grbl, grbl->stream.answered, cause.text);
-    else if ((grbl->errand.active && grbl->errand.foreign) || number == GRBL_JOG_TRAVEL ||
-             number == GRBL_LOCKED || number == GRBL_NOT_IDLE)
+    } else if (meant || (sender == BY_ERRAND && grbl->errand.foreign)) {
         grbl_abort(grbl, "%s", cause.text);
-    else
-        grbl_abort(grbl, "a line was damaged on its way, or does not suit this controller (%s)",
-                   cause.text);
+    } else if (sender == BY_MARK && !grbl->stream.count) {
+        grbl->mark_refusals++;
+        grbl->marked = false;
+    } else if (sender != BY_MARK && can_repeat(grbl)) {
+        grbl->errand.refusal = number;
+    } else {
+        grbl_abort(grbl, "a line was damaged on its way (%s); check the cable", cause.text);
+    }
 }
 
 /* Of a line that was sent raw, or by an earlier process, or that a bad byte has cut in two. */
@@ -125,7 +136,9 @@ static void hear_answer(struct grbl *grbl, int number)
     else if (number && owed.sender != BY_NOBODY)
         hear_refusal(grbl, owed.sender, number);
     else if (owed.sender == BY_STREAM)
-        grbl->stream.answered++;
+        grbl_stream_answered(grbl);
+    else if (owed.sender == BY_MARK)
+        grbl->mark_refusals = 0;
     else if (grbl->jog.released)
         grbl_send_byte(grbl, GRBL_JOG_CANCEL); /* that segment may have come after the cancel */
 }
@@ -223,6 +236,10 @@ static void check_answers(struct grbl *grbl)
         grbl_survey_answered(grbl, -1);
     } else if (grbl->jog.released && waited > POLL_IDLE) {
         grbl_forget_lines(grbl); /* grblHAL's cancel throws waiting lines away */
+    } else if (can_repeat(grbl) && waited > ERRAND_LIMIT + 2 * oldest->dwell) {
+        grbl->errand.refusal = oldest->sender == BY_ERRAND ? -1 : grbl->errand.refusal;
+        grbl->marked = false;
+        grbl_forget_lines(grbl);
     } else if (waited > SILENCE_LIMIT + 2 * oldest->dwell) {
         grbl_abort(grbl, "the controller is idle but has not answered a line: the line or its "
                          "answer was lost on the way");

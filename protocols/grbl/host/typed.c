@@ -77,6 +77,7 @@ void grbl_typed_answered(struct grbl *grbl, int error)
         for (int axis = 0; axis < GRBL_AXES; axis++)
             grbl_shift(grbl, axis, -grbl->shift[axis]);
         driver_set_certainty(&grbl->base, POSITION_REPORTED);
+        driver_set_homed(&grbl->base);
         grbl_new_life(grbl);
     }
     grbl->homing = false;

@@ -110,6 +110,7 @@ static void restart(struct router *router)
 
 void router_power_up(struct router *router)
 {
+    router_set_outputs(router, false);
     router_stop_dead(router);
     memset(router->motion.count, 0, sizeof router->motion.count);
     router->z_datum = router->base.truth.position[GRBL_Z];
@@ -119,11 +120,11 @@ void router_power_up(struct router *router)
 
 static void ask_reset(struct router *router)
 {
+    router_set_outputs(router, false);
     if (router->state == GRBL_HOMING)
         router_alarm(router, GRBL_HOMING_RESET);
     else if (router->motion.due != NEVER)
         router_alarm(router, GRBL_RESET_IN_MOTION);
-    router_set_outputs(router, false);
     router->run.reset_asked = true;
 }
 
