@@ -154,7 +154,10 @@ static void another_scale_is_refused(struct trial *trial)
 
     station->setup.settings[0] = "x.steps_per_mm=61";
     station_restart(station);
-    assert_refuses(station, "same machine file", ":resume");
+    assert_true(station_await_link(station));
+    /* A controller that states its own scale overrules the file. */
+    if (console_driver(&station->console)->setup[0].steps_per_mm == 61)
+        assert_refuses(station, "same machine file", ":resume");
     station->setup.settings[0] = NULL;
     station_restart(station);
     assert_resumes(trial, 1);
@@ -194,6 +197,11 @@ static void reset_while_the_host_was_away(struct trial *trial)
                          station->truth->position[0]);
         if (restarts)
             station_restart(station);
+        /* Grbl's count cannot be set, so what one process was told is lost with it. */
+        if (restarts && trial->protocol->abilities & CAN_STREAM) {
+            assert_refuses(station, "unknown", ":resume");
+            assert_ok(work_find_origin(&trial->work, station), station->failure);
+        }
         assert_resumes(trial, trial->workload->ability == CAN_CUT ? WORK_ITEMS : 1);
     }
 }

@@ -14,7 +14,7 @@
 #define GRBL_PANIC "!\x84"
 #define OVERRIDE_LIMIT (10 * SECOND)
 #define MOST_OWED 512
-#define MOST_REFUSALS 5 /* in a row, of the mark: then this firmware has no T word */
+#define MOST_REFUSALS 3 /* in a row, of the mark: then this firmware has no T word */
 #define MOST_READINGS 16
 #define SECONDS_A_MINUTE 60
 #define WORK_SYSTEMS 6
@@ -51,7 +51,7 @@ struct talk {
     struct owed owed[MOST_OWED];
     size_t first, count, bytes;
     nanos heard_at, idle_since, poll_at, polled_at, hush_until;
-    bool polling; /* a `?` is on its way */
+    int polls; /* unanswered */
     struct clues clues;
 };
 
@@ -139,7 +139,7 @@ struct grbl {
     double offset[GRBL_AXES], reported_offset[GRBL_AXES]; /* mm; the second is the latest WCO */
     int32_t shift[GRBL_AXES];                             /* steps, less the controller's count */
     int mark;                                             /* see life.c */
-    bool marked, wants_mark;
+    bool marked;
     int mark_refusals;
     bool known;      /* this driver has been ready before */
     bool count_left; /* the count was not zero, or about to leave it, before a gap in the reports */

@@ -1,8 +1,8 @@
 /*
  * Whether the controller has kept its count. It has no such number to ask for, and its EEPROM is
  * the user's. But Grbl keeps the T word in RAM, shows it in $G, and does nothing else with it. So
- * once the machine has moved, the driver leaves a mark there. Any other line of G-code clears T,
- * so the mark follows each batch of lines. The relatives have real tool changers, and get none.
+ * the driver leaves a mark there. Any other line of G-code clears T, so the mark follows each batch
+ * of lines. The relatives have real tool changers, and get none.
  */
 #include <stdio.h>
 
@@ -62,7 +62,7 @@ static void meet(struct grbl *grbl)
     driver_set_certainty(&grbl->base, POSITION_REPORTED);
     if (can_mark(grbl) && tool >= FIRST_MARK && tool < FIRST_MARK + MARKS) {
         grbl->mark = tool;
-        grbl->marked = grbl->wants_mark = true;
+        grbl->marked = true;
         grbl_show_life(grbl);
     } else if (grbl->status.state == GRBL_ALARM && !counts_zero(grbl)) {
         driver_set_certainty(&grbl->base, POSITION_UNKNOWN);
@@ -91,7 +91,7 @@ void grbl_judge_count(struct grbl *grbl)
 
 bool grbl_owes_mark(const struct grbl *grbl)
 {
-    return grbl->wants_mark && !grbl->marked && can_mark(grbl) && grbl->mark_refusals < MOST_REFUSALS;
+    return !grbl->marked && can_mark(grbl) && grbl->mark_refusals < MOST_REFUSALS;
 }
 
 /* For a line that must go alone. */
@@ -110,4 +110,5 @@ void grbl_send_mark(struct grbl *grbl)
     snprintf(line, sizeof line, "T%d", grbl->mark);
     grbl_send_line(grbl, BY_MARK, line, 0);
     grbl->marked = true;
+    grbl->facts.modes.tool = grbl->mark; /* until a survey says otherwise */
 }

@@ -162,9 +162,8 @@ void grbl_hear_status(struct grbl *grbl, const struct grbl_status *status)
 {
     struct talk *talk = &grbl->talk;
 
-    if (talk->polling)
+    if (talk->polls && --talk->polls == 0)
         grbl->base.state.round_trip = grbl->base.now - talk->polled_at;
-    talk->polling = false;
     talk->heard_at = grbl->base.now;
     count_reports(grbl, status);
     if (grbl->base.state.link != LINK_READY)

@@ -93,16 +93,10 @@ static void run_move(struct grbl *grbl, const struct request *request)
 
 static void run_origin(struct grbl *grbl, const struct request *request)
 {
-    if (grbl->progress.stage++ == 0) {
+    if (grbl->progress.stage++ == 0)
         grbl_store_origin(grbl, request->axes, request->target);
-    } else if (grbl_check_origin(grbl, request->axes, request->target)) {
-        /* Now only a machine file's travel can need a shift, and a later process has none. */
-        for (int axis = 0; axis < GRBL_AXES; axis++)
-            if (request->axes & AXIS_BIT(axis) &&
-                (!grbl->base.setup[axis].limited || grbl_setting(grbl, GRBL_SOFT_LIMITS, 0) != 0))
-                grbl_shift(grbl, axis, -grbl->shift[axis]);
+    else if (grbl_check_origin(grbl, request->axes, request->target))
         grbl_finish(grbl);
-    }
 }
 
 static void run_declare(struct grbl *grbl, const struct request *request)
@@ -198,6 +192,15 @@ static bool is_met(const struct grbl *grbl, enum need need)
                                   !grbl_suspended(grbl) && grbl_status_moves(&grbl->status));
 }
 
+static bool plant_mark(struct grbl *grbl)
+{
+    if (grbl->status.state != GRBL_IDLE || !grbl_owes_mark(grbl))
+        return false;
+    grbl_begin_errand(grbl, NULL, GAIT_RAPID);
+    grbl_send_mark(grbl);
+    return true;
+}
+
 /* What must be settled at rest before a request goes on. False if there is nothing. */
 static bool keep_house(struct grbl *grbl)
 {
@@ -210,13 +213,13 @@ static bool keep_house(struct grbl *grbl)
         grbl_survey_ask(grbl);
     } else if (state->link != LINK_READY || grbl->reset_asked) {
         grbl_judge_count(grbl);
-        state->link = LINK_READY;
         grbl->reset_asked = false;
         grbl->lifts = grbl->bit_down && idle && !grbl->base.taken;
         grbl->bit_down = false;
-    } else if (idle && grbl_owes_mark(grbl)) {
-        grbl_begin_errand(grbl, NULL, GAIT_RAPID);
-        grbl_send_mark(grbl);
+        if (!plant_mark(grbl))
+            state->link = LINK_READY;
+    } else if (plant_mark(grbl)) {
+        return true;
     } else if (grbl->lifts) {
         grbl->lifts = false;
         grbl_lift(grbl);
@@ -252,10 +255,6 @@ bool grbl_tend_requests(struct grbl *grbl)
     }
     if (!is_met(grbl, handler.need))
         return false;
-    if (handler.need == NEEDS_IDLE && !grbl->wants_mark) {
-        grbl->wants_mark = true;
-        return true;
-    }
     if (!driver->taken)
         driver_take(driver);
     size_t queued = driver->queued;

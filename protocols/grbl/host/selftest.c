@@ -41,7 +41,7 @@ void grbl_test_dead_link(struct grbl *grbl)
 
     if (!grbl->test_until) {
         grbl->test_until = grbl->base.now + LISTENING_TIME;
-        grbl->talk.polling = false;
+        grbl->talk.polls = 0;
         grbl_ask_afresh(grbl);
     }
     if (grbl->base.now < grbl->test_until || grbl->phase != PHASE_CALLING)

@@ -81,7 +81,8 @@ static void begin_again(struct grbl *grbl)
     grbl->phase = PHASE_WORKING;
     grbl->marked = grbl->base.state.held = grbl->resuming = false;
     grbl->course.modes = grbl_power_up_modes;
-    grbl->talk.polling = false;
+    grbl->mark_refusals = 0;
+    grbl->talk.polls = 0;
     grbl->talk.heard_at = grbl->base.now;
     grbl->base.state.override = grbl->status.overrides[0] = 100;
     grbl->override_until = grbl->override == 100 ? 0 : grbl->base.now + OVERRIDE_LIMIT;
@@ -146,7 +147,7 @@ void grbl_hear_banner(struct grbl *grbl, const char *line)
         begin_again(grbl);
         return;
     }
-    grbl->talk.polling = false;
+    grbl->talk.polls = 0;
     grbl_ask_afresh(grbl);
 }
 

@@ -43,7 +43,6 @@ void grbl_send_code(struct grbl *grbl, enum sender sender, const char *line, str
     course_follow(&grbl->course, compact, leg);
     grbl_send_line(grbl, sender, line, leg->dwell);
     grbl->turning |= leg->axes;
-    grbl->wants_mark |= leg->axes != 0;
     grbl->marked &= *compact == '$';
     grbl->homing = leg->homes;
     if (leg->stores)
@@ -62,7 +61,7 @@ size_t grbl_room(const struct grbl *grbl)
 void grbl_ask_afresh(struct grbl *grbl)
 {
     grbl->calm = 0;
-    if (!grbl->talk.polling)
+    if (!grbl->talk.polls)
         grbl->talk.poll_at = grbl->base.now;
 }
 
@@ -236,8 +235,12 @@ static void check_answers(struct grbl *grbl)
         grbl_survey_answered(grbl, -1);
     } else if (grbl->jog.released && waited > POLL_IDLE) {
         grbl_forget_lines(grbl); /* grblHAL's cancel throws waiting lines away */
-    } else if (can_repeat(grbl) && waited > ERRAND_LIMIT + 2 * oldest->dwell) {
-        grbl->errand.refusal = oldest->sender == BY_ERRAND ? -1 : grbl->errand.refusal;
+    } else if ((can_repeat(grbl) || (oldest->sender == BY_MARK && !grbl->stream.count)) &&
+               waited > ERRAND_LIMIT + 2 * oldest->dwell) {
+        if (oldest->sender == BY_MARK)
+            grbl->mark_refusals++;
+        else
+            grbl->errand.refusal = -1;
         grbl->marked = false;
         grbl_forget_lines(grbl);
     } else if (waited > SILENCE_LIMIT + 2 * oldest->dwell) {
@@ -275,8 +278,8 @@ static nanos poll_interval(const struct grbl *grbl)
 
     if (grbl->phase == PHASE_CALLING)
         return POLL_CALLING;
-    if (talk->polling)
-        return POLL_IDLE;
+    if (talk->polls) /* lost, or the line is slow and must not be flooded */
+        return MIN_OF(talk->polls, 4) * POLL_IDLE;
     if (grbl->strayed || (!moves && !talk->count && grbl->calm < 2))
         return POLL_AT_ONCE;
     if (grbl->errand.active || grbl->phase != PHASE_WORKING || grbl->override_until)
@@ -293,7 +296,7 @@ nanos grbl_poll(struct grbl *grbl)
     if (now < due)
         return due;
     grbl_send_byte(grbl, GRBL_REPORT);
-    talk->polling = true;
+    talk->polls = talk->heard_at > talk->polled_at ? 1 : MIN_OF(talk->polls + 1, MOST_OWED);
     talk->polled_at = now;
     talk->poll_at = NEVER;
     return now + poll_interval(grbl);
