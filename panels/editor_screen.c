@@ -249,6 +249,19 @@ static void start_from_line(struct panel *panel, void *own, int key)
     panel_prompt(panel, ":cut --line %d", ((struct editor *)own)->edit.line + 1);
 }
 
+static bool runs_text(const struct console *console)
+{
+    const struct protocol *protocol = console->machine.protocol;
+
+    return protocol->store || protocol->abilities & (CAN_CUT | CAN_TURN);
+}
+
+static bool can_run(const struct panel *panel, const void *own)
+{
+    (void)own;
+    return runs_text(&panel->console);
+}
+
 static bool has_store(const struct panel *panel, const void *own)
 {
     return panel->console.machine.protocol->store && !((const struct editor *)own)->check.cuts;
@@ -304,8 +317,9 @@ static void draw_sample(const struct console *console, struct rect area)
 
     cut_left(&area, 4);
     draw_wrapped(area, 2, STYLE_LABEL,
-                 store ? "Type a program, such as this one, or open one with Ctrl-O."
-                       : "Type G-code, or open a file with Ctrl-O.");
+                 store                ? "Type a program, such as this one, or open one with Ctrl-O."
+                 : runs_text(console) ? "Type G-code, or open a file with Ctrl-O."
+                                      : "This machine runs no programs. F4 has its jobs.");
     if (store && store->sample)
         draw_wrapped(area, 4, STYLE_FAINT, store->sample);
 }
@@ -381,7 +395,7 @@ static const struct binding bindings[] = {
     {CONTROL('U'), "Ctrl-U", "upload", "read the controller's program into the editor",
      .command = ":upload", .offered = has_store},
     {CONTROL('R'), "Ctrl-R", "run", "download the program if need be, and run it; or cut the text",
-     .act = start},
+     .act = start, .offered = can_run},
     {CONTROL('G'), "Ctrl-G", "from here", "cut from the cursor's line on", .act = start_from_line,
      .offered = is_path},
     {CONTROL('Z'), "Ctrl-Z", "undo", "undo", .act = undo},

@@ -20,6 +20,7 @@
 struct loop {
     struct panel panel;
     nanos drawn, keyed;
+    bool active;  /* as the last frame showed it */
     bool undrawn; /* the console has had a turn since the last frame */
     int signal;   /* the one that ended it, or 0 */
 };
@@ -112,7 +113,8 @@ static nanos frame_due(const struct loop *loop)
     if (loop->panel.stale)
         return MAX_OF(loop->drawn + FRAME_AFTER_KEY,
                       MIN_OF(loop->keyed + MILLISECOND, loop->drawn + FRAME_BUSY));
-    return loop->drawn + (console_active(&loop->panel.console) ? FRAME_BUSY : FRAME_IDLE);
+    return loop->drawn +
+           (loop->active || console_active(&loop->panel.console) ? FRAME_BUSY : FRAME_IDLE);
 }
 
 static void turn(struct loop *loop)
@@ -142,6 +144,7 @@ static void turn(struct loop *loop)
     panel_draw(panel);
     terminal_show();
     loop->drawn = clock_now();
+    loop->active = console_active(&panel->console);
     loop->undrawn = false;
 }
 

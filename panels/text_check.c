@@ -1,9 +1,31 @@
 #include "panels/text_check.h"
 
+#include <stdlib.h>
+#include <string.h>
+
 #include "console/assembly.h"
 #include "jobs/cut.h"
+#include "jobs/turn.h"
 
 #define LONGEST_CHECKED ((size_t)128 << 10)
+
+static void check_profile(struct text_check *check, const struct console *console)
+{
+    struct error error;
+    struct job *job =
+        turn_open(console_driver(console), "", buffer_text(&console->workpiece.document.text),
+                  &(struct turn_options){0}, &error);
+    char *cause = error.text;
+
+    if (job) {
+        check->program.run_time = job->time_left;
+        job_close(job);
+        return;
+    }
+    /* With no name, the error begins with ":LINE: ". */
+    long line = *cause == ':' ? strtol(cause + 1, &cause, 10) : 0;
+    program_remark(&check->program, (int)line, true, "%s", cause + strspn(cause, ": "));
+}
 
 void text_check_update(struct text_check *check, const struct console *console)
 {
@@ -13,10 +35,11 @@ void text_check_update(struct text_check *check, const struct console *console)
     struct cut_report report = {0};
 
     program_free(&check->program);
-    *check =
-        (struct text_check){.checked = text->size <= LONGEST_CHECKED && (protocol->store || cuts)};
+    *check = (struct text_check){.checked = text->size <= LONGEST_CHECKED};
     if (!check->checked)
         return;
+    if (protocol->abilities & CAN_TURN && text->size)
+        check_profile(check, console);
     if (protocol->store)
         assembly_build(protocol, console_driver(console), console->axis, buffer_text(text),
                        &check->program);
@@ -68,6 +91,9 @@ enum style text_check_summary(const struct text_check *check, const struct conso
         errors += program->remarks[i].is_error;
     if (!check->checked)
         buffer_add_text(text, "checked when it is started");
+    else if (!store && !(console->machine.protocol->abilities & CAN_CUT))
+        buffer_add_text(text,
+                        console->machine.protocol->abilities & CAN_TURN ? "a profile" : "text");
     else if (!store || check->cuts)
         buffer_printf(text, "%zu cuts", check->cuts);
     else if (store->capacity)

@@ -62,7 +62,7 @@ extern const struct screen source_step, files_step, frame_step, review_step, pla
 void wizard_go(struct panel *panel, struct wizard *wizard, enum step step);
 
 /* For Esc in a step's bindings. */
-void wizard_back(struct panel *panel, void *wizard, int key);
+void wizard_back(struct panel *panel, void *own, int key);
 
 /* Draws the row of steps, and returns what is left. */
 struct rect wizard_trail(const struct wizard *wizard, const struct console *console,
@@ -82,7 +82,7 @@ void sheet_note(struct sheet *sheet, enum style style, const char *format, ...) 
 void sheet_note_increment(struct sheet *sheet, const struct console *console);
 
 void review_reset(struct wizard *wizard, const struct holes *holes);
-void review_next_hole(struct panel *panel, void *wizard, int key);
+void review_next_hole(struct panel *panel, void *own, int key);
 void preview_free(struct preview *preview);
 
 #endif

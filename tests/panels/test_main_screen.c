@@ -97,6 +97,20 @@ static void the_editor_checks_saves_and_runs(void **state)
     tty_quit();
 }
 
+static void a_path_is_checked_as_it_is_typed(void **state)
+{
+    static const char *const machines[] = {"lathe", "grbl", "sdk85"};
+
+    (void)state;
+    for (size_t i = 0; i < COUNT_OF(machines); i++) {
+        tty_start(80, 24, "jogdeck -m %s", machines[i]);
+        tty_do(TTY_F3 "G21\rG1 X1 F100\rG2 X9 R1\r", "3! G2 X9 R1");
+        tty_await("1 error");
+        tty_type(TTY_QUIT "n");
+        assert_int_equal(tty_finish(), 0);
+    }
+}
+
 static void undo_goes_back_to_the_saved_text(void **state)
 {
     (void)state;
@@ -164,6 +178,7 @@ int main(void)
         cmocka_unit_test_teardown(a_program_that_is_typed_ahead_runs_too, tty_clean),
         cmocka_unit_test_teardown(the_prompt_completes_and_remembers, tty_clean),
         cmocka_unit_test_teardown(the_editor_checks_saves_and_runs, tty_clean),
+        cmocka_unit_test_teardown(a_path_is_checked_as_it_is_typed, tty_clean),
         cmocka_unit_test_teardown(undo_goes_back_to_the_saved_text, tty_clean),
         cmocka_unit_test_teardown(quitting_asks_about_unsaved_text, tty_clean),
         cmocka_unit_test_teardown(text_from_a_file_stays_text, tty_clean),
