@@ -14,7 +14,7 @@ BUILD ?= build
 CFLAGS ?= -O2 -g
 DATA ?= ../shared/data
 MAKEFLAGS += --no-builtin-rules --no-print-directory
-ifeq ($(filter -j%,$(MAKEFLAGS)),)
+ifeq ($(MAKELEVEL)$(filter -j%,$(MAKEFLAGS)),0)
 MAKEFLAGS += -j$(shell nproc)
 endif
 ifneq ($(filter clean,$(MAKECMDGOALS)),)
