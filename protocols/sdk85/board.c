@@ -255,8 +255,8 @@ static void reset_board(struct simulator *simulator)
     struct sdk85_board *board = (struct sdk85_board *)simulator;
 
     i8085_reset(&board->cpu);
-    for (uint8_t port = PORT_CONTROL; port <= PORT_FEEDBACK; port++)
-        write_port(&board->cpu, port | PORT_DIRECTIONS, 0);
+    write_port(&board->cpu, PORT_CONTROL | PORT_DIRECTIONS, 0);
+    write_port(&board->cpu, PORT_FEEDBACK | PORT_DIRECTIONS, 0);
     board->resetting = true;
 }
 

@@ -331,12 +331,12 @@ void command_browse(struct sdk85 *sdk)
 {
     const uint16_t rows[] = {sdk->view_address, (uint16_t)(sdk->view_address + ROW),
                              sdk->listing_address};
-    size_t done = monitor_has_registers(sdk);
+    size_t count = COUNT_OF(rows), done = monitor_has_registers(sdk);
 
-    while (done && done <= COUNT_OF(rows) && monitor_has(sdk, rows[done - 1], ROW, TRUST_READ))
+    while (done && done <= count && monitor_has(sdk, rows[done - 1], ROW, TRUST_READ))
         done++;
-    if (done > COUNT_OF(rows))
+    if (done > count)
         sdk->browse_at = NEVER;
     else
-        monitor_within(sdk, (double)done, 1, 1 + COUNT_OF(rows));
+        monitor_within(sdk, (double)done, 1, 1 + (double)count);
 }

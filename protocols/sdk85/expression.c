@@ -171,7 +171,7 @@ static int64_t named(struct asm_reader *reader, const char *name)
 static int64_t operand(struct asm_reader *reader)
 {
     struct buffer text = {0};
-    char name[NAME_SIZE];
+    char name[NAME_SIZE] = "";
 
     if (asm_accept(reader, '(')) {
         int64_t value = above(reader, 0);

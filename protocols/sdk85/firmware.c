@@ -52,19 +52,28 @@ static uint32_t value_of(const struct symbols *symbols, const char *name)
     return (uint32_t)symbol->value;
 }
 
-void cutter_assemble(struct cutter_code *code)
+static void assemble_cutter(struct cutter_code *code)
 {
     uint8_t memory[LARGE_RAM_END - LOADER_ADDRESS] = {0};
     struct symbols symbols = {0};
 
     assemble_into(cutter_source, memory, LOADER_ADDRESS, sizeof memory - LOADER_SUMS, &symbols);
     memcpy(code->loader, memory, LOADER_ROOM);
-    memcpy(code->cutter, memory + CUTTER_ADDRESS - LOADER_ADDRESS, CUTTER_ROOM);
+    memcpy(code->cutter, memory + (CUTTER_ADDRESS - LOADER_ADDRESS), CUTTER_ROOM);
     code->bit_turns = value_of(&symbols, "BIT_TURNS") - LOADER_ADDRESS;
     code->loader_size = value_of(&symbols, "LOADER_END") - LOADER_ADDRESS;
     code->warm = value_of(&symbols, "WARM") - CUTTER_ADDRESS;
     code->state = value_of(&symbols, "STATE") - CUTTER_ADDRESS;
     symbols_free(&symbols);
+}
+
+void cutter_assemble(struct cutter_code *code)
+{
+    static struct cutter_code assembled;
+
+    if (!assembled.loader_size)
+        assemble_cutter(&assembled);
+    *code = assembled;
 }
 
 uint16_t cutter_bit_turns(int baud)

@@ -239,6 +239,40 @@ static void a_dead_line_fails_in_time_and_is_found_again(void **state)
     assert_contains(buffer_text(&rig.output), "monitor 2.1 answers at 110 baud");
 }
 
+/* Each byte sent is answered by `reply`, or with NULL by itself. Returns the self-test's verdict.
+ */
+static const char *verdict_on(const char *reply)
+{
+    struct error error;
+    struct event event = {0};
+    struct driver *driver = driver_open(&sdk85_protocol, &rig.settings, 1, 0, &error);
+
+    assert_ok(driver_submit(driver, &(struct request){.kind = REQUEST_SELFTEST}, &error), error);
+    for (nanos now = 0; !driver_next_event(driver, &event); now += 10 * MILLISECOND) {
+        assert_true(now < 10 * SECOND);
+        driver_tick(driver, now);
+        if (!driver->out.size)
+            continue;
+        uint8_t sent = driver->out.data[0];
+        buffer_clear(&driver->out);
+        driver_receive(driver, reply ? (const uint8_t *)reply : &sent, reply ? strlen(reply) : 1,
+                       now);
+    }
+    assert_int_equal(event.kind, EVENT_FAILED);
+    rig.failure = event.message;
+    event_free(&event);
+    driver_close(driver);
+    return rig.failure.text;
+}
+
+static void the_self_test_names_what_answers_instead(void **state)
+{
+    (void)state;
+    assert_contains(verdict_on(NULL), "looped");
+    assert_contains(verdict_on("\x80\xF8\x1E"), "wrong baud rate");
+    assert_contains(verdict_on("error:1\r\n"), "other firmware");
+}
+
 static void run_example(const char *path)
 {
     struct buffer source = {0};
@@ -277,6 +311,7 @@ int main(void)
         CONNECTED(any_one_bad_key_is_mended),
         CONNECTED(the_panel_fills_by_itself_and_then_the_line_rests),
         CONNECTED(a_dead_line_fails_in_time_and_is_found_again),
+        CONNECTED(the_self_test_names_what_answers_instead),
         CONNECTED(the_examples_run),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

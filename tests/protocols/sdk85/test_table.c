@@ -242,6 +242,20 @@ static void a_stop_is_heard_at_110_baud_too(void **state)
     assert_true(rig.simulator->truth.position[0] < 5800);
 }
 
+static void the_panic_bytes_stop_the_table_without_the_driver(void **state)
+{
+    (void)state;
+    connect(NULL);
+    begin_long_cut();
+    for (size_t i = 0; i < sdk85_protocol.panic.size; i++)
+        wire_put(&rig.simulator->to_machine, (uint8_t)sdk85_protocol.panic.bytes[i],
+                 rig.simulator->now);
+    rig.cut = true;
+    rig_run(&rig, 1100 * MILLISECOND); /* by its own patience it would still be cutting */
+    assert_false(rig.simulator->truth.tool);
+    assert_int_equal(rig.simulator->truth.lost, 0);
+}
+
 static void a_jog_ends_on_release_and_never_starts_late(void **state)
 {
     struct request jog = {.kind = REQUEST_JOG, .axis = 1, .target = {0, 84000}};
@@ -448,6 +462,7 @@ int main(void)
         ON_TABLE(a_slow_feed_chooses_base_speed),
         ON_TABLE(a_stop_is_heard_at_any_moment),
         ON_TABLE(a_stop_is_heard_at_110_baud_too),
+        ON_TABLE(the_panic_bytes_stop_the_table_without_the_driver),
         ON_TABLE(a_jog_ends_on_release_and_never_starts_late),
         ON_TABLE(holes_are_drilled_with_their_dwell),
         ON_TABLE(without_a_host_it_stops_and_a_new_one_finds_it),
