@@ -108,18 +108,22 @@ static void list_command(void *context, const char *group, const struct action *
     listing->found = true;
 }
 
-/* What the controller itself takes, after the commands; or what follows :sim, after that. */
-static void list_more(struct console *console, const char *wanted)
+static void list_language(struct console *console)
 {
-    const struct protocol *protocol = console->machine.protocol;
-    const struct action *about = protocol->language;
+    const struct action *about = console->machine.protocol->language;
 
-    if (!wanted && about)
+    if (about)
         console_say(console, MESSAGE_OUTPUT, "The controller's own, typed with no colon");
-    for (; !wanted && about && about->name; about++)
+    for (; about && about->name; about++)
         list_action(console, "", about);
-    for (size_t i = 0; wanted && text_same(wanted, "sim") && (about = sim_command_at(protocol, i));
-         i++)
+}
+
+static void list_sim_commands(struct console *console)
+{
+    const struct action *about;
+
+    list_action(console, ":sim ", &command_sim_speed);
+    for (size_t i = 0; (about = sim_command_at(console->machine.protocol, i)); i++)
         list_action(console, ":sim ", about);
 }
 
@@ -130,7 +134,10 @@ static bool run_help(struct console *console, int count, char **words, struct er
     if (count)
         listing.wanted = words[0] + (*words[0] == ':');
     command_visit(console, list_command, &listing);
-    list_more(console, listing.wanted);
+    if (!listing.wanted)
+        list_language(console);
+    else if (text_same(listing.wanted, "sim"))
+        list_sim_commands(console);
     return listing.found ||
            error_set(error, "there is no command :%.40s", count ? listing.wanted : "");
 }

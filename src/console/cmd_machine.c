@@ -252,12 +252,14 @@ static bool run_pin(struct console *console, int count, char **words, struct err
     return true;
 }
 
+const struct action command_sim_speed = {"speed", "FACTOR|auto", "set the pace against real time"};
+
 static bool set_sim_speed(struct console *console, int count, char **words, struct error *error)
 {
     double speed = 0;
 
     if (count != 1)
-        return error_set(error, "usage: :sim speed FACTOR|auto");
+        return error_set(error, "usage: :sim speed %s", command_sim_speed.usage);
     if (!text_same(words[0], "auto") &&
         !command_number(words[0], 0.01, PACE_FASTEST, &speed, error))
         return false;
@@ -277,7 +279,7 @@ static bool run_sim(struct console *console, int count, char **words, struct err
         return error_set(error,
                          ":sim is for the built-in simulator; one that runs as \"jogdeck sim\" "
                          "takes it on its standard input");
-    if (text_same(words[0], "speed"))
+    if (text_same(words[0], command_sim_speed.name))
         return set_sim_speed(console, count - 1, words + 1, error);
     if (lays && job_active(console->job))
         return error_set(error, "a job has the machine; :stop ends it");

@@ -36,6 +36,9 @@ extern const struct command_group command_groups[];
 typedef void command_visitor(void *context, const char *group, const struct action *about);
 void command_visit(const struct console *console, command_visitor *visit, void *context);
 
+/* The one :sim command that is the console's, since the simulator knows no real time. */
+extern const struct action command_sim_speed;
+
 /* ---- For the `run` functions ---- */
 
 /* The next command waits until `waiter` is over. Returns true. */

@@ -168,17 +168,17 @@ static char *first_word(char **text)
 static bool play_control(struct player *player, char *rest, struct error *error)
 {
     const char *name = first_word(&rest);
+    enum control control = 0;
     long value;
 
-    for (size_t i = 0; i < COUNT_OF(trace_controls); i++) {
-        if (strcmp(name, trace_controls[i]) != 0 || !text_to_long(text_trim(rest), &value) ||
-            value < 0 || value > 1000)
-            continue;
-        tell(player, player->now, "control:", name);
-        driver_control(player->driver, (enum control)i, (int)value, player->now);
-        return true;
-    }
-    return error_set(error, "unknown control");
+    while (trace_control_name(control) && strcmp(trace_control_name(control), name) != 0)
+        control++;
+    if (!trace_control_name(control) || !text_to_long(text_trim(rest), &value) || value < 0 ||
+        value > 1000)
+        return error_set(error, "unknown control");
+    tell(player, player->now, "control:", name);
+    driver_control(player->driver, control, (int)value, player->now);
+    return true;
 }
 
 static bool play_heading(struct player *player, const char *word, char *rest, struct error *error)

@@ -110,7 +110,7 @@ static void observe(void *context, const struct driver_call *call)
     if (call->kind == CALL_SUBMIT)
         trace_format_request(call->request, &trace->line);
     if (call->kind == CALL_CONTROL)
-        buffer_printf(&trace->line, "%s %d", trace_controls[call->control], call->value);
+        buffer_printf(&trace->line, "%s %d", trace_control_name(call->control), call->value);
     end(trace);
 }
 

@@ -33,6 +33,8 @@ bool trace_flush(struct trace *trace, struct error *error);
 void trace_format_request(const struct request *request, struct buffer *text);
 bool trace_parse_request(char *text, struct request *request, struct program *program,
                          struct error *error);
-extern const char *const trace_controls[CONTROL_DOUBT + 1];
+
+/* NULL past the last. */
+const char *trace_control_name(enum control control);
 
 #endif

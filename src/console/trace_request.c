@@ -4,12 +4,11 @@
 #include "base/text.h"
 #include "console/trace.h"
 
-const char *const trace_controls[] = {
-    [CONTROL_STOP] = "stop",         [CONTROL_RELEASE] = "release",   [CONTROL_HOLD] = "hold",
-    [CONTROL_CONTINUE] = "continue", [CONTROL_OVERRIDE] = "override", [CONTROL_DOUBT] = "doubt",
-};
-
 // clang-format off
+#define CONTROLS(X) \
+    X(CONTROL_STOP, "stop")         X(CONTROL_RELEASE, "release")   X(CONTROL_HOLD, "hold") \
+    X(CONTROL_CONTINUE, "continue") X(CONTROL_OVERRIDE, "override") X(CONTROL_DOUBT, "doubt")
+
 #define KINDS(X) \
     X(REQUEST_LINE, "line")         X(REQUEST_ACTION, "action")     X(REQUEST_REFRESH, "refresh") \
     X(REQUEST_MOVE, "move")         X(REQUEST_JOG, "jog")           X(REQUEST_ORIGIN, "origin") \
@@ -50,8 +49,8 @@ const char *const trace_controls[] = {
     X("size", size, uint32_t, 0, UINT32_MAX)
 
 /*
- * The build stops here when struct request gains a member, or a kind is added, that the lists above
- * lack: a trace without it would replay as another conversation.
+ * The build stops here when struct request gains a member, or a kind or a control is added, that
+ * the lists above lack: a trace without it would replay as another conversation.
  */
 #pragma GCC diagnostic push
 #pragma GCC diagnostic error "-Wmissing-field-initializers"
@@ -67,6 +66,14 @@ static const char *kind_name(enum request_kind kind)
         return name;
     switch (kind) {
         KINDS(NAME)
+    }
+    return NULL;
+}
+
+const char *trace_control_name(enum control control)
+{
+    switch (control) {
+        CONTROLS(NAME)
     }
     return NULL;
 }

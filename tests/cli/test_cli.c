@@ -127,7 +127,8 @@ static void standard_input_is_the_script_or_a_file_but_not_both(void **state)
     (void)state;
     user_write("script", ":load -\n:list\n");
     assert_string_equal(user_shell(0, "echo G | jogdeck run script").out, "G\n");
-    assert_contains(user_shell(1, "jogdeck run - <script").err, "-:1: standard input is the script's");
+    assert_contains(user_shell(1, "jogdeck run - <script").err,
+                    "-:1: standard input is the script's");
 }
 
 static void results_keep_their_order_in_a_file(void **state)
@@ -143,8 +144,8 @@ static void machine_time_takes_no_real_time(void **state)
 {
     (void)state;
     /* Twice the patience of the test itself. */
-    assert_int_equal(user_number(user_output("-m cy525-uart", ":sleep 1200|:sim report"), "seconds="),
-                     1200);
+    assert_int_equal(
+        user_number(user_output("-m cy525-uart", ":sleep 1200|:sim report"), "seconds="), 1200);
 }
 
 static void a_message_never_goes_to_the_machine(void **state)
@@ -155,8 +156,8 @@ static void a_message_never_goes_to_the_machine(void **state)
     (void)state;
     user_write("script", ":fly\n");
     user_shell(1, "jogdeck run -m cy525-uart -p %s script >&- 2>&-", path);
-    for (size_t size = 0; poll(&(struct pollfd){master, POLLIN, 0}, 1, 0) == 1 &&
-                          read(master, &sent[size], 1) == 1;)
+    for (size_t size = 0;
+         poll(&(struct pollfd){master, POLLIN, 0}, 1, 0) == 1 && read(master, &sent[size], 1) == 1;)
         size++;
     assert_contains(sent, "\r");
     assert_null(strstr(sent, "fly"));

@@ -88,9 +88,10 @@ static void the_line_is_closed_and_opened_with_the_origin_kept(void **state)
 
     (void)state;
     user_start(&sim, "jogdeck sim -m z80scan --speed 5");
-    snprintf(lines, sizeof lines,
-             ":connect %.60s|:goto 30 20|:zero|:jog x 4|:disconnect|:connect|:where|:connect sim|:where",
-             user_hear(&sim));
+    snprintf(
+        lines, sizeof lines,
+        ":connect %.60s|:goto 30 20|:zero|:jog x 4|:disconnect|:connect|:where|:connect sim|:where",
+        user_hear(&sim));
     assert_string_equal(user_output("-m z80scan", lines), "x=4 y=0\nx=0 y=0\n");
     user_tell(&sim, ":sim report");
     assert_contains(user_hear(&sim), "x=34 y=20 ");

@@ -14,8 +14,9 @@ static void every_machine_that_moves_goes_where_it_is_told(void **state)
         if (!(protocol->abilities & CAN_MOVE))
             continue;
         snprintf(flags, sizeof flags, "-m %s", protocol->name);
-        const char *text = user_output(flags, ":jog x +100|:jog X -30|:where|:zero|:set x.max 100mm|"
-                                         ":goto 25 0|:wait|:where x|:sim report");
+        const char *text =
+            user_output(flags, ":jog x +100|:jog X -30|:where|:zero|:set x.max 100mm|"
+                               ":goto 25 0|:wait|:where x|:sim report");
         assert_int_equal(user_number(text, "x="), 70);
         assert_int_equal(user_number(text, "\nx="), 25);
         assert_contains(text, "\nx=95 ");
@@ -26,8 +27,9 @@ static void every_machine_that_moves_goes_where_it_is_told(void **state)
 static void lengths_are_steps_unless_they_have_a_unit(void **state)
 {
     (void)state;
-    assert_string_equal(user_output("-m z80scan", ":goto 10mm 0.5 IN|:where|:goto y 7|:jog x 2,5mm y -1|"
-                                             ":where|:zero y|:where"),
+    assert_string_equal(user_output("-m z80scan",
+                                    ":goto 10mm 0.5 IN|:where|:goto y 7|:jog x 2,5mm y -1|"
+                                    ":where|:zero y|:where"),
                         "x=630 y=800\nx=787 y=6\nx=787 y=0\n");
     assert_string_equal(user_output("-m lathe", ":goto 0.01in 0.02in|:where"), "x=20 z=20\n");
 }
@@ -82,8 +84,9 @@ static void a_script_never_waits_for_what_cannot_come(void **state)
 static void the_tool_shows_in_the_trail(void **state)
 {
     (void)state;
-    assert_string_equal(user_output("-m lathe", ":sim trail -|:tool on|:tool off|:sim trail|:jog x 1"),
-                        "x,y,tool\n0,0,0\n0,0,1\n0,0,0\n");
+    assert_string_equal(
+        user_output("-m lathe", ":sim trail -|:tool on|:tool off|:sim trail|:jog x 1"),
+        "x,y,tool\n0,0,0\n0,0,1\n0,0,0\n");
 }
 
 static void a_mistake_is_named_and_moves_nothing(void **state)
@@ -144,7 +147,7 @@ static void a_program_goes_down_comes_back_and_runs(void **state)
     (void)state;
     user_write("my program", "N 40\n+\nG\nG\n0\n");
     assert_string_equal(user_output("", ":load \"~/my program\"|:axis y|:download|:load /dev/null|"
-                                   ":upload|:save back.cy|:start|:wait|:where"),
+                                        ":upload|:save back.cy|:start|:wait|:where"),
                         "x=0 y=80\n");
     user_shell(0, "jogdeck asm back.cy >back && jogdeck asm 'my program' | cmp - back");
     assert_string_equal(user_output("", ":load 'my program'|:list"), "N 40\n+\nG\nG\n0\n");

@@ -60,7 +60,8 @@ static void every_error_has_its_file_and_line(void **state)
         {"[x] max = 5\n", "m.ini:1: a [heading] needs a line of its own"},
         {"[machine]\nversion = 2\n[x]\nnew = 1\n", "m.ini:2: version 2 is not one that this"},
         {"[machine]\n\ntype = mill\n", "m.ini:3: no machine is called \"mill\""},
-        {"[machine]\ntype = lathe\ntype = cy525\n", "m.ini:3: machine.type is already set on line 2"},
+        {"[machine]\ntype = lathe\ntype = cy525\n",
+         "m.ini:3: machine.type is already set on line 2"},
         {"type = lathe\n", "m.ini:1: type belongs under the heading [machine]"},
         {"baud = 300\n", "m.ini:1: baud belongs under a heading such as [line]"},
         {"[x]\nmax = 1\n[X]\nMAX = 2\n", "m.ini:4: X.MAX is already set on line 2"},
@@ -172,8 +173,9 @@ static void version_1_opens(void **state)
                                     ":goto 10mm -0.5in|:where|:set drill.dwell")
                             .out,
                         "x=800 y=-1000\ndrill.dwell = 0.25\n");
-    assert_contains(user_script(1, "-c \"$ROOT/tests/fixtures/machine-v1.ini\"", ":goto 201mm 0").err,
-                    "beyond the travel of 0 to 16000 steps");
+    assert_contains(
+        user_script(1, "-c \"$ROOT/tests/fixtures/machine-v1.ini\"", ":goto 201mm 0").err,
+        "beyond the travel of 0 to 16000 steps");
 }
 
 int main(void)

@@ -29,6 +29,9 @@ done
 "$build/check/tests/fuzz/main_seeds" "$seeds"
 
 printf '%s\n' ':axis x' ':jog x +20' :wait ':goto 1mm 1mm' :wait :where :zero >"$seeds/script"
+printf '%s\n' ':hold x +' ':sleep 0.1' :release ':set x.max 10mm' ':pin x_control off' :selftest \
+    ':send --text P 1\x0D' ':sim fault noise 1/20' ':hole add 1mm 2mm' ':align 1' ':tool on' \
+    :download ':upload 2000 2010' ':start 2000' 'G0 X1' 'N 5' :status :stop >"$seeds/commands"
 for machine in $("$build/jogdeck" --help | sed -n '/^Machines:/,/^$/s/^  \([^ ]*\) .*/\1/p'); do
     run -m "$machine" --trace "$work/$machine.trace" "$seeds/script"
     keep "$work/$machine.trace" "$machine.trace"

@@ -206,8 +206,12 @@ static void a_script_runs_over_tcp(void **state)
 
 static void a_malformed_address_is_refused(void **state)
 {
-    static const char *const bad[] = {"tcp:", "tcp:127.0.0.1", "tcp::23", "tcp:127.0.0.1:0",
-                                      "tcp:127.0.0.1:65536", "tcp:127.0.0.1:telnet"};
+    static const char *const bad[] = {"tcp:",
+                                      "tcp:127.0.0.1",
+                                      "tcp::23",
+                                      "tcp:127.0.0.1:0",
+                                      "tcp:127.0.0.1:65536",
+                                      "tcp:127.0.0.1:telnet"};
 
     (void)state;
     for (size_t i = 0; i < sizeof bad / sizeof *bad; i++)

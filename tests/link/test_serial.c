@@ -1,4 +1,5 @@
-/* The serial link through the real libserialport, on a pseudo-terminal in preload_serial.c's dress. */
+/* The serial link through the real libserialport, on a pseudo-terminal in preload_serial.c's dress.
+ */
 #include <fcntl.h>
 #include <poll.h>
 #include <signal.h>
@@ -96,7 +97,8 @@ static void a_machine_is_driven_through_a_link_by_id(void **state)
 static void modem_lines_are_set(void **state)
 {
     (void)state;
-    user_write("script", ":modem dtr off\n:modem\n:modem RTS 0\n:modem dtr on\n:modem\n:modem cts on");
+    user_write("script",
+               ":modem dtr off\n:modem\n:modem RTS 0\n:modem dtr on\n:modem\n:modem cts on");
 
     struct user_result result = user_shell(1, SHIMMED "run " MUTE " script");
     assert_string_equal(result.out,

@@ -12,7 +12,7 @@
 #include "tests/support/check.h"
 
 #define FILE_LIMIT ((size_t)64 << 20)
-#define PATIENCE_S 600 /* for a whole test program, so that a hang ends */
+#define PATIENCE_S 600                 /* for a whole test program, so that a hang ends */
 #define SANITIZER_STATUS "exitcode=99" /* not 1, which is the program's own for a failure */
 
 static char root[PATH_MAX], folder[] = "/tmp/jogdeck-test-XXXXXX";
