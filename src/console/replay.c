@@ -130,10 +130,10 @@ static bool check_index(const struct protocol *protocol, const struct request *r
             count++;
         return request->index < count || error_set(error, "%s has no such action", protocol->name);
     }
-    while (protocol->pins && protocol->pins[count].name)
-        count++;
+    for (; protocol->pins && protocol->pins[count].name; count++)
+        if (count == request->index && protocol->pins[count].settable)
+            return true;
     return request->kind != REQUEST_PIN ||
-           (request->index < count && protocol->pins[request->index].settable) ||
            error_set(error, "%s has no such pin to set", protocol->name);
 }
 

@@ -83,7 +83,10 @@ static bool take(struct reading *reading, const char *section, const char *name,
     size_t length = strlen(value);
     char key[128];
 
-    if (length >= 2 && strchr("\"'", value[0]) && value[length - 1] == value[0]) {
+    if (value[0] == '"' || value[0] == '\'') {
+        if (length < 2 || value[length - 1] != value[0])
+            return error_set(reading->error, "the quote is not closed; a ; or # after a blank "
+                                             "starts a comment, even within quotes");
         value[length - 1] = 0;
         value++;
     }

@@ -65,6 +65,7 @@ static void every_error_has_its_file_and_line(void **state)
         {"type = lathe\n", "m.ini:1: type belongs under the heading [machine]"},
         {"baud = 300\n", "m.ini:1: baud belongs under a heading such as [line]"},
         {"[x]\nmax = 1\n[X]\nMAX = 2\n", "m.ini:4: X.MAX is already set on line 2"},
+        {"[line]\nport = \"/dev/adapter #2\"\n", "m.ini:2: the quote is not closed"},
         {"[x]\nmaxx = 1\n", "m.ini:2: this machine has no setting x.maxx"},
         {"[x]\nsteps_per_mm = 0\n", "m.ini:2: x.steps_per_mm: 0 is out of range"},
         {"[x]\nsteps_per_mm = nan\n", "m.ini:2: x.steps_per_mm: \"nan\" is not a number"},
