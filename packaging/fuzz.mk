@@ -6,7 +6,7 @@ SECONDS := 60
 FUZZ_CC ?= clang
 SEEDS := $(BUILD)/seeds
 
-$(SEEDS).made: tests/fuzz/seeds.sh $(BUILD)/check/tests/fuzz/main_seeds $(BUILD)/jogdeck \
+$(SEEDS).made: tests/fuzz/seeds.sh $(BUILD)/obj/tests/fuzz/main_seeds $(BUILD)/jogdeck \
 		$(BUILD)/check/tests/fuzz/preload_entropy.so $(call find,examples,*.*)
 	@sh tests/fuzz/seeds.sh $(SEEDS) $(BUILD)
 	@touch $@

@@ -110,9 +110,11 @@ void prompt_open(struct prompt *prompt)
     if (file_state_path("history", path, sizeof path, &unused) &&
         file_read(path, (size_t)HISTORY_SIZE * PROMPT_SIZE * 2, &text, &unused) && text.size) {
         char *rest = (char *)text.data;
-        for (char *line; (line = text_next_line(&rest));)
+        for (char *line; (line = text_next_line(&rest));) {
+            text_defang(line);
             if (strcmp(line, HISTORY_HEADING) != 0)
                 prompt_remember(prompt, line);
+        }
     }
     buffer_free(&text);
 }

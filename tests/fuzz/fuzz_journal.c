@@ -2,7 +2,6 @@
  * A journal file: as it is, and with each line's checksum put right, so that its entries reach
  * :resume and the job that they name. The machine is always the built-in simulator.
  */
-#include <stdio.h>
 #include <string.h>
 #include <unistd.h>
 
@@ -12,34 +11,14 @@
 #include "console/job_types.h"
 #include "console/saved_job.h"
 #include "protocols/registry.h"
+#include "tests/fuzz/scratch.h"
 
 #define SUM_SIZE 9
 #define STRIDE (20 * MILLISECOND)
 #define MOST_STRIDES 2000 /* for a machine to answer */
 #define JOB_STRIDES 50
 
-int LLVMFuzzerInitialize(int *argc, char ***argv);
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
-
-static char state_folder[] = "/tmp/jogdeck-fuzz-XXXXXX";
-
-static void remove_state_folder(void)
-{
-    char inner[sizeof state_folder + sizeof "/jogdeck"];
-
-    snprintf(inner, sizeof inner, "%s/jogdeck", state_folder);
-    rmdir(inner);
-    rmdir(state_folder);
-}
-
-/* Even when it is run by hand, it leaves the user's own journals alone. */
-int LLVMFuzzerInitialize(int *argc, char ***argv)
-{
-    (void)argc, (void)argv;
-    if (!mkdtemp(state_folder) || setenv("XDG_STATE_HOME", state_folder, 1) != 0)
-        abort();
-    return atexit(remove_state_folder);
-}
 
 static void parse_as_it_is(const uint8_t *data, size_t size)
 {
@@ -130,6 +109,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     struct journal journal = {0};
     struct error error;
 
+    scratch_open();
     parse_as_it_is(data, size);
     const struct job_type *type = add_entries(data, size, &journal);
     if (type) {

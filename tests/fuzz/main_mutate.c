@@ -17,7 +17,6 @@
 #define INPUT_LIMIT ((size_t)1 << 20)
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
-int LLVMFuzzerInitialize(int *argc, char ***argv) __attribute__((weak));
 
 /* The input in hand is kept here, and stays when the target crashes. */
 static char kept_path[PATH_MAX];
@@ -119,8 +118,6 @@ int main(int argc, char **argv)
     const struct CMUnitTest tests[] = {cmocka_unit_test(survives_the_seeds_and_their_mutations)};
 
     snprintf(kept_path, sizeof kept_path, "%s.input", argv[0]);
-    if (LLVMFuzzerInitialize)
-        LLVMFuzzerInitialize(&argc, &argv);
     for (int i = 1; i < argc; i++)
         give_file(argv[i], 0);
     return argc > 1 ? 0 : cmocka_run_group_tests(tests, NULL, NULL);

@@ -26,8 +26,10 @@ mkdir -p "$seeds"
 find examples -type f ! -name '*.c' ! -name '*.md' | while read -r example; do
     keep "$example" "$(echo "${example#examples/}" | tr / -)"
 done
-"$build/check/tests/fuzz/main_seeds" "$seeds"
+"$build/obj/tests/fuzz/main_seeds" "$seeds"
 
+printf '%s\n' 'FORMAT 2.4' 'OUTPUT-UNITS ENGLISH' 'COORDINATES ABSOLUTE' \
+    'SUPPRESS-LEAD-ZEROES YES' >"$seeds/nc_param.txt"
 printf '%s\n' ':axis x' ':jog x +20' :wait ':goto 1mm 1mm' :wait :where :zero >"$seeds/script"
 printf '%s\n' ':hold x +' ':sleep 0.1' :release ':set x.max 10mm' ':pin x_control off' :selftest \
     ':send --text P 1\x0D' ':sim fault noise 1/20' ':hole add 1mm 2mm' ':align 1' ':tool on' \
