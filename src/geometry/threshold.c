@@ -11,10 +11,11 @@
 #define EDGE_SHARE 0.4            /* of the window's contrast, in a tile that an edge crosses */
 #define PLAIN_TILES_SHARE 0.2     /* most pictures have this many tiles with no edge, */
 #define CROWDED_TILES_SHARE 0.005 /* and even a hatched pour this many */
-#define CROWDED_GRAIN_SHARE 0.3   /* of the contrast: more may come from edges, and not from noise \
-                                   */
-#define USUAL_PER_QUIETEST 1.4    /* the ranges that the same noise gives those two kinds of tile */
-#define LEAST_DRIFT 3             /* grey levels from tile to tile that are put down to the light */
+#define CROWDED_GRAIN_SHARE                                                                        \
+    0.3                        /* of the contrast: more may come from edges, and not from noise    \
+                                */
+#define USUAL_PER_QUIETEST 1.4 /* the ranges that the same noise gives those two kinds of tile */
+#define LEAST_DRIFT 3          /* grey levels from tile to tile that are put down to the light */
 
 struct range {
     uint8_t low, high;

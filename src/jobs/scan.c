@@ -377,7 +377,7 @@ static bool read_pair(const char *entry, const char *name, long least, long most
 
 static bool recall(struct scan *scan, const char *entry)
 {
-    const char *samples = text_starts_with(entry, "row ") ? entry + strlen("row ") : NULL;
+    const char *samples = text_starts_with(entry, "row ") ? entry + strlen("row ") : "";
     int32_t pair[2];
 
     if (read_pair(entry, "start", -STEPS_LIMIT, STEPS_LIMIT, pair) && scan->stage == LOCATING) {
@@ -387,7 +387,7 @@ static bool recall(struct scan *scan, const char *entry)
         scan->spans[0] = pair[0];
         scan->spans[1] = pair[1];
         begin_reading(scan);
-    } else if (samples && scan->stage == READING && strlen(samples) == (size_t)nodes_on(scan, 0) &&
+    } else if (scan->stage == READING && strlen(samples) == (size_t)nodes_on(scan, 0) &&
                !samples[strspn(samples, "01")]) {
         add_row(scan, samples);
     } else if (strcmp(entry, "void") == 0 && scan->stage > READING) {

@@ -33,10 +33,12 @@ static void fill_png_row(uint8_t *row, int y, int type, int depth, int channels)
     int bits = depth * channels;
 
     memset(row, 0, SIDE * 8);
-    for (int bit = 0; bit < SIDE * bits; bit++) {
-        bool white = is_white(bit / bits, y), is_alpha = bit % bits >= bits - depth;
-        if (type & PNG_COLOR_MASK_ALPHA ? is_alpha && !white : white)
-            row[bit / 8] |= 0x80 >> bit % 8;
+    for (int x = 0, bit = 0; x < SIDE; x++) {
+        for (int own = 0; own < bits; own++, bit++) {
+            bool white = is_white(x, y), is_alpha = own >= bits - depth;
+            if (type & PNG_COLOR_MASK_ALPHA ? is_alpha && !white : white)
+                row[bit / 8] |= 0x80 >> bit % 8;
+        }
     }
 }
 
