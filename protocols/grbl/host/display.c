@@ -19,12 +19,12 @@ enum {
 };
 
 const struct field grbl_fields[] = {
-    [SHOW_WORK] = {"Work", FIELD_REGISTER, 0},
-    {"Work", FIELD_REGISTER, 1},
-    {"Work", FIELD_REGISTER, 2},
-    [SHOW_MACHINE] = {"Machine", FIELD_REGISTER, 0},
-    {"Machine", FIELD_REGISTER, 1},
-    {"Machine", FIELD_REGISTER, 2},
+    [SHOW_WORK] = {"Work mm", FIELD_REGISTER, 0},
+    {"Work mm", FIELD_REGISTER, 1},
+    {"Work mm", FIELD_REGISTER, 2},
+    [SHOW_MACHINE] = {"Mach. mm", FIELD_REGISTER, 0},
+    {"Mach. mm", FIELD_REGISTER, 1},
+    {"Mach. mm", FIELD_REGISTER, 2},
     [SHOW_STATE] = {"State", FIELD_STATUS, NO_AXIS},
     [SHOW_FEED] = {"Feed", FIELD_STATUS, NO_AXIS},
     [SHOW_SPINDLE] = {"Spindle", FIELD_STATUS, NO_AXIS},
@@ -79,8 +79,8 @@ static void show_axis(struct grbl *grbl, int axis)
     if (state->certainty == POSITION_UNKNOWN)
         driver_set_field(driver, SHOW_WORK + (size_t)axis, false, "unknown");
     else
-        driver_set_field(driver, SHOW_WORK + (size_t)axis, state->moving, "%.3f mm", work);
-    driver_set_field(driver, SHOW_MACHINE + (size_t)axis, state->moving, "%.3f mm",
+        driver_set_field(driver, SHOW_WORK + (size_t)axis, state->moving, "%.3f", work);
+    driver_set_field(driver, SHOW_MACHINE + (size_t)axis, state->moving, "%.3f",
                      grbl_mm(grbl, axis, state->position));
 }
 

@@ -79,7 +79,7 @@ static void publish(struct grbl *grbl)
 {
     struct machine_state *state = &grbl->base.state;
     bool chores = grbl->survey.open || grbl->errand.active || grbl->reset_asked || grbl->lifts ||
-                  (grbl_owes_mark(grbl) && grbl->status.state == GRBL_IDLE);
+                  grbl->unlocks || (grbl_owes_mark(grbl) && grbl->status.state == GRBL_IDLE);
 
     for (int axis = 0; axis < GRBL_AXES; axis++)
         state->axes[axis].moving = grbl->turning & AXIS_BIT(axis);

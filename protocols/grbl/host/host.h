@@ -152,6 +152,7 @@ struct grbl {
 
     bool homing, resuming, reset_asked;
     bool bit_down, lifts; /* a drill has taken it below the safe height; a stop brings it back */
+    bool unlocks;         /* the alarm is from a probe of the driver's own */
     bool button;          /* the hold or door input has been seen, and the hold has not ended */
     nanos held_since, reset_at, test_until, override_until;
     int resets, override, alarm;

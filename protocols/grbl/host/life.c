@@ -41,7 +41,7 @@ void grbl_new_life(struct grbl *grbl)
 void grbl_lose_count(struct grbl *grbl)
 {
     driver_set_certainty(&grbl->base, POSITION_UNKNOWN);
-    grbl->bit_down = grbl->count_left = false;
+    grbl->bit_down = grbl->count_left = grbl->unlocks = false;
     grbl_new_life(grbl);
 }
 

@@ -164,6 +164,8 @@ void grbl_hear_status(struct grbl *grbl, const struct grbl_status *status)
 
     if (talk->polls && --talk->polls == 0)
         grbl->base.state.round_trip = grbl->base.now - talk->polled_at;
+    if (grbl->homing && grbl->base.now - talk->heard_at > SECOND)
+        talk->idle_since = grbl->base.now; /* that silence was the homing itself */
     talk->heard_at = grbl->base.now;
     count_reports(grbl, status);
     if (grbl->base.state.link != LINK_READY)

@@ -218,6 +218,9 @@ static bool keep_house(struct grbl *grbl)
         grbl->bit_down = false;
         if (!plant_mark(grbl))
             state->link = LINK_READY;
+    } else if (grbl->unlocks) {
+        grbl->unlocks = false;
+        grbl_order(grbl, "$X");
     } else if (plant_mark(grbl)) {
         return true;
     } else if (grbl->lifts) {

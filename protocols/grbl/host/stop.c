@@ -163,8 +163,10 @@ void grbl_hear_alarm(struct grbl *grbl, int number)
     grbl->bit_down = false;
     if (!keeps_count)
         grbl_lose_count(grbl);
-    error_format(&cause, "ALARM:%d, %s; :home or :unlock ends it", number,
-                 grbl_alarm_words(number));
+    grbl->unlocks = keeps_count && number != GRBL_SOFT_LIMIT && grbl->errand.active &&
+                    grbl->errand.gait >= GAIT_TO_CONTACT;
+    error_format(&cause, "ALARM:%d, %s; %s", number, grbl_alarm_words(number),
+                 grbl->unlocks ? "its input may flicker" : ":home or :unlock ends it");
     if (grbl->phase != PHASE_WORKING) {
         driver_say(&grbl->base, EVENT_NOTICE, "%s", cause.text);
         return;

@@ -150,7 +150,8 @@ static void hear_text(struct grbl *grbl, const char *line, const struct grbl_rep
     if (sender == BY_USER)
         driver_say(&grbl->base, EVENT_OUTPUT, "%s", line);
     else if (reply->kind == REPLY_MESSAGE && strcmp(reply->text, "Pgm End") != 0 &&
-             sender != BY_SURVEY && !grbl->reset_asked && grbl->known)
+             !strstr(reply->text, "Unlocked") && sender != BY_SURVEY && !grbl->reset_asked &&
+             grbl->known)
         driver_say(&grbl->base, EVENT_NOTICE, "the controller says: %s", reply->text);
     else if (sender == BY_SURVEY)
         grbl_survey_hear(grbl, line, reply);

@@ -55,8 +55,11 @@ static bool plan(struct router *router, enum move_kind kind, const float *target
     }
     grbl_motion_add(motion, kind, target, feed,
                     kind != MOVE_JOG && router->run.parser.codes[GROUP_FEED_MODE] == G93);
-    if (kind == MOVE_JOG)
+    if (kind == MOVE_JOG) {
+        /* Only now, so a jog that was waiting during a cancel keeps its old target. */
+        memcpy(router->run.parser.position, target, sizeof router->run.parser.position);
         router_start_cycle(router);
+    }
     return true;
 }
 

@@ -1,0 +1,219 @@
+/* A program's lines: counting characters, knowing what is done, and noticing damage. */
+#include "tests/protocols/grbl/grbl_rig.h"
+
+#include <math.h>
+#include <stdio.h>
+
+#include "base/random.h"
+
+static long failed_tag;
+
+static void submit_lines(const char *const *lines)
+{
+    for (long i = 0; lines[i]; i++)
+        submit(REQUEST_BLOCK, .text = lines[i], .tag = i + 1);
+}
+
+#define PROGRAM(...) submit_lines((const char *const[]){__VA_ARGS__, NULL})
+
+/* Line N ends at x = N tenths of a millimetre. */
+static void check_done(void *context, const struct event *event)
+{
+    (void)context;
+    if (event->kind == EVENT_DONE)
+        assert_true(TRUTH.position[0] >= event->tag * MM / 10);
+    failed_tag = event->kind == EVENT_FAILED ? event->tag : failed_tag;
+}
+
+static void submit_ramp(int count, int bad)
+{
+    char line[40];
+
+    rig.hear = check_done;
+    for (int i = 1; i <= count; i++) {
+        snprintf(line, sizeof line, "G%dX%.1fY%.3fF400", i == bad ? 5 : 1, i / 10.0, sin(i / 30.0));
+        submit(REQUEST_BLOCK, .text = line, .tag = i);
+    }
+}
+
+static void the_buffer_stays_nearly_full_and_a_line_is_done_when_cut(void **state)
+{
+    (void)state;
+    submit_ramp(250, 0);
+    rig_run(&rig, SECOND);
+    while (rig.driver->taken < rig.driver->queued) {
+        assert_in_range(((struct grbl *)rig.driver)->talk.bytes, 100, 127);
+        /* The count of what is done lags by two reports at most. */
+        assert_true(TRUTH.position[0] <= (long)(rig.done + 25) * MM / 10);
+        rig_run(&rig, 10 * MILLISECOND);
+    }
+    settle();
+    assert_int_equal(rig.done, 250);
+    assert_int_equal(controller()->dropped, 0);
+    assert_in_range(controller()->most_waiting, 100, 127);
+}
+
+static void the_first_error_holds_the_machine_and_names_its_line(void **state)
+{
+    (void)state;
+    submit_ramp(200, 90);
+    assert_false(rig_settle(&rig, 60 * SECOND));
+    assert_contains(rig.failure.text, "error:20, unsupported");
+    assert_int_equal(failed_tag, 90);
+    assert_true(TRUTH.position[0] <= 92 * MM / 10);
+    assert_knows_place();
+}
+
+static void only_code_reaches_the_wire(void **state)
+{
+    (void)state;
+    buffer_clear(&rig.sent);
+    PROGRAM("%", "g0 x1 (hi! \xC3\x84) y2\r", "G0 Z3 ; why?");
+    settle();
+    for (size_t i = 0; i < rig.sent.size; i++)
+        assert_non_null(strchr("GXYZT0123456789?\n", rig.sent.data[i]));
+    assert_int_equal(TRUTH.position[1], 2 * MM);
+    assert_int_equal(TRUTH.position[2], 3 * MM);
+}
+
+static void codes_that_move_the_origin_pass_through(void **state)
+{
+    (void)state;
+    PROGRAM("G0X2", "G92X0", "G1X1F500", "G10L2P2X5Y5", "G92.1", "G55", "G0X1Y1", "G43.1Z1", "G0Z0",
+            "G28", "G38.3Z-2F300", "G20G91G1X0.1F20", "G53G0Y0.2", "G93G1Y0.1F60", "M2");
+    settle();
+    assert_int_equal(TRUTH.position[0], 635);
+    assert_int_equal(TRUTH.position[1], 1905);
+    assert_int_equal(TRUTH.position[2], -MM);
+    assert_int_equal(controller()->dropped, 0);
+}
+
+/* The driver's idea of the path must never call a good arc a stray one. */
+static void arcs_of_every_form_stay_on_the_course(void **state)
+{
+    struct random random = {7};
+    char line[80];
+
+    (void)state;
+    type("$120=300");
+    type("$121=300");
+    type("$122=300");
+    type("G91F500");
+    for (int i = 0; i < 90; i++) {
+        const char *letters = &"XYIJZZXKIYYZJKX"[i % 3 * 5];
+        double radius = 0.05 + 2 * random_unit(&random), from = 7 * random_unit(&random);
+        double to = from + (i % 5 == 0 ? M_PI : i % 5 == 1 ? 0 : 6 * random_unit(&random));
+        int size = snprintf(line, sizeof line, "G%dG%d%c%.4f%c%.4f%c%.2f", 17 + i % 3,
+                            2 + i / 3 % 2, letters[0], radius * (cos(to) - cos(from)), letters[1],
+                            radius * (sin(to) - sin(from)), letters[4], i % 4 * 0.1);
+
+        if (i % 2 && i % 5 != 1)
+            snprintf(line + size, sizeof line - (size_t)size, "R%.4f",
+                     (radius + 0.0002) * (i % 4 == 1 ? 1 : -1));
+        else
+            snprintf(line + size, sizeof line - (size_t)size, "%c%.4f%c%.4f", letters[2],
+                     -radius * cos(from), letters[3], -radius * sin(from));
+        submit(REQUEST_BLOCK, .text = line);
+    }
+    settle();
+    assert_knows_place();
+}
+
+static void a_path_that_retraces_itself_still_makes_progress(void **state)
+{
+    (void)state;
+    for (int i = 0; i < 100; i++)
+        submit(REQUEST_BLOCK, .text = i % 2 ? "G0X0" : "G0X0.2");
+    rig_run(&rig, 20 * SECOND); /* each takes 0.28 s */
+    assert_in_range(rig.done, 40, 71);
+    settle();
+}
+
+static void a_pause_stays_on_the_path_and_goes_on(void **state)
+{
+    (void)state;
+    submit_ramp(200, 0);
+    for (nanos rest = MILLISECOND; rest < 20 * SECOND; rest *= 5) {
+        rig_run(&rig, 200 * MILLISECOND);
+        rig_control(&rig, CONTROL_HOLD, 0);
+        rig_run(&rig, rest);
+        assert_true(rest < SECOND || controller()->motion.due == NEVER);
+        rig_control(&rig, CONTROL_CONTINUE, 0);
+    }
+    settle();
+    assert_int_equal(rig.done, 200);
+}
+
+static void the_hold_button_waits_but_a_stray_hold_byte_fails(void **state)
+{
+    (void)state;
+    PROGRAM("G1X50F300");
+    rig_run(&rig, SECOND);
+    set_pin(GRBL_PIN_HOLD, true);
+    rig_run(&rig, 150 * MILLISECOND);
+    set_pin(GRBL_PIN_HOLD, false);
+    rig_run(&rig, 60 * SECOND);
+    assert_contains(STATE.waiting, "start button");
+    set_pin(GRBL_PIN_START, true);
+    rig_run(&rig, SECOND);
+    assert_int_equal(rig.failed, 0);
+
+    wire_put(&rig.simulator->to_machine, GRBL_HOLD, rig.simulator->now);
+    assert_false(rig_settle(&rig, 10 * SECOND));
+    assert_contains(rig.failure.text, "went on hold");
+}
+
+/* Replaces the first `from` in what the driver is about to send. */
+static void damage(const char *from, char to)
+{
+    for (;; rig_step(&rig, rig.simulator->now + MILLISECOND)) {
+        driver_tick(rig.driver, rig.simulator->now);
+
+        char *at = rig.driver->out.size ? strstr((char *)rig.driver->out.data, from) : NULL;
+        if (at) {
+            *at = to;
+            return;
+        }
+    }
+}
+
+static void a_damaged_line_halts_the_machine_with_the_cause(void **state)
+{
+    static const struct {
+        const char *from, *cause;
+        char to;
+    } cases[] = {
+        {"15", "left the path", '9'},    {"X15", "left the path", 'Y'},
+        {"3S", "not in the modes", '5'}, {"G1Y3", "did not come to rest", ';'},
+        {"\nT", "not answered", ' '},
+    };
+
+    (void)state;
+    for (size_t i = 0; i < COUNT_OF(cases); i++) {
+        reopen(NULL);
+        PROGRAM("M3S100", "G1X15F200", "G1Y3");
+        damage(cases[i].from, cases[i].to);
+        assert_false(rig_settle(&rig, 20 * SECOND));
+        assert_contains(rig.failure.text, cases[i].cause);
+        assert_true(TRUTH.position[0] < 17 * MM);
+        assert_false(TRUTH.tool);
+        assert_knows_place();
+    }
+}
+
+int main(void)
+{
+    const struct CMUnitTest tests[] = {
+        TEST(the_buffer_stays_nearly_full_and_a_line_is_done_when_cut),
+        TEST(the_first_error_holds_the_machine_and_names_its_line),
+        TEST(only_code_reaches_the_wire),
+        TEST(codes_that_move_the_origin_pass_through),
+        TEST(arcs_of_every_form_stay_on_the_course),
+        TEST(a_path_that_retraces_itself_still_makes_progress),
+        TEST(a_pause_stays_on_the_path_and_goes_on),
+        TEST(the_hold_button_waits_but_a_stray_hold_byte_fails),
+        TEST(a_damaged_line_halts_the_machine_with_the_cause),
+    };
+
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}

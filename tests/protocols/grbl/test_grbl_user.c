@@ -1,0 +1,124 @@
+/* The router as a user has it: through the program, and judged by the simulator's trail. */
+#include "tests/support/check.h"
+
+#include <math.h>
+#include <stdio.h>
+
+#include "base/mem.h"
+#include "base/text.h"
+#include "geometry/holes.h"
+#include "tests/support/user.h"
+
+#define ROUTER "-c $ROOT/examples/machines/grbl.ini"
+#define MM 250
+#define MOST_HOLES 200
+
+static size_t read_board(struct point *holes)
+{
+    char *rows = mem_string(user_shell(0, "jogdeck holes board.drl").out), *rest = rows;
+    size_t count = 0;
+
+    for (char *row; (row = text_next_line(&rest)) && count < MOST_HOLES;)
+        count += sscanf(row, "%lf,%lf", &holes[count].x, &holes[count].y) == 2;
+    free(rows);
+    return count;
+}
+
+/* Where the bit went down. It may not move while it is. */
+static size_t read_plunges(struct point *plunges)
+{
+    FILE *trail = fopen("trail.csv", "r");
+    size_t count = 0;
+    char row[64];
+
+    assert_non_null(trail);
+    for (int x, y, tool, was = 0; fgets(row, sizeof row, trail) && count < MOST_HOLES;) {
+        if (sscanf(row, "%d,%d,%d", &x, &y, &tool) != 3)
+            continue;
+        assert_false(tool && was);
+        if (tool)
+            plunges[count++] = (struct point){x, y};
+        was = tool;
+    }
+    fclose(trail);
+    return count;
+}
+
+/* The board lies turned by 3 degrees, with its corner at 20, 10 mm. In steps. */
+static struct point on_table(struct point hole)
+{
+    double angle = 3 * M_PI / 180;
+
+    return (struct point){(20 + hole.x * cos(angle) - hole.y * sin(angle)) * MM,
+                          (10 + hole.x * sin(angle) + hole.y * cos(angle)) * MM};
+}
+
+static void a_kicad_board_is_aligned_routed_and_drilled(void **state)
+{
+    static struct point holes[MOST_HOLES], plunges[MOST_HOLES];
+    char script[512];
+
+    (void)state;
+    user_shell(0, "cp $ROOT/examples/boards/driver.drl board.drl");
+
+    size_t count = read_board(holes);
+    struct point first = on_table(holes[0]), second = on_table(holes[4]);
+    snprintf(script, sizeof script,
+             ":sim plate -4mm|:touch|:load board.drl|:goto %.0f %.0f|:align %gmm %gmm|"
+             ":goto %.0f %.0f|:align %gmm %gmm|:sim trail trail.csv|:drill",
+             first.x, first.y, holes[0].x, holes[0].y, second.x, second.y, holes[4].x, holes[4].y);
+    assert_contains(user_script(0, ROUTER, script).err, "fit the 3.2 mm bit");
+    assert_true(count > 40);
+    assert_int_equal(read_plunges(plunges), count);
+    for (size_t i = 0; i < count; i++) {
+        struct point wanted = on_table(holes[i]);
+        size_t hits = 0;
+
+        for (size_t j = 0; j < count; j++)
+            hits += hypot(plunges[j].x - wanted.x, plunges[j].y - wanted.y) <= 2.5;
+        assert_int_equal(hits, 1);
+    }
+}
+
+static void touching_off_counts_the_plate(void **state)
+{
+    (void)state;
+    /* The plate's top is 3 mm down. z ends 2 mm above it, which is 3.6 mm above the work. */
+    assert_string_equal(user_script(0, ROUTER, ":sim plate -3mm|:touch 1.6mm|:where z").out,
+                        "z=900\n");
+    assert_contains(user_script(1, ROUTER, ":touch").err, "no contact within 10 mm");
+    assert_contains(user_script(1, ROUTER, ":sim pin Probe on|:sleep 1|:touch").err, "already");
+    assert_contains(user_script(1, ROUTER, ":touch 2").err, "in mm or in");
+}
+
+static void a_mask_is_scanned_through_the_probe_pin(void **state)
+{
+    (void)state;
+    user_write("mask.csv", "x,y\n0,0\n1.27,0\n2.54,0\n6.35,1.27\n0,2.54\n");
+    user_script(0, ROUTER, ":sim board mask.csv|:scan|:save found.csv");
+    user_shell(0, "jogdeck holes mask.csv | sort >a && jogdeck holes found.csv | sort | cmp - a");
+}
+
+static void the_manuals_examples_run(void **state)
+{
+    (void)state;
+    user_shell(0, "cp -r $ROOT/examples .");
+    assert_contains(user_script(0, ROUTER,
+                                ":selftest|:goto 10mm 5mm|:zero x y|:sim plate -3mm|:touch|"
+                                ":drill examples/boards/header.csv|:cut examples/engrave.ngc|"
+                                ":sim buffer")
+                        .out,
+                    "dropped=0");
+}
+
+int main(void)
+{
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(a_kicad_board_is_aligned_routed_and_drilled),
+        cmocka_unit_test(touching_off_counts_the_plate),
+        cmocka_unit_test(a_mask_is_scanned_through_the_probe_pin),
+        cmocka_unit_test(the_manuals_examples_run),
+    };
+
+    return cmocka_run_group_tests(tests, user_enter, user_leave);
+}
