@@ -89,17 +89,13 @@ static bool read_field(const char **text, struct grbl_status *status)
     if (skip(text, "WCO:")) {
         good = status->has_offset = read_list(text, status->offset, GRBL_AXES);
     } else if (skip(text, "FS:") || skip(text, "F:")) {
-        good = read_list(text, values, 1);
+        good = status->has_feed = read_list(text, values, 1);
         status->feed = values[0];
         status->rpm = values[1];
     } else if (skip(text, "Ov:")) {
         good = status->has_overrides = read_list(text, values, 3);
         for (int i = 0; i < 3; i++)
             status->overrides[i] = (int)values[i];
-    } else if (skip(text, "Bf:")) {
-        good = status->has_buffers = read_list(text, values, 2);
-        status->free_moves = (int)values[0];
-        status->free_bytes = (int)values[1];
     } else {
         size_t length = strcspn(*text, "|<>");
         for (int i = 0; i < GRBL_INPUTS && text_starts_with(*text, "Pn:"); i++)

@@ -13,9 +13,8 @@ struct grbl_status {
     int substate; /* or -1 */
     double position[GRBL_AXES], offset[GRBL_AXES];
     bool in_work; /* the position is WPos, not MPos */
-    bool has_offset, has_overrides, has_buffers;
+    bool has_offset, has_overrides, has_feed;
     int overrides[3]; /* feed, rapids and spindle */
-    int free_moves, free_bytes;
     double feed, rpm;
     unsigned inputs; /* by GRBL_INPUT_LETTERS */
 };

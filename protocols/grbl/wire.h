@@ -70,6 +70,7 @@ enum grbl_input {
 /* The N of "$N=". Those of an axis are followed by the other axes'. */
 enum grbl_setting {
     GRBL_STEP_PULSE = 0,
+    GRBL_IDLE_DELAY = 1, /* ms */
     GRBL_INVERT_LIMITS = 5,
     GRBL_INVERT_PROBE = 6,
     GRBL_REPORT_MASK = 10,

@@ -103,7 +103,8 @@ struct stream {
 
 struct jog {
     bool active, released;
-    int32_t sent; /* where the segments so far end */
+    bool cancelled; /* and no `~` has followed */
+    int32_t sent;   /* where the segments so far end */
 };
 
 /* What a request of several errands remembers. */
@@ -258,6 +259,7 @@ void grbl_stream_check_modes(struct grbl *grbl, const char *text);
 
 /* jog.c */
 void grbl_tend_jog(struct grbl *grbl);
+void grbl_cancel_jog(struct grbl *grbl);
 void grbl_release_jog(struct grbl *grbl);
 
 /* drill.c */

@@ -23,6 +23,13 @@ void grbl_run_jog(struct grbl *grbl, const struct request *request)
     grbl_tend_jog(grbl);
 }
 
+void grbl_cancel_jog(struct grbl *grbl)
+{
+    grbl_send_byte(grbl, GRBL_JOG_CANCEL);
+    grbl->jog.cancelled = true;
+    grbl->calm = 0;
+}
+
 void grbl_release_jog(struct grbl *grbl)
 {
     const struct request *request = driver_request(&grbl->base, 0);
@@ -30,10 +37,8 @@ void grbl_release_jog(struct grbl *grbl)
     if (!request || request->kind != REQUEST_JOG)
         return;
     grbl->jog.released = true;
-    if (grbl->jog.active) {
-        grbl_send_byte(grbl, GRBL_JOG_CANCEL);
-        grbl_ask_afresh(grbl);
-    }
+    if (grbl->jog.active)
+        grbl_cancel_jog(grbl);
 }
 
 /* Soft limits hold even while the position is unknown. */
@@ -80,6 +85,14 @@ void grbl_tend_jog(struct grbl *grbl)
     /* The machine's own hold button or door ends it too. */
     if (!jog->released && (grbl->button || grbl_suspended(grbl) || grbl->base.state.held))
         grbl_release_jog(grbl);
+    /* After a cancel that came just as the jog ended, 1.1h says Idle but reads no line until `~`.
+     */
+    if (jog->cancelled && grbl->calm >= 2 && grbl->status.state == GRBL_IDLE) {
+        jog->cancelled = false;
+        grbl->talk.idle_since = grbl->base.now;
+        grbl_send_byte(grbl, GRBL_RESUME);
+        grbl_ask_afresh(grbl);
+    }
     if (grbl->calm >= 2 && (!grbl->talk.count || grbl_suspended(grbl))) {
         /* It has stopped short of what it was sent only if something cancelled it. */
         if (jog->released || left == 0 || ahead > segment) {

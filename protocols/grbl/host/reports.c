@@ -161,6 +161,7 @@ static void hear_first(struct grbl *grbl)
 void grbl_hear_status(struct grbl *grbl, const struct grbl_status *status)
 {
     struct talk *talk = &grbl->talk;
+    bool keeps_speed = status->feed >= grbl->status.feed && (status->feed > 0 || !status->has_feed);
 
     if (talk->polls && --talk->polls == 0)
         grbl->base.state.round_trip = grbl->base.now - talk->polled_at;
@@ -177,8 +178,8 @@ void grbl_hear_status(struct grbl *grbl, const struct grbl_status *status)
         grbl_send_byte(grbl, GRBL_HOLD);
     if (grbl->phase != PHASE_WORKING)
         return;
-    if (grbl->jog.released && status->state == GRBL_JOG)
-        grbl_send_byte(grbl, GRBL_JOG_CANCEL);
+    if (grbl->jog.released && status->state == GRBL_JOG && keeps_speed)
+        grbl_cancel_jog(grbl);
     if (status->state != GRBL_ALARM && grbl->calm >= 2)
         grbl->alarm = 0;
     steer_override(grbl);

@@ -5,7 +5,7 @@
 #include "base/text.h"
 #include "protocols/grbl/host/host.h"
 
-#define MOST_SILENT_TRIES 6
+#define MOST_SILENT_TRIES 4
 #define TRIES_AFTER_ERROR 4
 #define LARGEST_BUFFER 4096
 
@@ -136,7 +136,9 @@ void grbl_survey_answered(struct grbl *grbl, int error)
     }
     grbl->base.state.retries += survey->tries > 0 || error;
     survey->readings[survey->tries++] = survey->digest;
-    if (silent == MOST_SILENT_TRIES)
+    if (silent == MOST_SILENT_TRIES && grbl->base.state.link != LINK_READY && !grbl->reset_asked)
+        grbl_stop(grbl); /* another sender's cancel may have left it so: see jog.c */
+    else if (silent >= MOST_SILENT_TRIES)
         grbl_lose(grbl, "the controller reports its state, but answers no line");
     else if (survey->tries == MOST_READINGS)
         grbl_lose(grbl, "the controller never gives the same answer twice: the line is too noisy");

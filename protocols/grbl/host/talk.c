@@ -138,8 +138,8 @@ static void hear_answer(struct grbl *grbl, int number)
         grbl_stream_answered(grbl);
     else if (owed.sender == BY_MARK)
         grbl->mark_refusals = 0;
-    else if (grbl->jog.released)
-        grbl_send_byte(grbl, GRBL_JOG_CANCEL); /* that segment may have come after the cancel */
+    else if (grbl->jog.released && grbl->jog.active)
+        grbl_cancel_jog(grbl); /* that segment may have come after the cancel */
 }
 
 static void hear_text(struct grbl *grbl, const char *line, const struct grbl_reply *reply)
@@ -234,7 +234,7 @@ static void check_answers(struct grbl *grbl)
     if (oldest->sender == BY_SURVEY && waited > QUESTION_LIMIT) {
         grbl_forget_lines(grbl);
         grbl_survey_answered(grbl, -1);
-    } else if (grbl->jog.released && waited > POLL_IDLE) {
+    } else if (grbl->jog.released && !grbl->jog.cancelled && waited > POLL_IDLE) {
         grbl_forget_lines(grbl); /* grblHAL's cancel throws waiting lines away */
     } else if ((can_repeat(grbl) || (oldest->sender == BY_MARK && !grbl->stream.count)) &&
                waited > ERRAND_LIMIT + 2 * oldest->dwell) {

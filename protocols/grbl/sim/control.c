@@ -51,6 +51,9 @@ void router_start_cycle(struct router *router)
 void router_came_to_rest(struct router *router)
 {
     if (router->run.cancelling) {
+        if (router->state == GRBL_JOG)
+            router->run.cancel_ends_at =
+                router->base.now + (nanos)router->eeprom.settings[GRBL_IDLE_DELAY] * MILLISECOND;
         router->run.cancelling = false;
         grbl_motion_clear(&router->motion);
         router_sync_parser(router);
@@ -174,6 +177,7 @@ static void resume(struct router *router)
 {
     if (router->motion.due != NEVER)
         return;
+    router->run.wedged = false;
     if (router->state == GRBL_HELD) {
         if (router->run.spindle_paused)
             toggle_spindle_pause(router);
@@ -233,6 +237,8 @@ void router_realtime(struct router *router, uint8_t byte)
         ask_reset(router);
     else if (byte == GRBL_HOLD || (byte == GRBL_JOG_CANCEL && router->state == GRBL_JOG))
         hold(router);
+    else if (byte == GRBL_JOG_CANCEL)
+        router->run.wedged |= router->base.now < router->run.cancel_ends_at;
     else if (byte == GRBL_RESUME)
         resume(router);
     else if (byte == GRBL_DOOR)
@@ -334,7 +340,7 @@ static bool begin_line(struct router *router)
 static bool suspended(const struct router *router)
 {
     return router->state == GRBL_HELD || router->state == GRBL_DOOR_OPEN ||
-           router->state == GRBL_SLEEP || router->run.cancelling;
+           router->state == GRBL_SLEEP || router->run.cancelling || router->run.wedged;
 }
 
 /* One piece of the main loop's work; false when it must wait. */

@@ -94,7 +94,9 @@ struct router {
         nanos storing_until;
         bool limit_struck, needs_reset;
         bool report_asked, reset_asked;
-        bool cancelling; /* the queue is dropped once at rest */
+        bool cancelling;      /* the queue is dropped once at rest */
+        nanos cancel_ends_at; /* another cancel before this leaves it wedged */
+        bool wedged;          /* it says Idle, but reads no line until `~` */
         bool restoring, spindle_paused;
         int spindle, spindle_percent; /* `spindle` is the output: M3, M4 or M5 */
         float rpm;

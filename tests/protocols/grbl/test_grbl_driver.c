@@ -70,6 +70,26 @@ static void a_released_jog_only_brakes(void **state)
     }
 }
 
+static void a_cancel_that_meets_the_end_of_a_jog_does_not_wedge_it(void **state)
+{
+    (void)state;
+    submit(REQUEST_JOG, .target = {STEPS_LIMIT});
+    rig_run(&rig, SECOND);
+    rig_control(&rig, CONTROL_RELEASE, 0);
+    while (controller()->state == GRBL_JOG)
+        rig_run(&rig, MILLISECOND);
+    wire_put(&rig.simulator->to_machine, GRBL_JOG_CANCEL, rig.simulator->now);
+    rig_run(&rig, MILLISECOND);
+    assert_true(controller()->run.wedged);
+    settle();
+    assert_does(REQUEST_MOVE, .axes = 1);
+
+    controller()->run.wedged = true; /* as another sender may leave it */
+    rig_reconnect(&rig);
+    assert_does(REQUEST_MOVE, .axes = 1, .target = {7});
+    assert_knows_place();
+}
+
 static void a_jog_ends_by_itself_when_the_host_falls_silent(void **state)
 {
     (void)state;
@@ -265,6 +285,7 @@ int main(void)
         TEST(connecting_and_working_leave_the_eeprom_alone),
         TEST(each_form_of_report_gives_the_exact_step),
         TEST(a_released_jog_only_brakes),
+        TEST(a_cancel_that_meets_the_end_of_a_jog_does_not_wedge_it),
         TEST(a_jog_ends_by_itself_when_the_host_falls_silent),
         TEST(stop_works_from_every_state),
         TEST(a_typed_pause_can_be_ended),
