@@ -113,8 +113,7 @@ static void restart(struct router *router)
 
 void router_power_up(struct router *router)
 {
-    router->run.parser.codes[GROUP_SYSTEM] = G54; /* the tool is judged by its offsets */
-    router_set_outputs(router, false);
+    simulator_set_tool(&router->base, false);
     router_stop_dead(router);
     memset(router->motion.count, 0, sizeof router->motion.count);
     router->z_datum = router->base.truth.position[GRBL_Z];
