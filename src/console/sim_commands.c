@@ -96,6 +96,8 @@ static bool byte_fault(const struct call *call, enum byte_fault kind)
     struct line_faults *faults = &call->link->faults;
     double chance = 0.001, milliseconds;
 
+    if (call->count > 2 && kind != FAULT_DELAY && kind != FAULT_KINDS)
+        return error_set(call->error, "only delay and noise take a time");
     if (call->count > 1 && !read_chance(call->words[1], &chance, call->error))
         return false;
     if (call->count > 2) {
@@ -131,6 +133,8 @@ static bool fault(const struct call *call)
     for (size_t kind = 0; kind < COUNT_OF(kinds); kind++)
         if (text_same(name, kinds[kind]))
             return byte_fault(call, (enum byte_fault)kind);
+    if (call->count > 1 + (text_same(name, "stall") || text_same(name, "seed")))
+        name = ""; /* too many words for any */
     if (text_same(name, "stall"))
         return stall(call);
     if (text_same(name, "seed")) {
