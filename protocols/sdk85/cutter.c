@@ -244,6 +244,16 @@ static bool may_try_again(struct sdk85 *sdk, const char *cause)
     return false;
 }
 
+/* A hole that may be half made is not made again unasked. */
+static bool was_stopped_in_a_hole(const struct sdk85 *sdk)
+{
+    const struct request *request = driver_request(&sdk->driver, 0);
+    const struct cutter_status *status = &sdk->cutter.status;
+
+    return status->result == RESULT_STOPPED && request->kind == REQUEST_DRILL &&
+           status->position[0] == request->target[0] && status->position[1] == request->target[1];
+}
+
 /* After an early end the rest is planned anew, from where the table stands. */
 static void end_batch(struct sdk85 *sdk, bool ran)
 {
@@ -267,6 +277,10 @@ static void end_batch(struct sdk85 *sdk, bool ran)
         report_finished(sdk, status->finished);
     cutter->dwelt = whole ? cutter->batch.dwelt : 0;
     driver->taken = MIN_OF(driver->taken, 1);
+    if (!whole && ran && driver->taken && was_stopped_in_a_hole(sdk)) {
+        cutter->knife_down = false;
+        driver_fail(driver, "noise on the line lifted the drill early: check the cable");
+    }
     if (!whole && driver->taken && may_try_again(sdk, "the table has stopped by itself") &&
         status->result == RESULT_ALONE)
         driver_say(driver, EVENT_NOTICE, "the table paused, because it did not hear the host");
