@@ -8,9 +8,13 @@ static void add_noise(struct station *station, uint64_t seed, unsigned one_in)
 {
     static const char *const kinds[] = {"drop", "corrupt", "repeat", "delay", "noise"};
     static const int delays_ms[] = {5, 20, 100, 700};
+    size_t kind = seed % COUNT_OF(kinds);
 
-    station_sim(station, "fault %s 1/%u %d", kinds[seed % COUNT_OF(kinds)], one_in,
-                delays_ms[seed % COUNT_OF(delays_ms)]);
+    if (kind < FAULT_DELAY)
+        station_sim(station, "fault %s 1/%u", kinds[kind], one_in);
+    else
+        station_sim(station, "fault %s 1/%u %d", kinds[kind], one_in,
+                    delays_ms[seed % COUNT_OF(delays_ms)]);
 }
 
 /* As a user would: once more if the command fails, and by way of the origin if it must be. */
@@ -22,12 +26,15 @@ static bool finish_job(struct station *station, struct work *work, struct error 
 
     bool ok = station_await_link(station);
 
+    work_note_origin(work, station);
     if (ok && console_certainty(&station->console, 0) == POSITION_UNKNOWN)
         ok = work_find_origin(work, station);
     for (int tries = 0; ok && tries < 2; tries++) {
         if (station_do(station, ":resume"))
             return work_check(work, station, 1, error);
+        bool locked = strstr(station->failure.text, ":unlock");
         station_halt(station);
+        ok = !locked || station_do(station, ":unlock");
     }
     return error_set(error, "%s", station->failure.text);
 }

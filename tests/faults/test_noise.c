@@ -31,11 +31,21 @@ static void one_bad_byte_in_100(struct trial *trial)
     run_seeds(trial, matrix_rounds(5), 100);
 }
 
+/* The SDK-85 once made a hole twice at these seeds, where noise had stopped it in that hole. */
+static void seeds_that_went_wrong(struct trial *trial)
+{
+    static const uint64_t seeds[] = {606, 756, 836};
+
+    for (size_t i = 0; i < sizeof seeds / sizeof *seeds; i++)
+        assert_true(noise_run(trial->protocol, trial->workload, seeds[i], 1000).end < NOISE_MARRED);
+}
+
 int main(void)
 {
     static const struct matrix_case cases[] = {
         MATRIX_CASE(one_bad_byte_in_1000, .jobs = ALL_JOBS, .bars = NO_REPLIES),
         MATRIX_CASE(one_bad_byte_in_100, .jobs = ALL_JOBS, .bars = NO_REPLIES | CAN_STREAM),
+        MATRIX_CASE(seeds_that_went_wrong, .jobs = CAN_DRILL, .bars = NO_REPLIES | CAN_STREAM),
         {0},
     };
 

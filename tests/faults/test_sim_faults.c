@@ -91,6 +91,7 @@ static void wrong_words_change_nothing(void **state)
     for (size_t i = 0; i < COUNT_OF(wrong); i++)
         if (station_do(&station, ":sim fault %s", wrong[i]))
             fail_msg("\"%s\" was taken", wrong[i]);
+    send_bytes(); /* and the driver's hello with them */
     assert_int_equal(send_bytes().count, BYTES);
 }
 
