@@ -4,9 +4,8 @@
 #include "tests/support/check.h"
 #include "tests/support/user.h"
 
-#define MAKE_IN(build)                                                                             \
-    "env -u MAKEFLAGS -u PREFIX -u DESTDIR make -C \"$ROOT\" BUILD=" build " -o " build "/jogdeck" \
-                                                                                        " "
+#define PLAIN_MAKE "env -u MAKEFLAGS -u PREFIX -u DESTDIR make -C \"$ROOT\" "
+#define MAKE_IN(build) PLAIN_MAKE "BUILD=" build " -o " build "/jogdeck "
 #define MAKE MAKE_IN(BUILD_DIR)
 
 /* The page's examples name installed files, and are run as it prints them. */
