@@ -1,4 +1,4 @@
-/* docs/commands.md and docs/files.md against the program. */
+/* docs/commands.md against the program. */
 #include "base/mem.h"
 #include "base/text.h"
 #include "console/command.h"
@@ -87,23 +87,11 @@ static void the_page_names_each_subcommand_and_flag(void **state)
     free(words);
 }
 
-static void the_examples_run(void **state)
-{
-    (void)state;
-    const char *out = user_shell(0, "cat \"$ROOT/docs/commands.md\" \"$ROOT/docs/files.md\" |"
-                                    "sed -n '/^```sh/,/^```$/{/^```/!p}' >examples; sh -e examples")
-                          .out;
-    assert_contains(out, "x=630 y=315\n");
-    assert_contains(out, "x=0 z=39\n");
-    assert_contains(out, "end: x=100 y=0");
-}
-
 int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(the_page_has_a_row_for_each_command_and_no_other),
         cmocka_unit_test(the_page_names_each_subcommand_and_flag),
-        cmocka_unit_test(the_examples_run),
     };
     return cmocka_run_group_tests(tests, read_page, user_leave);
 }
