@@ -70,6 +70,8 @@ static const char *awaited(const struct grbl *grbl)
         return "homing to end";
     if (grbl->base.state.link != LINK_READY && grbl_status_moves(&grbl->status))
         return "the moves that the controller already had";
+    if (grbl->base.state.link != LINK_READY && grbl->status.state == GRBL_DOOR_OPEN)
+        return "the safety door to be closed";
     if (grbl->base.queued && grbl_suspended(grbl) && !grbl->base.state.held && !grbl->resuming)
         return "the machine's start button, since it is on hold";
     return "";

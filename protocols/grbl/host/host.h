@@ -51,7 +51,8 @@ struct talk {
     struct owed owed[MOST_OWED];
     size_t first, count, bytes;
     nanos heard_at, idle_since, poll_at, polled_at, hush_until;
-    int polls; /* unanswered */
+    long idle_reports; /* at rest, since the oldest unanswered line had its turn */
+    int polls;         /* unanswered */
     struct clues clues;
 };
 

@@ -30,8 +30,13 @@ static bool read_result(struct grbl *grbl, int axis, bool *found, int32_t *place
     *found = grbl->facts.touched && rest != from;
     *place = *found ? grbl_steps(grbl, axis, grbl_reported_mm(grbl, grbl->facts.probe[axis]), rest)
                     : errand->target[axis];
-    if (*found ? *place >= MIN_OF(from, rest) && *place <= MAX_OF(from, rest)
-               : labs((long)rest - *place) <= 1)
+
+    /* A bad byte can turn the line into a plain move, which would pass over all that it meets. */
+    bool probed = !grbl->facts.has_modes ||
+                  grbl->facts.modes.motion == (errand->gait == GAIT_TO_CONTACT ? G38_3 : G38_5);
+    bool fits = *found ? *place >= MIN_OF(from, rest) && *place <= MAX_OF(from, rest)
+                       : labs((long)rest - *place) <= 1;
+    if (probed && fits)
         return true;
     grbl_abort(grbl, "the probe's result does not fit its move: a line was damaged on the way");
     return false;

@@ -45,6 +45,8 @@ static void count_reports(struct grbl *grbl, const struct grbl_status *status)
     grbl->unheld = grbl_suspended(grbl) ? 0 : MIN_OF(grbl->unheld + 1, MANY);
     if (grbl_suspended(grbl) || grbl_status_moves(status))
         grbl->talk.idle_since = grbl->base.now;
+    else
+        grbl->talk.idle_reports++;
 }
 
 /* One odd WCO may be a damaged one, so it only makes the driver ask. */
@@ -138,6 +140,8 @@ static void steer_override(struct grbl *grbl)
     if (!grbl->status.has_overrides)
         return;
     grbl->base.state.override = grbl->status.overrides[0];
+    if (!grbl->override_until && grbl->status.overrides[0] == 100)
+        grbl->override = 100; /* M2 and M30 end an override, and a stop must not bring it back */
     if (grbl->override == grbl->status.overrides[0])
         grbl->override_until = 0;
     if (grbl->override_until)
@@ -154,7 +158,9 @@ static void hear_first(struct grbl *grbl)
         grbl_survey_open(grbl, SURVEY_ALL);
         stuck |= grbl->known && (grbl_status_moves(&grbl->status) || grbl->base.state.tool);
     }
-    if (stuck && grbl->phase == PHASE_WORKING)
+    /* With the door open, a reset would only lead to the same state. */
+    if (stuck && grbl->phase == PHASE_WORKING &&
+        !(grbl->status.inputs >> GRBL_PIN_DOOR & 1 && grbl->status.state == GRBL_DOOR_OPEN))
         grbl_stop(grbl);
 }
 

@@ -7,6 +7,7 @@
 
 #define MOST_SILENT_TRIES 4
 #define TRIES_AFTER_ERROR 4
+#define SMALLEST_BUFFER 64
 #define LARGEST_BUFFER 4096
 
 void grbl_survey_open(struct grbl *grbl, unsigned questions)
@@ -56,7 +57,7 @@ static void note_build(struct facts *facts, const struct grbl_reply *reply)
     } else if (reply->kind == REPLY_OPTIONS) {
         facts->homes_to_zero = memchr(reply->text, 'Z', strcspn(reply->text, ","));
         facts->planner_size = (int)CLAMP(reply->values[0], 2, LARGEST_BUFFER);
-        facts->receive_size = (int)CLAMP(reply->values[1], GRBL_LONGEST_LINE / 2, LARGEST_BUFFER);
+        facts->receive_size = (int)CLAMP(reply->values[1], SMALLEST_BUFFER, LARGEST_BUFFER);
     }
 }
 

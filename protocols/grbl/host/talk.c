@@ -14,6 +14,7 @@
 #define KNOCK_AFTER (3500 * MILLISECOND)
 #define LONGEST_STORE (2 * SECOND)
 #define QUESTION_LIMIT SECOND
+#define DWELL_SLICE (50 * MILLISECOND)
 #define ERRAND_LIMIT (2 * SECOND)
 #define HOMING_MARGIN (60 * SECOND)
 
@@ -27,8 +28,10 @@ void grbl_send_line(struct grbl *grbl, enum sender sender, const char *line, nan
     struct talk *talk = &grbl->talk;
     struct owed owed = {sender, strlen(line) + 1, dwell, grbl->course.modes};
 
-    if (!talk->count)
+    if (!talk->count) {
         talk->idle_since = grbl->base.now;
+        talk->idle_reports = 0;
+    }
     talk->owed[(talk->first + talk->count++) % MOST_OWED] = owed;
     talk->bytes += owed.size;
     grbl->calm = 0;
@@ -124,6 +127,7 @@ static void hear_answer(struct grbl *grbl, int number)
     talk->first = (talk->first + 1) % MOST_OWED;
     talk->bytes -= owed.size;
     talk->idle_since = grbl->base.now;
+    talk->idle_reports = 0;
     talk->hush_until = 0;
     if (--talk->count == 0 && !grbl->jog.active)
         grbl_ask_afresh(grbl);
@@ -229,7 +233,8 @@ static void check_answers(struct grbl *grbl)
     const struct owed *oldest = &talk->owed[talk->first];
     nanos waited = talk->heard_at - talk->idle_since;
 
-    if (!talk->count)
+    /* A dwell answers one poll in each of its slices, so polls tell its time on any processor. */
+    if (!talk->count || talk->idle_reports * DWELL_SLICE < oldest->dwell * 6 / 5)
         return;
     if (oldest->sender == BY_SURVEY && waited > QUESTION_LIMIT) {
         grbl_forget_lines(grbl);
@@ -237,14 +242,14 @@ static void check_answers(struct grbl *grbl)
     } else if (grbl->jog.released && !grbl->jog.cancelled && waited > POLL_IDLE) {
         grbl_forget_lines(grbl); /* grblHAL's cancel throws waiting lines away */
     } else if ((can_repeat(grbl) || (oldest->sender == BY_MARK && !grbl->stream.count)) &&
-               waited > ERRAND_LIMIT + 2 * oldest->dwell) {
+               waited > ERRAND_LIMIT + oldest->dwell) {
         if (oldest->sender == BY_MARK)
             grbl->mark_refusals++;
         else
             grbl->errand.refusal = -1;
         grbl->marked = false;
         grbl_forget_lines(grbl);
-    } else if (waited > SILENCE_LIMIT + 2 * oldest->dwell) {
+    } else if (waited > SILENCE_LIMIT + oldest->dwell) {
         grbl_abort(grbl, "the controller is idle but has not answered a line: the line or its "
                          "answer was lost on the way");
     }

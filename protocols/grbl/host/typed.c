@@ -59,6 +59,10 @@ static void send_typed(struct grbl *grbl, const char *text)
     course_follow(&course, compact, &leg);
     if ((leg.stores || (*compact == '$' && !leg.axes) || leg.homes) && !grbl_at_rest(grbl))
         return;
+    if (text_starts_with(compact, "$J=") && !strpbrk(compact, "XYZABC")) {
+        grbl_refuse(grbl, "a jog needs an axis: without one, Grbl 1.1h runs to machine zero");
+        return;
+    }
     if (!check_leg(grbl, &leg, &error)) {
         grbl_refuse(grbl, "%s", error.text);
         return;

@@ -340,11 +340,13 @@ enum grbl_error router_gcode(struct router *router, const char *line, bool jog)
         error = checks[i](&reading);
     if (error)
         return error;
+    if (jog && !has_axes(&reading)) /* the firmware never fills that target in */
+        memset(reading.path.target, 0, sizeof reading.path.target);
     if (!jog)
         apply(&reading);
     else if (router_beyond_travel(router, reading.path.target))
         return GRBL_JOG_TRAVEL;
-    else if (has_axes(&reading))
+    else
         go(router, &reading.path);
     return GRBL_OK;
 }

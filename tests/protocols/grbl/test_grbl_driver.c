@@ -150,6 +150,7 @@ static void errors_and_alarms_come_in_words(void **state)
 {
     (void)state;
     assert_fails("error:22, no feed", REQUEST_LINE, .text = "G1X1");
+    assert_fails("needs an axis", REQUEST_LINE, .text = "$J=G91F100");
     assert_fails("line of its own", REQUEST_LINE, .text = "G0X1!");
     assert_fails("ALARM:5, the probe missed", REQUEST_LINE, .text = "G38.2Z-1F200");
     settle();

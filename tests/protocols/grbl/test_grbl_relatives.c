@@ -156,6 +156,14 @@ static void other_far_ends_are_named(void **state)
     }
 }
 
+static void an_open_door_is_waited_for(void **state)
+{
+    (void)state;
+    connect_to(&(struct far_end){"", "<Door:1|MPos:0.000,0.000,0.000|Pn:D>\r\n", "", "", ""});
+    assert_contains(driver->state.waiting, "door");
+    assert_null(strchr(buffer_text(&sent), GRBL_RESET));
+}
+
 static void the_wire_is_put_in_words(void **state)
 {
     static const struct {
@@ -191,6 +199,7 @@ int main(void)
         cmocka_unit_test(grblhal_is_understood),
         cmocka_unit_test(fluidnc_is_understood_whatever_its_banner),
         cmocka_unit_test(other_far_ends_are_named),
+        cmocka_unit_test(an_open_door_is_waited_for),
         cmocka_unit_test(the_wire_is_put_in_words),
     };
 

@@ -110,6 +110,12 @@ static void a_jog_that_still_waits_wins_the_race_with_a_cancel(void **state)
     assert_int_equal(cancel_jogs(18), 36 * 250);
 }
 
+static void a_jog_without_an_axis_runs_to_machine_zero(void **state)
+{
+    (void)state;
+    assert_contains(say("G0X1Y1\n$J=G91F500\n?"), "MPos:0.000,0.000,0.000");
+}
+
 static void a_reset_keeps_the_position_only_after_a_hold(void **state)
 {
     (void)state;
@@ -165,6 +171,7 @@ int main(void)
         TEST(the_planner_holds_15_moves_and_overflow_is_silent),
         TEST(a_cancel_ends_the_jogs_that_were_answered),
         TEST(a_jog_that_still_waits_wins_the_race_with_a_cancel),
+        TEST(a_jog_without_an_axis_runs_to_machine_zero),
         TEST(a_reset_keeps_the_position_only_after_a_hold),
         TEST(real_time_bytes_act_inside_comments),
         TEST(a_probe_notes_the_contact_and_overshoots_it),

@@ -201,6 +201,15 @@ static void a_damaged_line_halts_the_machine_with_the_cause(void **state)
     }
 }
 
+static void a_probe_that_became_a_plain_move_is_not_taken_for_a_miss(void **state)
+{
+    (void)state;
+    submit(REQUEST_PROBE, .on = true, .target = {3 * MM});
+    damage("G38", 'N');
+    assert_false(rig_settle(&rig, 20 * SECOND));
+    assert_contains(rig.failure.text, "damaged");
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -213,6 +222,7 @@ int main(void)
         TEST(a_pause_stays_on_the_path_and_goes_on),
         TEST(the_hold_button_waits_but_a_stray_hold_byte_fails),
         TEST(a_damaged_line_halts_the_machine_with_the_cause),
+        TEST(a_probe_that_became_a_plain_move_is_not_taken_for_a_miss),
     };
 
     return cmocka_run_group_tests(tests, NULL, NULL);
