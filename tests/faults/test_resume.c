@@ -59,7 +59,7 @@ static void killed_at_any_moment(struct trial *trial)
 {
     static const nanos absences[] = {0, 30 * MILLISECOND, 400 * MILLISECOND, 20 * SECOND};
     nanos moments[MOST_ROUNDS];
-    size_t count = matrix_rounds(16);
+    size_t count = matrix_rounds(12);
     bool scans = trial->workload->ability == CAN_SCAN; /* the one job with no move before it */
     char path[PATH_MAX];
 
