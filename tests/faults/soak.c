@@ -118,12 +118,13 @@ struct soak soak_run(const struct protocol *protocol, nanos span)
     int files = open_files();
     bool ok = station_await_link(&station);
 
-    while (ok && station_now(&station) < span) {
-        size_t *heap = &soak.heap[station_now(&station) * SOAK_PARTS / span];
-        ok = go_round(&station, &soak);
-
-        size_t in_use = heap_in_use();
-        *heap = MAX_OF(*heap, in_use);
+    for (int part = 0; ok && part < SOAK_PARTS; part++) {
+        while (ok && station_now(&station) < span / SOAK_PARTS * (part + 1))
+            ok = go_round(&station, &soak);
+        /* The log's size goes with what its latest messages were. What it leaks would stay. */
+        wirelog_free(&station.console.connection.log);
+        station.console.connection.log.protocol = protocol;
+        soak.heap[part] = heap_in_use();
     }
     if (!ok)
         error_format(&soak.failure, "after %.0f s: %s", clock_seconds(station_now(&station)),

@@ -10,10 +10,9 @@ struct soak {
     unsigned long jobs, moves, stops, steps;
     long drift; /* the most by which the shown position differed from the true one, at rest */
     long lost;
-    size_t
-        heap[SOAK_PARTS]; /* the most bytes in use between two rounds, in each part of the time */
-    int files_gained;     /* open descriptors */
-    struct error failure; /* empty, or what ended it early */
+    size_t heap[SOAK_PARTS]; /* bytes in use, at the end of each part of the time */
+    int files_gained;        /* open descriptors */
+    struct error failure;    /* empty, or what ended it early */
 };
 
 struct soak soak_run(const struct protocol *protocol, nanos span);
