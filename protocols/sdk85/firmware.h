@@ -2,7 +2,7 @@
 #ifndef PROTOCOLS_SDK85_FIRMWARE_H
 #define PROTOCOLS_SDK85_FIRMWARE_H
 
-#include "protocols/sdk85/assembly.h"
+#include "protocols/sdk85/i8085/assembly.h"
 
 #define LOADER_ADDRESS 0x5300
 #define CUTTER_ADDRESS 0x5400 /* the stack lies between the two */

@@ -16,7 +16,6 @@ enum control_bit {
     CONTROL_MASTER = 0x80,
 };
 #define CONTROL_SPEED (CONTROL_BASE | CONTROL_RUN)
-#define CONTROL_DIGIT 0xF0
 #define CONTROL_UP(axis) (CONTROL_X_UP << (axis))
 
 /* Port 01. */

@@ -2,7 +2,7 @@
 #include <string.h>
 
 #include "base/mem.h"
-#include "protocols/sdk85/assembly.h"
+#include "protocols/sdk85/i8085/assembly.h"
 
 #define MOST_BYTES 0x1000
 

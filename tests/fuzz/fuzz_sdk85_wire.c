@@ -6,7 +6,7 @@
 
 #include "base/mem.h"
 #include "protocols/frame/frame.h"
-#include "protocols/sdk85/driver.h"
+#include "protocols/sdk85/host/driver.h"
 #include "tests/protocols/sdk85/teletype.h"
 
 #define MOST_PIECES 64

@@ -1,6 +1,6 @@
 #include "base/mem.h"
 #include "base/random.h"
-#include "protocols/sdk85/assembly.h"
+#include "protocols/sdk85/i8085/assembly.h"
 #include "tests/support/check.h"
 
 static struct program assembled(const char *source)

@@ -4,8 +4,8 @@
 
 #include "base/mem.h"
 #include "base/random.h"
-#include "protocols/sdk85/assembly.h"
-#include "protocols/sdk85/idle.h"
+#include "protocols/sdk85/i8085/assembly.h"
+#include "protocols/sdk85/sim/idle.h"
 #include "tests/support/check.h"
 
 static uint8_t ours[ADDRESS_SPACE], theirs[ADDRESS_SPACE];

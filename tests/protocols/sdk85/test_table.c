@@ -4,7 +4,7 @@
 #include "base/mem.h"
 #include "base/random.h"
 #include "geometry/interpolate.h"
-#include "protocols/sdk85/board.h"
+#include "protocols/sdk85/sim/board.h"
 #include "protocols/sdk85/table.h"
 #include "tests/protocols/sdk85/teletype.h"
 #include "tests/support/check.h"

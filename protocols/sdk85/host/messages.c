@@ -1,0 +1,293 @@
+#include "protocols/sdk85/host/messages.h"
+
+#include <math.h>
+#include <stdio.h>
+#include <string.h>
+
+#include "base/mem.h"
+#include "protocols/frame/bytes.h"
+#include "protocols/frame/frame.h"
+#include "protocols/sdk85/memory_map.h"
+
+/* In the status. */
+enum { AT_COUNTS = 6, COUNT_SIZE = 3, AT_LIFE = 18, AT_KNOWN = 22, AT_CHECK = 23 };
+/* In a frame. */
+enum { AT_LENGTH = 1, AT_SEQUENCE, AT_ORDER, AT_PAYLOAD, RECORD_SIZE = 5, CHECK_SIZE = 2 };
+
+/* Cycles, as cutter.asm spends them. */
+#define POLL_CYCLES 60
+#define SPACE_POLL_CYCLES 140
+#define GAP_POLL_CYCLES 39
+#define STEP_CYCLES 500
+
+#define SHORTEST_TICK (25 * MILLISECOND)
+#define SHORTEST_BEAT (200 * MILLISECOND)
+#define SHORTEST_GAP (60 * MILLISECOND)
+#define BEATS_OF_PATIENCE 4
+#define KNIFE_LIMIT (3 * SECOND)
+#define BLIP_BITS 2.0
+#define STOP_BITS 2.2 /* a stop is nine bits of space; a poll has two, with mark between them */
+
+static int32_t get_count(const uint8_t *at)
+{
+    return (int32_t)((bytes_get16(at) | (uint32_t)at[2] << 16) ^ 0x800000) - 0x800000;
+}
+
+static void add_number(struct buffer *out, int64_t value, int size)
+{
+    for (int i = 0; i < size; i++)
+        buffer_add_byte(out, (uint8_t)((uint64_t)value >> 8 * i));
+}
+
+bool status_decode(const uint8_t bytes[STATUS_SIZE], struct cutter_status *status)
+{
+    if ((bytes[0] != MARK_RUNNING && bytes[0] != MARK_PARKED) || frame_crc(bytes, STATUS_SIZE))
+        return false;
+    *status = (struct cutter_status){bytes[0],
+                                     bytes[1],
+                                     bytes[2],
+                                     bytes[3],
+                                     bytes[4],
+                                     bytes[5],
+                                     .life = bytes_get32(bytes + AT_LIFE),
+                                     .known = bytes[AT_KNOWN]};
+    for (int axis = 0; axis < 2; axis++) {
+        status->position[axis] = get_count(bytes + AT_COUNTS + COUNT_SIZE * axis);
+        status->slack[axis] = get_count(bytes + AT_COUNTS + COUNT_SIZE * (2 + axis));
+    }
+    return true;
+}
+
+static bool is_mark(uint8_t byte)
+{
+    return byte == MARK_RUNNING || byte == MARK_PARKED;
+}
+
+/* What a UART makes of a space of two to eight bits. */
+static bool is_blip(uint8_t byte)
+{
+    return byte != 0xFF && byte != 0 && (byte | (byte - 1)) == 0xFF;
+}
+
+enum heard status_read(struct status_reader *reader, uint8_t byte, struct cutter_status *status)
+{
+    if (!reader->size && !is_mark(byte))
+        return is_blip(byte) ? HEARD_BLIP : HEARD_NOISE;
+    reader->bytes[reader->size++] = byte;
+    if (reader->size < STATUS_SIZE)
+        return HEARD_PART;
+    if (status_decode(reader->bytes, status)) {
+        reader->size = 0;
+        return HEARD_STATUS;
+    }
+    do
+        memmove(reader->bytes, reader->bytes + 1, --reader->size);
+    while (reader->size && !is_mark(reader->bytes[0]));
+    return HEARD_NOISE;
+}
+
+struct cutter_timing cutter_timing(int baud, const struct table_setup *table)
+{
+    struct cutter_timing timing = {.line = {baud, 8, 2, 'N'}};
+    nanos character = line_character_time(&timing.line);
+
+    timing.tick = MAX_OF(SHORTEST_TICK, character);
+    timing.beat = MAX_OF(SHORTEST_BEAT, 5 * character);
+    timing.blip_steps = (int32_t)(table->base * clock_seconds(timing.beat) * 1.6);
+    return timing;
+}
+
+static void add_check(struct buffer *out, uint16_t crc)
+{
+    buffer_add(out, (uint8_t[]){(uint8_t)(crc >> 8), (uint8_t)crc}, CHECK_SIZE);
+}
+
+static void add_frame(struct buffer *out, uint8_t sequence, enum cutter_order order,
+                      struct buffer *payload)
+{
+    size_t start = out->size;
+    uint8_t length = (uint8_t)(AT_PAYLOAD - AT_SEQUENCE + payload->size + CHECK_SIZE);
+
+    buffer_add(out, (uint8_t[]){BYTE_START, length, sequence, (uint8_t)order}, AT_PAYLOAD);
+    buffer_add(out, payload->data, payload->size);
+    add_check(out, frame_crc(out->data + start, (uint8_t)(out->size - start)));
+    buffer_free(payload);
+}
+
+void message_run(struct buffer *out, uint8_t sequence, const struct record *records, size_t count)
+{
+    struct buffer payload = {0};
+
+    buffer_add_byte(&payload, (uint8_t)count);
+    for (size_t i = 0; i < count; i++) {
+        buffer_add_byte(&payload, records[i].control);
+        add_number(&payload, records[i].length, 2);
+        add_number(&payload, records[i].slope, 2);
+    }
+    add_frame(out, sequence, ORDER_RUN, &payload);
+}
+
+/* From COUNT_X to SETTINGS_END in cutter.asm. */
+static void add_settings(struct buffer *out, const struct cutter_status *status,
+                         const struct cutter_timing *timing, const struct table_setup *table)
+{
+    double tick = clock_seconds(timing->tick);
+    /* A tick counts polls, so the steps in it make it longer. */
+    double at_base = table->base * tick / (1 - table->base * STEP_CYCLES / CLOCK_HZ);
+
+    for (int i = 0; i < 4; i++)
+        add_number(out, i < 2 ? status->position[i] : status->slack[i - 2], COUNT_SIZE);
+    add_number(out, status->life, 4);
+    add_number(out, status->known, 1);
+    add_number(out, 0, CHECK_SIZE);
+    add_number(out, table->swapped ? CONTROL_MASTER : 0, 1);
+    add_number(out, (int64_t)CLAMP(table->slowdown / table->base / tick, 2, 255), 1);
+    add_number(out, -(int64_t)(at_base * 1.1 + 2), 2);
+    add_number(out, -timing->blip_steps, 2);
+}
+
+void message_set(struct buffer *out, uint8_t sequence, const struct cutter_status *status,
+                 const struct cutter_timing *timing, const struct table_setup *table)
+{
+    struct buffer payload = {0};
+
+    add_settings(&payload, status, timing, table);
+    add_frame(out, sequence, ORDER_SET, &payload);
+}
+
+void message_park(struct buffer *out, uint8_t sequence)
+{
+    add_frame(out, sequence, ORDER_PARK, &(struct buffer){0});
+}
+
+static void add_polls(struct buffer *out, double seconds, int cycles)
+{
+    add_number(out, (int64_t)ceil(seconds * CLOCK_HZ / cycles), 2);
+}
+
+/* From TICK_POLLS to IMAGE_CHECK in cutter.asm. */
+static void add_timing(struct buffer *out, const struct cutter_timing *timing)
+{
+    nanos gap = MAX_OF(SHORTEST_GAP, 3 * line_character_time(&timing->line));
+
+    add_polls(out, clock_seconds(timing->tick), POLL_CYCLES);
+    add_polls(out, BLIP_BITS / timing->line.baud, POLL_CYCLES);
+    add_polls(out, STOP_BITS / timing->line.baud, SPACE_POLL_CYCLES);
+    add_polls(out, clock_seconds(gap), GAP_POLL_CYCLES);
+    add_number(out, BEATS_OF_PATIENCE * timing->beat / timing->tick, 1);
+    add_number(out, KNIFE_LIMIT / timing->tick, 1);
+}
+
+/* frame_crc() goes on from an earlier result if that is added to the next two bytes. */
+static uint16_t long_crc(const uint8_t *bytes, size_t size)
+{
+    uint16_t crc = frame_crc(bytes, (uint8_t)(2 + size % 2));
+
+    for (size_t at = 2 + size % 2; at < size; at += 2)
+        crc = frame_crc(
+            (uint8_t[]){(uint8_t)(bytes[at] ^ ~crc >> 8), (uint8_t)(bytes[at + 1] ^ ~crc)}, 2);
+    return crc;
+}
+
+/* The two bytes that bring the loader's sums to zero. */
+static void add_sums(struct buffer *image, size_t address)
+{
+    uint8_t sum = 0, sum_of_sums = 1;
+
+    for (size_t i = 0; i < image->size; i++) {
+        sum += (uint8_t)(image->data[i] ^ address++);
+        sum_of_sums += sum;
+    }
+    buffer_add_byte(image, (uint8_t)((uint8_t)(-sum - sum_of_sums) ^ address));
+    buffer_add_byte(image, (uint8_t)(sum_of_sums ^ (address + 1)));
+}
+
+void message_image(struct buffer *out, const struct cutter_code *code,
+                   const struct cutter_status *status, const struct cutter_timing *timing,
+                   const struct table_setup *table)
+{
+    struct buffer image = {0};
+
+    buffer_add(&image, code->cutter, code->state);
+    buffer_add(&image, (uint8_t[AT_COUNTS]){MARK_RUNNING, status->sequence, [4] = status->outputs},
+               AT_COUNTS);
+    add_settings(&image, status, timing, table);
+    add_timing(&image, timing);
+    add_check(&image, long_crc(image.data, image.size));
+    add_sums(&image, CUTTER_ADDRESS);
+    buffer_add(out, image.data, image.size);
+    buffer_free(&image);
+}
+
+#define NOTE(note, ...) snprintf((note)->text, sizeof(note)->text, __VA_ARGS__)
+
+static size_t describe_frame(const uint8_t *bytes, size_t size, struct wire_note *note)
+{
+    if (size <= AT_LENGTH)
+        return 0;
+
+    size_t whole = AT_SEQUENCE + (size_t)bytes[AT_LENGTH];
+    bool possible = whole >= AT_PAYLOAD + CHECK_SIZE && whole <= UINT8_MAX;
+    if (possible && size < whole)
+        return 0;
+    note->damaged = !possible || frame_crc(bytes, (uint8_t)whole);
+    if (note->damaged)
+        NOTE(note, "no frame: damaged, or a byte of the cutting program");
+    else if (bytes[AT_ORDER] == ORDER_RUN && whole > AT_PAYLOAD + RECORD_SIZE)
+        NOTE(note, "#%u run %u records; the first has control word %02X, length %u, slope %04X",
+             bytes[AT_SEQUENCE], bytes[AT_PAYLOAD], bytes[AT_PAYLOAD + 1],
+             bytes_get16(bytes + AT_PAYLOAD + 2), bytes_get16(bytes + AT_PAYLOAD + 4));
+    else
+        NOTE(note, "#%u %s", bytes[AT_SEQUENCE],
+             bytes[AT_ORDER] == ORDER_PARK ? "back to the monitor" : "set the counts and speeds");
+    return note->damaged ? 1 : whole;
+}
+
+static size_t describe_status(const uint8_t *bytes, size_t size, struct wire_note *note)
+{
+    static const char *const results[] = {"done", "stopped", "stopped: no host", "knife jammed",
+                                          "no steps"};
+    struct cutter_status status;
+
+    if (size < STATUS_SIZE)
+        return 0;
+    note->damaged = !status_decode(bytes, &status) || status.result >= COUNT_OF(results);
+    if (note->damaged) {
+        NOTE(note, "a damaged status");
+        return 1;
+    }
+    note->routine = status.result == RESULT_DONE && status.mark == MARK_RUNNING;
+    NOTE(note, "#%u %s after %u records: x=%d y=%d, knife %s", status.sequence,
+         status.mark == MARK_PARKED ? "parked" : results[status.result], status.finished,
+         status.position[0], status.position[1], status.outputs & CONTROL_DOWN ? "down" : "up");
+    return STATUS_SIZE;
+}
+
+static void describe_character(uint8_t character, struct wire_note *note)
+{
+    if (character == '\r' || character == '\n' || character == 0x1B)
+        NOTE(note, "%s", character == '\r' ? "CR" : character == '\n' ? "LF" : "ESC");
+    else if (character >= ' ' && character <= '~')
+        NOTE(note, "'%c'", character);
+    else
+        NOTE(note, "data");
+}
+
+/* The monitor always sets bit 7, which tells its text from a status. */
+size_t sdk85_describe(bool to_machine, const uint8_t *bytes, size_t size, struct wire_note *note)
+{
+    if (!size)
+        return 0;
+
+    uint8_t byte = bytes[0];
+    if (to_machine ? byte == BYTE_START : is_mark(byte))
+        return to_machine ? describe_frame(bytes, size, note) : describe_status(bytes, size, note);
+    note->routine = to_machine ? byte == BYTE_POLL || byte == BYTE_ALIVE : is_blip(byte);
+    if (note->routine)
+        NOTE(note, "%s", !to_machine ? "more steps made" : byte == BYTE_POLL ? "poll" : "alive");
+    else if (to_machine && byte == BYTE_STOP)
+        NOTE(note, "stop");
+    else
+        describe_character(to_machine ? byte : byte & 0x7F, note);
+    return 1;
+}

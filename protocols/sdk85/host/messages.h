@@ -1,0 +1,67 @@
+/* What the host and the cutting program say to each other; docs/sdk85.md has each byte. */
+#ifndef PROTOCOLS_SDK85_HOST_MESSAGES_H
+#define PROTOCOLS_SDK85_HOST_MESSAGES_H
+
+#include "protocols/sdk85/firmware.h"
+#include "protocols/sdk85/table.h"
+
+#define MOST_RECORDS 48
+#define STATUS_SIZE 25
+#define SHORTEST_RUN_FRAME 12
+
+enum host_byte {
+    BYTE_STOP = 0x00,
+    BYTE_START = 0xA5,
+    BYTE_POLL = 0xFD, /* asks for the status; while the table works, the same as BYTE_ALIVE */
+    BYTE_ALIVE = 0xFF,
+};
+
+enum cutter_order { ORDER_RUN = 'R', ORDER_SET = 'S', ORDER_PARK = 'P' };
+enum cutter_mark { MARK_RUNNING = 0x5A, MARK_PARKED = 0x6B };
+enum cutter_result { RESULT_DONE, RESULT_STOPPED, RESULT_ALONE, RESULT_JAMMED, RESULT_STALLED };
+
+struct cutter_status {
+    uint8_t mark, sequence, result;
+    uint8_t finished; /* records of the last batch */
+    uint8_t outputs, inputs;
+    int32_t position[2];
+    int32_t slack[2]; /* take-up steps: 0 after moving up, minus the backlash after moving down */
+    uint32_t life;
+    bool known;
+};
+
+/* What follows from the line's speed and the table's settings. */
+struct cutter_timing {
+    struct line_format line;
+    nanos tick;
+    nanos beat;         /* how often the host shows that it is alive */
+    int32_t blip_steps; /* of the master, for each blip that the program sends */
+};
+
+/* Finds statuses in a stream. Start from {0}. */
+struct status_reader {
+    uint8_t bytes[STATUS_SIZE];
+    size_t size;
+};
+
+enum heard { HEARD_PART, HEARD_STATUS, HEARD_BLIP, HEARD_NOISE };
+
+enum heard status_read(struct status_reader *reader, uint8_t byte, struct cutter_status *status);
+bool status_decode(const uint8_t bytes[STATUS_SIZE], struct cutter_status *status);
+
+struct cutter_timing cutter_timing(int baud, const struct table_setup *table);
+
+/* These add one frame to `out`. */
+void message_run(struct buffer *out, uint8_t sequence, const struct record *records, size_t count);
+void message_set(struct buffer *out, uint8_t sequence, const struct cutter_status *status,
+                 const struct cutter_timing *timing, const struct table_setup *table);
+void message_park(struct buffer *out, uint8_t sequence);
+
+/* Adds the cutting program as the loader takes it, starting out with `status`. */
+void message_image(struct buffer *out, const struct cutter_code *code,
+                   const struct cutter_status *status, const struct cutter_timing *timing,
+                   const struct table_setup *table);
+
+size_t sdk85_describe(bool to_machine, const uint8_t *bytes, size_t size, struct wire_note *note);
+
+#endif

@@ -1,0 +1,232 @@
+/*
+ * Finds out who listens. It waits for a quiet line, then asks in turn for the monitor, with ESC,
+ * and for the cutting program, with a poll at that program's speed. Neither harms the other.
+ */
+#include <ctype.h>
+#include <stdio.h>
+#include <string.h>
+
+#include "base/mem.h"
+#include "base/text.h"
+#include "protocols/sdk85/host/driver.h"
+
+#define QUIET_TIME (350 * MILLISECOND)
+/* Longer than the loader's silence, which a question would otherwise keep from ever ending. */
+#define ASKING_INTERVAL (1100 * MILLISECOND)
+#define SWITCHING_TIME (30 * MILLISECOND) /* for the port to take a new speed */
+#define LONGEST_LISTING (120 * SECOND)    /* that an earlier host may have left running */
+#define LIFE_STRIDE 0x9E3779B9u
+
+void search_begin(struct sdk85 *sdk)
+{
+    nanos now = sdk->driver.now;
+
+    if (sdk->phase != PHASE_SEARCH)
+        sdk->left = sdk->phase;
+    if (sdk->phase == PHASE_CUTTER)
+        cutter_leave(sdk);
+    sdk->phase = PHASE_SEARCH;
+    sdk->monitor.talk.state = TALK_IDLE;
+    sdk->search = (struct search){.began = now,
+                                  .give_up_at = now + SILENCE_LIMIT,
+                                  .ask_at = now + QUIET_TIME,
+                                  .polls_next = sdk->left == PHASE_CUTTER && !sdk->sign_on_due};
+    sdk->driver.line = sdk->search.polls_next ? sdk->timing.line : sdk->monitor_line;
+}
+
+static void begin_life(struct sdk85 *sdk, bool known)
+{
+    struct cutter_status *status = &sdk->cutter.status;
+    const struct axis_state *axes = sdk->driver.state.axes;
+
+    *status = (struct cutter_status){.position = {axes[0].position, axes[1].position},
+                                     .slack = {status->slack[0], status->slack[1]},
+                                     .life = (sdk->driver.nonce + sdk->lives++ * LIFE_STRIDE),
+                                     .known = known};
+    status->life += !status->life;
+    cutter_show(sdk);
+}
+
+static void handle_reset(struct sdk85 *sdk)
+{
+    sdk->loading = (struct loading){0};
+    sdk->cutter.knife_down = false;
+    monitor_forget(sdk, 0, ADDRESS_SPACE);
+    monitor_forget_registers(sdk);
+    sdk->fresh = !sdk->driver.state.life;
+    if (sdk->fresh)
+        return;
+    begin_life(sdk, false);
+    driver_fail(&sdk->driver, "the SDK-85 was reset, so the table's position is unknown");
+}
+
+void search_saw_sign_on(struct sdk85 *sdk)
+{
+    bool due = sdk->sign_on_due;
+
+    sdk->sign_on_due = true;
+    search_begin(sdk);
+    if (!due)
+        handle_reset(sdk);
+}
+
+static void name_monitor(struct sdk85 *sdk)
+{
+    struct machine_state *state = &sdk->driver.state;
+    const char *version = strstr(buffer_text(&sdk->recent), "VER ");
+
+    if (version)
+        snprintf(state->identity, sizeof state->identity, "SDK-85 monitor %.*s",
+                 (int)strspn(version + 4, "0123456789."), version + 4);
+    else if (!text_starts_with(state->identity, "SDK-85 monitor"))
+        text_copy(state->identity, sizeof state->identity, "SDK-85 monitor");
+}
+
+static void enter_monitor(struct sdk85 *sdk)
+{
+    if (sdk->left == PHASE_CUTTER && !sdk->sign_on_due)
+        handle_reset(sdk);
+    name_monitor(sdk);
+    buffer_clear(&sdk->recent);
+    sdk->phase = sdk->left = PHASE_MONITOR;
+    sdk->driver.line = sdk->monitor_line;
+    sdk->sign_on_due = sdk->debugger.abandoned = false;
+    sdk->cutter.stopping = sdk->cutter.stopping && sdk->loading.wanted;
+    if (sdk->driver.state.life)
+        sdk->driver.state.link = LINK_READY;
+}
+
+static bool at_prompt(const struct sdk85 *sdk)
+{
+    const char *recent = buffer_text(&sdk->recent);
+
+    return text_ends_with(recent, "$*" PROMPT) || text_ends_with(recent, "$" PROMPT) ||
+           (ends_with_prompt(&sdk->recent) && strstr(recent, "SDK-85"));
+}
+
+void search_hear(struct sdk85 *sdk, uint8_t byte)
+{
+    struct search *search = &sdk->search;
+    struct cutter_status status;
+    nanos now = sdk->driver.now;
+    int character = byte & 0x7F;
+
+    search->heard++;
+    search->printable += isprint(character) || character == '\r' || character == '\n';
+    search->escapes += byte == KEY_ESCAPE || byte == BYTE_POLL;
+    search->ask_at = now + QUIET_TIME;
+    if (byte & 0x80 && isxdigit(character) && now < search->began + LONGEST_LISTING)
+        search->give_up_at = now + SILENCE_LIMIT;
+
+    bool whole = status_read(&sdk->cutter.reader, byte, &status) == HEARD_STATUS;
+    if (whole && status.mark == MARK_RUNNING)
+        cutter_enter(sdk, &status);
+    else if (whole)
+        sdk->driver.line = sdk->monitor_line; /* it has parked, and the sign-on follows */
+    else if (at_prompt(sdk))
+        enter_monitor(sdk);
+    else if (ends_with_prompt(&sdk->recent))
+        search->polls_next = false;
+}
+
+static const char *diagnosis(const struct search *search)
+{
+    if (!search->heard)
+        return "no answer from the SDK-85: check its power, the current loop and the teletype "
+               "strap, and press RESET; a running program is deaf";
+    if (search->escapes == search->heard)
+        return "only our own characters come back: the line is looped, and no SDK-85 is on it";
+    if (search->heard > 8 && search->printable * 10 >= search->heard * 9)
+        return "something answers, but it is other firmware than the SDK-85's monitor";
+    return "the answers are garbled, most likely by a wrong baud rate: the monitor needs 110 baud, "
+           "and a running cutting program the [table] baud that it was loaded with";
+}
+
+static void give_up(struct sdk85 *sdk)
+{
+    struct driver *driver = &sdk->driver;
+
+    sdk->search.give_up_at = NEVER;
+    sdk->loading.wanted = false;
+    if (sdk->left == PHASE_USER_PROGRAM && sdk->debugger.abandoned) {
+        driver_fail(driver, "no answer: the program is still running. Press RESET on the SDK-85");
+        sdk->phase = PHASE_USER_PROGRAM;
+        driver->line = sdk->monitor_line;
+    } else if (driver->state.link != LINK_LOST || driver->queued) {
+        driver_lose(driver, "%s", diagnosis(&sdk->search));
+    }
+}
+
+static void ask(struct sdk85 *sdk)
+{
+    struct search *search = &sdk->search;
+    const struct line_format *line = search->polls_next ? &sdk->timing.line : &sdk->monitor_line;
+
+    if (sdk->driver.line.baud != line->baud) {
+        sdk->driver.line = *line;
+        search->ask_at = sdk->driver.now + SWITCHING_TIME;
+        return;
+    }
+    buffer_add_byte(&sdk->driver.out, search->polls_next ? BYTE_POLL : KEY_ESCAPE);
+    sdk->cutter.reader.size = 0;
+    search->polls_next = !search->polls_next;
+    search->ask_at = sdk->driver.now + ASKING_INTERVAL;
+}
+
+nanos search_tick(struct sdk85 *sdk)
+{
+    struct search *search = &sdk->search;
+
+    if (sdk->driver.now >= search->give_up_at)
+        give_up(sdk);
+    if (sdk->phase != PHASE_SEARCH)
+        return sdk->driver.now;
+    if (sdk->driver.now >= search->ask_at)
+        ask(sdk);
+    return MIN_OF(search->ask_at, search->give_up_at);
+}
+
+/* A cutting program that an earlier host parked has left its last status in the RAM. */
+bool search_identify(struct sdk85 *sdk)
+{
+    uint32_t address = CUTTER_ADDRESS + sdk->code.state;
+    struct cutter_status *status = &sdk->cutter.status;
+
+    if (!sdk->fresh && !monitor_has(sdk, address, 1, TRUST_READ))
+        return false;
+
+    bool parked = !sdk->fresh && monitor_byte(sdk, address) == MARK_PARKED;
+    if (parked && !monitor_has(sdk, address, STATUS_SIZE, TRUST_READ))
+        return false;
+    if (parked && status_decode(sdk->monitor.memory + address, status))
+        cutter_show(sdk);
+    else if (!parked || monitor_has(sdk, address, STATUS_SIZE, TRUST_SURE))
+        begin_life(sdk, true);
+    else
+        return false;
+    sdk->driver.state.link = LINK_READY;
+    return true;
+}
+
+void search_begin_selftest(struct sdk85 *sdk)
+{
+    if (sdk->phase == PHASE_USER_PROGRAM && !sdk->debugger.abandoned)
+        driver_fail(&sdk->driver, "a program is running, and the monitor is deaf until it ends");
+    else
+        search_begin(sdk);
+}
+
+void search_report(struct sdk85 *sdk)
+{
+    struct driver *driver = &sdk->driver;
+
+    driver_say(driver, EVENT_OUTPUT, "%s answers at %d baud", driver->state.identity,
+               driver->line.baud);
+    if (sdk->phase == PHASE_MONITOR)
+        driver_say(driver, EVENT_OUTPUT, "the cutting program is loaded by the first move");
+    else if (sdk->cutter.status.inputs & FEEDBACK_IN_PLACE)
+        driver_say(driver, EVENT_OUTPUT, "the knife is in place");
+    else
+        driver_fail(driver, "the knife's contact is stuck open: check its motor, and bit 6 of "
+                            "port 01");
+}

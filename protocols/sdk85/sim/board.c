@@ -1,0 +1,346 @@
+/*
+ * The processor runs in stretches during which no input changes. The line is bits on SID and SOD,
+ * so whatever program runs is as deaf, and as exact about time, as on the real board.
+ */
+#include "protocols/sdk85/sim/board.h"
+
+#include <string.h>
+
+#include "base/mem.h"
+#include "base/random.h"
+#include "protocols/sdk85/firmware.h"
+#include "protocols/sdk85/memory_map.h"
+#include "protocols/sdk85/sim/idle.h"
+#include "protocols/sdk85/sim/table_model.h"
+
+#define PAGE 0x100
+#define POWER_ON_SEED 85
+#define BUSY_INTERVAL (5 * MILLISECOND)
+/* Less than the cutting program's patience, and more than a live host ever stays silent. */
+#define HOST_ALLOWANCE_CHARACTERS 10
+#define HOST_ALLOWANCE (400 * MILLISECOND)
+
+enum { PORT_CONTROL, PORT_FEEDBACK, PORT_DIRECTIONS = 2, PORTS_END = 8 };
+
+/* The host's UART, which turns SOD into bytes. */
+struct receiver {
+    bool space;
+    nanos start; /* of the character; NEVER between them */
+    int bits;    /* sampled so far, with the start bit */
+    unsigned value;
+};
+
+struct sdk85_board {
+    struct simulator simulator;
+    struct i8085 cpu;
+    struct table_model table;
+    uint8_t memory[LARGE_RAM_END], absent[PAGE], discarded[PAGE];
+    uint8_t latches[2], directions[2]; /* of the 8355's ports */
+    struct receiver receiver;
+    bool sid;
+    int64_t stretch_end; /* in cycles */
+    bool resetting;
+
+    struct cutter_code cutter;
+    struct line_format monitor_line;
+    bool outside_rom, in_cutter;
+    nanos paused;      /* how long the board has stood still for a slow host */
+    nanos heard;       /* the end of the host's last byte, in the board's time */
+    nanos pause_until; /* NEVER unless it stands still now */
+};
+
+/* A cycle is 15625/48 ns. The board's time leaves out `paused`. */
+static nanos board_time(const struct sdk85_board *board)
+{
+    return board->cpu.cycles * 15625 / 48;
+}
+
+static int64_t cycle_at(nanos time)
+{
+    return time > NEVER / 48 - 15625 ? NEVER / 15625 : (time * 48 + 15624) / 15625;
+}
+
+static nanos wire_time(const struct sdk85_board *board)
+{
+    return board_time(board) + board->paused;
+}
+
+static void end_stretch(struct sdk85_board *board)
+{
+    board->stretch_end = board->cpu.cycles;
+}
+
+/* ---- The line ---- */
+
+static void set_line(struct sdk85_board *board, struct line_format format)
+{
+    struct simulator *simulator = &board->simulator;
+
+    simulator->to_machine.format = simulator->to_host.format = format;
+    simulator->to_machine.character_time = simulator->to_host.character_time =
+        line_character_time(&format);
+    end_stretch(board);
+}
+
+static bool runs_cutter(const struct sdk85_board *board)
+{
+    const uint8_t *ram = board->memory + LOADER_ADDRESS;
+
+    return board->cpu.pc >= LOADER_ADDRESS &&
+           memcmp(ram, board->cutter.loader, board->cutter.bit_turns) == 0;
+}
+
+/*
+ * Links to a simulator carry bytes and no line speed. So the host's UART is taken to be set right:
+ * to the loader's speed while the loader or the cutting program listens, and else to the monitor's.
+ */
+static void follow_speed(struct sdk85_board *board)
+{
+    bool outside_rom = board->cpu.pc >= MONITOR_ROM_END;
+
+    if (outside_rom == board->outside_rom)
+        return;
+    board->outside_rom = outside_rom;
+    board->in_cutter = runs_cutter(board);
+
+    uint16_t turns = i8085_word(board->memory + LOADER_ADDRESS + board->cutter.bit_turns);
+    int baud = (cutter_baud(turns) + 150) / 300 * 300; /* as standard speeds are, above 110 */
+    set_line(board, board->in_cutter ? (struct line_format){baud ? baud : 110, 8, 2, 'N'}
+                                     : board->monitor_line);
+}
+
+static nanos next_sample(const struct sdk85_board *board)
+{
+    const struct receiver *receiver = &board->receiver;
+
+    if (receiver->start == NEVER)
+        return NEVER;
+    return receiver->start +
+           (2 * receiver->bits + 1) * SECOND / 2 / board->simulator.to_host.format.baud;
+}
+
+static void sample_sod(struct sdk85_board *board)
+{
+    struct receiver *receiver = &board->receiver;
+    struct wire *wire = &board->simulator.to_host;
+
+    while (next_sample(board) <= board_time(board)) {
+        receiver->value |= (unsigned)!receiver->space << receiver->bits++;
+        if (receiver->value == 1) { /* a glitch, not a start bit */
+            receiver->start = NEVER;
+        } else if (receiver->bits > wire->format.data_bits) {
+            wire_put(wire, (uint8_t)(receiver->value >> 1), receiver->start + board->paused);
+            receiver->start = NEVER;
+        }
+    }
+}
+
+static void write_sod(struct i8085 *cpu, bool level)
+{
+    struct sdk85_board *board = cpu->board;
+    struct receiver *receiver = &board->receiver;
+
+    follow_speed(board);
+    if (level && !receiver->space && receiver->start == NEVER) {
+        *receiver = (struct receiver){.start = board_time(board)};
+        end_stretch(board);
+    }
+    receiver->space = level; /* the board inverts it */
+}
+
+static bool read_sid(struct i8085 *cpu)
+{
+    struct sdk85_board *board = cpu->board;
+
+    follow_speed(board);
+    return board->sid;
+}
+
+/* Takes the level for the next stretch, and returns when it may change. */
+static nanos sample_sid(struct sdk85_board *board)
+{
+    struct wire *wire = &board->simulator.to_machine;
+    nanos now = wire_time(board);
+
+    board->sid = wire_level(wire, now);
+    const struct wire_byte *byte = wire_peek(wire);
+    if (!byte)
+        return NEVER;
+    board->heard = wire_due(wire) - board->paused;
+    if (byte->start > now)
+        return byte->start - board->paused;
+
+    int64_t bit = (now - byte->start) * wire->format.baud / SECOND;
+    return byte->start + (bit + 1) * SECOND / wire->format.baud + 1 - board->paused;
+}
+
+/* ---- The 8355's ports. A pin that is not driven counts as low. ---- */
+
+static void drive_table(struct sdk85_board *board, unsigned port)
+{
+    uint8_t pins = board->latches[port] & board->directions[port];
+
+    if (port == PORT_CONTROL) {
+        table_model_set_control(&board->table, pins, board_time(board));
+        end_stretch(board);
+    } else {
+        table_model_set_feedback(&board->table, pins, board_time(board));
+    }
+}
+
+static void write_port(struct i8085 *cpu, uint8_t port, uint8_t value)
+{
+    struct sdk85_board *board = cpu->board;
+
+    if (port >= PORTS_END)
+        return;
+    (port & PORT_DIRECTIONS ? board->directions : board->latches)[port & 1] = value;
+    drive_table(board, port & 1);
+}
+
+static uint8_t read_port(struct i8085 *cpu, uint8_t port)
+{
+    const struct sdk85_board *board = cpu->board;
+
+    if (port >= PORTS_END || port & PORT_DIRECTIONS)
+        return 0xFF;
+
+    uint8_t driven = board->directions[port & 1];
+    uint8_t inputs = (port & 1) == PORT_FEEDBACK ? table_model_inputs(&board->table) : 0;
+    return (uint8_t)((board->latches[port & 1] & driven) | (inputs & ~driven));
+}
+
+/* ---- The simulator ---- */
+
+static void map_memory(struct sdk85_board *board)
+{
+    memset(board->absent, 0xFF, PAGE);
+    for (unsigned page = 0; page < ADDRESS_SPACE / PAGE; page++) {
+        uint16_t address = sdk85_fold(page * PAGE);
+        bool ram = sdk85_is_ram(address);
+        board->cpu.read_pages[page] =
+            ram || address < ROM_END ? board->memory + address : board->absent;
+        board->cpu.write_pages[page] = ram ? board->memory + address : board->discarded;
+    }
+}
+
+static bool open_board(struct simulator *simulator, struct error *error)
+{
+    static const struct i8085_pins pins = {read_port, write_port, read_sid, write_sod};
+    struct sdk85_board *board = (struct sdk85_board *)simulator;
+    const struct buffer *rom = &simulator->rom;
+    struct random random = {POWER_ON_SEED};
+
+    if (rom->size > ROM_END)
+        return error_set(error, "the ROM must be a dump from address 0, of at most %d bytes",
+                         ROM_END);
+    for (size_t i = 0; i < sizeof board->memory; i++)
+        board->memory[i] = i < ROM_END ? 0xFF : (uint8_t)random_next(&random);
+    if (rom->size)
+        memcpy(board->memory, rom->data, rom->size);
+    else
+        sdk85_monitor_rom(board->memory);
+    map_memory(board);
+    cutter_assemble(&board->cutter);
+    board->cpu.pins = &pins;
+    board->cpu.board = board;
+    board->monitor_line = simulator->to_host.format;
+    board->receiver.start = board->pause_until = NEVER;
+    i8085_reset(&board->cpu);
+    return table_model_open(&board->table, simulator, error);
+}
+
+static void reset_board(struct simulator *simulator)
+{
+    struct sdk85_board *board = (struct sdk85_board *)simulator;
+
+    i8085_reset(&board->cpu);
+    write_port(&board->cpu, PORT_CONTROL | PORT_DIRECTIONS, 0);
+    write_port(&board->cpu, PORT_FEEDBACK | PORT_DIRECTIONS, 0);
+    board->resetting = true;
+}
+
+/*
+ * The cutting program stops the table when the host falls silent. A host in another process may
+ * just be slower than we are: then the whole board stands still for it, as long as that explains.
+ * Returns when that is next due, in the board's time.
+ */
+static nanos allow_for_host(struct sdk85_board *board, nanos horizon)
+{
+    struct simulator *simulator = &board->simulator;
+    nanos allowance =
+        MAX_OF(HOST_ALLOWANCE, HOST_ALLOWANCE_CHARACTERS * simulator->to_host.character_time);
+
+    if (simulator->host_slowness <= 1 || !board->in_cutter || board->table.next_pulse == NEVER ||
+        wire_peek(&simulator->to_machine)) {
+        board->pause_until = NEVER;
+        return NEVER;
+    }
+    if (board_time(board) < board->heard + allowance)
+        return board->heard + allowance;
+    if (board->pause_until == NEVER)
+        board->pause_until =
+            wire_time(board) + (nanos)((double)allowance * (simulator->host_slowness - 1));
+    board->paused += MAX_OF(MIN_OF(horizon, board->pause_until) - wire_time(board), 0);
+    return NEVER;
+}
+
+/* Returns whether the processor only waits for an input. */
+static bool run_stretch(struct sdk85_board *board, nanos horizon)
+{
+    nanos end = allow_for_host(board, horizon), edge = sample_sid(board);
+
+    end = MIN_OF(MIN_OF(end, edge), horizon - board->paused);
+    end = MIN_OF(MIN_OF(end, next_sample(board)), table_model_due(&board->table));
+    board->stretch_end = cycle_at(end);
+
+    /* The button is let go on a quiet line; else the monitor would turn to its keypad. */
+    board->resetting = board->resetting && edge != NEVER;
+    if (!board->resetting)
+        return i8085_run(&board->cpu, &board->stretch_end);
+    board->cpu.cycles = MAX_OF(board->cpu.cycles, board->stretch_end);
+    return false;
+}
+
+static nanos advance_board(struct simulator *simulator, nanos until)
+{
+    struct sdk85_board *board = (struct sdk85_board *)simulator;
+    bool waits = false;
+
+    for (nanos horizon; wire_time(board) < (horizon = simulator_horizon(simulator, until));) {
+        waits = run_stretch(board, horizon);
+        table_model_advance(&board->table, board_time(board));
+        sample_sod(board);
+        simulator->now = wire_time(board);
+    }
+    waits = waits && table_model_due(&board->table) == NEVER && next_sample(board) == NEVER &&
+            !wire_peek(&simulator->to_machine);
+    return waits ? NEVER : simulator->now + BUSY_INTERVAL;
+}
+
+static bool set_pin(struct simulator *simulator, int pin, bool level, struct error *error)
+{
+    if (pin != PIN_IN_PLACE)
+        return error_set(error, "the table has no other input than the knife's contact");
+    ((struct sdk85_board *)simulator)->table.knife_jammed = !level;
+    return true;
+}
+
+static bool press_interrupt(struct simulator *simulator, int index, int count, char **words,
+                            struct buffer *output, struct error *error)
+{
+    (void)index, (void)count, (void)words, (void)output, (void)error;
+    ((struct sdk85_board *)simulator)->cpu.requests |= RST_7_5;
+    return true;
+}
+
+const struct simulator_type sdk85_simulator = {
+    .size = sizeof(struct sdk85_board),
+    .takes_rom = true,
+    .open = open_board,
+    .advance = advance_board,
+    .reset = reset_board,
+    .set_pin = set_pin,
+    .actions = (const struct action[]){{"interrupt", "", "press VECT INTR (RST 7.5)"}, {0}},
+    .act = press_interrupt,
+};
