@@ -3,55 +3,36 @@
 
 #include <math.h>
 #include <stdio.h>
-#include <sys/wait.h>
 
-#include "base/file.h"
 #include "base/mem.h"
 #include "geometry/holes.h"
+#include "tests/support/user.h"
 
-#define SCRATCH BUILD_DIR "/check/tests/console/drill"
-#define THREE SCRATCH "-three.csv"
-#define BELOW SCRATCH "-below.csv"
-#define TRAIL ":sim trail " SCRATCH "-trail.csv\n"
+#define THREE "three.csv"
+#define BELOW "below.csv"
+#define TRAIL ":sim trail trail.csv\n"
 #define STEPS_PER_MM (1600 / 25.4)
 
-static char output[8192];
+static const char *output;
 
-/* Returns the exit status, and leaves both streams in `output`. */
-static int jogdeck(const char *arguments)
+/* Leaves both streams in `output`. */
+static void jogdeck(int status, const char *arguments)
 {
-    char line[512];
-
-    snprintf(line, sizeof line, BUILD_DIR "/check/jogdeck %s 2>&1", arguments);
-    FILE *pipe = popen(line, "r");
-    assert_non_null(pipe);
-    output[fread(output, 1, sizeof output - 1, pipe)] = 0;
-
-    int status = pclose(pipe);
-    assert_true(WIFEXITED(status));
-    return WEXITSTATUS(status);
-}
-
-static void put(const char *path, const char *text)
-{
-    struct error error;
-
-    assert_ok(file_write(path, text, strlen(text), &error), error);
+    output = user_shell(status, "jogdeck %s 2>&1", arguments).out;
 }
 
 /* With `cause` NULL the script must succeed; else it must fail with it. */
 static void run(const char *script, const char *cause)
 {
-    put(SCRATCH ".txt", script);
-    if (jogdeck("run -m z80scan " SCRATCH ".txt") != (cause != NULL))
-        fail_msg("%s", output);
+    user_write("script", script);
+    jogdeck(cause != NULL, "run -m z80scan script");
     assert_contains(output, cause ? cause : "");
 }
 
 /* By the simulator's trail, the drill went down at just these places, within `slack` steps. */
 static void assert_drilled(const struct point *places_mm, size_t count, double slack)
 {
-    FILE *trail = fopen(SCRATCH "-trail.csv", "r");
+    FILE *trail = fopen("trail.csv", "r");
     size_t plunges = 0;
     unsigned hit = 0;
     char line[64];
@@ -74,13 +55,11 @@ static void assert_drilled(const struct point *places_mm, size_t count, double s
 
 static int prepare(void **state)
 {
-    char folder[4096];
-
-    (void)state;
-    put(THREE, "x,y,diameter\n1,1,1.0\n11,1,0.8\n4,7,0.8\n");
-    put(BELOW, "x,y\n101,-7\n111,-7\n104,-1\n");
-    return !realpath(BUILD_DIR "/check/tests/console", folder) ||
-           setenv("XDG_STATE_HOME", folder, 1);
+    if (user_enter_with_examples(state))
+        return -1;
+    user_write(THREE, "x,y,diameter\n1,1,1.0\n11,1,0.8\n4,7,0.8\n");
+    user_write(BELOW, "x,y\n101,-7\n111,-7\n104,-1\n");
+    return 0;
 }
 
 static void the_manuals_examples_run(void **state)
@@ -177,15 +156,15 @@ static void wrong_words_are_explained(void **state)
 static void route_prints_the_holes_tool_by_tool(void **state)
 {
     (void)state;
-    assert_int_equal(jogdeck("route - --metric=sum <" THREE), 0);
+    jogdeck(0, "route - --metric=sum <" THREE);
     assert_contains(output, "x,y,diameter\n");
     assert_true(strstr(output, "\n4.000") < strstr(output, "\n1.000"));
     assert_true(strstr(output, "\n11.000") < strstr(output, "\n1.000"));
-    assert_int_equal(jogdeck("route examples/boards/header.csv --metric max --seconds 0.1"), 0);
-    assert_int_equal(jogdeck("route " SCRATCH "-none.csv"), 1);
-    assert_int_equal(jogdeck("route"), 2);
-    assert_int_equal(jogdeck("route " THREE " --metric far"), 2);
-    assert_int_equal(jogdeck("route " THREE " --seconds nan"), 2);
+    jogdeck(0, "route examples/boards/header.csv --metric max --seconds 0.1");
+    jogdeck(1, "route none.csv");
+    jogdeck(2, "route");
+    jogdeck(2, "route " THREE " --metric far");
+    jogdeck(2, "route " THREE " --seconds nan");
 }
 
 int main(void)
@@ -201,5 +180,5 @@ int main(void)
         cmocka_unit_test(wrong_words_are_explained),
         cmocka_unit_test(route_prints_the_holes_tool_by_tool),
     };
-    return cmocka_run_group_tests(tests, prepare, NULL);
+    return cmocka_run_group_tests(tests, prepare, user_leave);
 }

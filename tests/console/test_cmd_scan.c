@@ -4,7 +4,7 @@
 #include "base/mem.h"
 #include "tests/support/user.h"
 
-#define SCANNER "-c $ROOT/examples/machines/z80scan.ini"
+#define SCANNER "-c examples/machines/z80scan.ini"
 #define TRAVEL_Y 9449
 #define SAMPLE_DOTS 34
 
@@ -34,7 +34,6 @@ static struct trail read_trail(void)
 static void the_manuals_example_finds_and_drills_its_mask(void **state)
 {
     (void)state;
-    user_shell(0, "ln -s $ROOT/examples .");
     struct user_result result =
         user_script(0, SCANNER,
                     ":sim board examples/boards/mask.csv|:sim trail trail.csv|:scan|"
@@ -83,5 +82,5 @@ int main(void)
         cmocka_unit_test(start_pressed_during_a_move_begins_nothing),
         cmocka_unit_test(a_search_in_vain_keeps_off_the_end_stops),
     };
-    return cmocka_run_group_tests(tests, user_enter, user_leave);
+    return cmocka_run_group_tests(tests, user_enter_with_examples, user_leave);
 }

@@ -10,15 +10,6 @@
 
 #define TABLE "-c examples/machines/sdk85.ini"
 
-static int enter(void **state)
-{
-    int failed = user_enter(state);
-
-    if (!failed)
-        user_shell(0, "ln -s \"$ROOT/examples\" examples");
-    return failed;
-}
-
 static void a_program_is_debugged_and_saved_as_hex(void **state)
 {
     (void)state;
@@ -104,5 +95,5 @@ int main(void)
         cmocka_unit_test(a_rom_may_be_binary_or_intel_hex),
     };
 
-    return cmocka_run_group_tests(tests, enter, user_leave);
+    return cmocka_run_group_tests(tests, user_enter_with_examples, user_leave);
 }

@@ -1,43 +1,30 @@
 /* :turn as a user has it: scripts for the program itself, on the simulated lathe. */
 #include <stdio.h>
-#include <sys/wait.h>
 
-#include "base/file.h"
 #include "tests/support/check.h"
 #include "tests/support/turning.h"
+#include "tests/support/user.h"
 
-#define SCRATCH BUILD_DIR "/check/tests/console/turn"
-#define SMALL SCRATCH ".ngc"
+#define SMALL "turn.ngc"
 #define NOISY_RUNS 10
 
-static char output[4096];
+static const char *output;
 
 /* Returns the exit status, and leaves both streams in `output`. */
 static int run(const char *script)
 {
-    struct error error;
-
-    assert_ok(file_write(SCRATCH ".txt", script, strlen(script), &error), error);
-    FILE *pipe = popen(
-        BUILD_DIR "/check/jogdeck run -c examples/machines/lathe.ini " SCRATCH ".txt 2>&1", "r");
-    assert_non_null(pipe);
-    output[fread(output, 1, sizeof output - 1, pipe)] = 0;
-
-    int status = pclose(pipe);
-    assert_true(WIFEXITED(status));
-    return WEXITSTATUS(status);
+    user_write("script", script);
+    output =
+        user_shell(0, "jogdeck run -c examples/machines/lathe.ini script 2>&1; echo status=$?").out;
+    return (int)user_number(output, "status=");
 }
 
 static int prepare(void **state)
 {
-    static const char small[] =
-        "G18 G21 G7\nG0 X2 Z1\nM3\nG1 X1 Z3 F60\nG2 Z5 R1\nG1 X2.54 Z6.35\nM2\n";
-    char folder[4096];
-    struct error error;
-
-    (void)state;
-    return !file_write(SMALL, small, strlen(small), &error) ||
-           !realpath(BUILD_DIR "/check", folder) || setenv("XDG_STATE_HOME", folder, 1);
+    if (user_enter_with_examples(state))
+        return -1;
+    user_write(SMALL, "G18 G21 G7\nG0 X2 Z1\nM3\nG1 X1 Z3 F60\nG2 Z5 R1\nG1 X2.54 Z6.35\nM2\n");
+    return 0;
 }
 
 static void the_example_is_turned(void **state)
@@ -123,5 +110,5 @@ int main(void)
         cmocka_unit_test(a_noisy_line_ends_right_or_halts),
     };
 
-    return cmocka_run_group_tests(tests, prepare, NULL);
+    return cmocka_run_group_tests(tests, prepare, user_leave);
 }

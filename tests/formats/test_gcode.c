@@ -2,7 +2,7 @@
 
 #include "base/mem.h"
 #include "formats/gcode_reader.h"
-#include "path_text.h"
+#include "tests/formats/path_text.h"
 
 static const struct gcode_options table = {.axes = "xy"}, turning = {.axes = "xz"},
                                   router = {

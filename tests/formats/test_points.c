@@ -6,7 +6,7 @@
 #include "base/mem.h"
 #include "formats/holefile.h"
 #include "formats/points.h"
-#include "path_text.h"
+#include "tests/formats/path_text.h"
 
 static const double origin[PATH_AXES];
 

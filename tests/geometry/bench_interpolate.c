@@ -1,7 +1,7 @@
 /* The worst radius error around a whole circle, for each step angle, beside a plain DDA's. */
 #include <stdio.h>
 
-#include "circle_error.h"
+#include "tests/geometry/circle_error.h"
 
 #define LARGE 0x1p20
 #define SMALL 0x1p10

@@ -2,7 +2,7 @@
 
 #include "base/mem.h"
 #include "base/random.h"
-#include "circle_error.h"
+#include "tests/geometry/circle_error.h"
 
 static double per_sample(double mm)
 {

@@ -1,4 +1,4 @@
-#include "cutter.h"
+#include "tests/jobs/cutter.h"
 
 #include "base/mem.h"
 #include "protocols/kit/module.h"

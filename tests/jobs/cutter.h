@@ -3,7 +3,7 @@
 #define TESTS_JOBS_CUTTER_H
 
 #include "jobs/cut.h"
-#include "tests/jobs/notebook.h"
+#include "tests/support/notebook.h"
 
 /* All have 2000 steps an inch and 42 inches of travel. The router's z runs 100 mm each way. */
 enum cutter_kind { CUTTER_KNIFE, CUTTER_ARCS, CUTTER_ROUTER };

@@ -18,20 +18,13 @@ static void watch(void *context, const struct truth *truth)
     run->down = down;
 }
 
-static void hear(void *context, const struct event *event)
-{
-    struct drilling *run = context;
-
-    job_hear(run->job, event);
-}
-
 void drilling_open(struct drilling *run, const struct protocol *protocol, const char *changes)
 {
     *run = (struct drilling){0};
     rig_open(&run->rig, protocol, drill_job.settings, changes);
-    run->rig.hear = hear;
+    run->rig.job = &run->job;
     run->rig.simulator->on_truth = watch;
-    run->rig.context = run->rig.simulator->context = run;
+    run->rig.simulator->context = run;
 }
 
 void drilling_close(struct drilling *run)
@@ -73,11 +66,7 @@ void drilling_crash(struct drilling *run)
     job_close(run->job);
     run->job = NULL;
     notebook_crash(&run->notebook);
-    run->rig.cut = true;
-    rig_run(&run->rig, HOST_DOWN);
-    run->rig.cut = false;
-    rig_reconnect(&run->rig);
-    rig_settle(&run->rig, HOST_DOWN);
+    rig_lose_host(&run->rig, HOST_DOWN);
 }
 
 bool drilling_resume(struct drilling *run, struct error *error)

@@ -3,7 +3,7 @@
 #define TESTS_JOBS_DRILLING_H
 
 #include "jobs/drill.h"
-#include "tests/jobs/notebook.h"
+#include "tests/support/notebook.h"
 #include "tests/support/rig.h"
 
 /* It must stay where it is. */

@@ -4,7 +4,7 @@
 
 #include "base/file.h"
 #include "base/random.h"
-#include "cutter.h"
+#include "tests/jobs/cutter.h"
 
 #define ALL SIZE_MAX
 #define WHOLE ((struct cut_options){0})

@@ -6,7 +6,7 @@
 #include "base/mem.h"
 #include "jobs/cut.h"
 #include "protocols/registry.h"
-#include "tests/jobs/notebook.h"
+#include "tests/support/notebook.h"
 #include "tests/support/rig.h"
 
 #define HOST_DOWN (30 * SECOND)
@@ -31,14 +31,6 @@ static void watch(void *context, const struct truth *truth)
     run->trail = mem_grow(run->trail, &run->capacity, run->count + 1, sizeof *run->trail);
     run->trail[run->count++] = (struct point){truth->position[0] / setup[0].steps_per_mm,
                                               truth->position[1] / setup[1].steps_per_mm};
-}
-
-static void hear(void *context, const struct event *event)
-{
-    struct cutting *run = context;
-
-    if (run->job)
-        job_hear(run->job, event);
 }
 
 static void start(struct cutting *run, const char *text)
@@ -100,9 +92,9 @@ static void on_each_machine(void (*check)(struct cutting *run))
             continue;
         print_message("on %s\n", protocol->name);
         rig_open(&run.rig, protocol, NULL, NULL);
-        run.rig.hear = hear;
+        run.rig.job = &run.job;
         run.rig.simulator->on_truth = watch;
-        run.rig.context = run.rig.simulator->context = &run;
+        run.rig.simulator->context = &run;
         check(&run);
         job_close(run.job);
         rig_close(&run.rig);
@@ -161,11 +153,7 @@ static void cut_through_a_crash(struct cutting *run)
     job_close(run->job);
     run->job = NULL;
     notebook_crash(&run->notebook);
-    run->rig.cut = true;
-    rig_run(&run->rig, HOST_DOWN);
-    run->rig.cut = false;
-    rig_reconnect(&run->rig);
-    rig_settle(&run->rig, HOST_DOWN);
+    rig_lose_host(&run->rig, HOST_DOWN);
     run->job = cut_job.restore(run->rig.driver, run->notebook.entries, run->notebook.count, &error);
     assert_ok(run->job, error);
     finish(run);

@@ -6,9 +6,9 @@
 #include "base/text.h"
 #include "jobs/drill.h"
 #include "jobs/scan.h"
-#include "tests/jobs/notebook.h"
 #include "tests/protocols/z80scan/z80_bench.h"
 #include "tests/support/check.h"
+#include "tests/support/notebook.h"
 
 static struct z80_bench bench;
 static struct rig *const rig = &bench.rig;
@@ -169,7 +169,9 @@ static void dots_that_touch_are_not_taken_for_the_frame(void **state)
         go_to(at, 400 - at);
         start(0);
         if (at % 2) {
+            rig->job = NULL;
             rig->hear = forget_depth;
+            rig->context = &bench;
             while (job_active(bench.job)) {
                 job_step(bench.job);
                 for (size_t i = 0; i < QUEUE_SIZE; i++)

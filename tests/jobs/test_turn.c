@@ -327,8 +327,8 @@ static void a_bore_is_not_entered_through_its_wall(void **state)
     turning_run(&turning, 9 * SECOND);
     stop();
     move_away(30, 0);
-    assert_null(turn_job.restore(turning.rig.driver, turning.journal, turning.entries,
-                                 &turning.rig.failure));
+    assert_null(turn_job.restore(turning.rig.driver, turning.notebook.entries,
+                                 turning.notebook.count, &turning.rig.failure));
     assert_contains(turning.rig.failure.text, "jog to 0.508mm 2.540mm");
     move_away(40, 100);
     assert_ok(turning_resume(&turning), turning.rig.failure);
@@ -341,7 +341,7 @@ static void a_damaged_journal_is_refused(void **state)
 {
     (void)state;
     assert_true(turning_start(&turning, forward, plain));
-    turning.journal[0][5] = '2';
+    turning.notebook.entries[0][5] = '2';
     assert_false(turning_resume(&turning));
     assert_contains(turning.rig.failure.text, "later version");
 }

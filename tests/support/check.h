@@ -23,6 +23,15 @@
 #define fail() abort()
 #endif
 
+static inline int count_in(const char *text, const char *part)
+{
+    int count = 0;
+
+    for (; (text = strstr(text, part)); text++)
+        count++;
+    return count;
+}
+
 #define assert_contains(text, part)                                                                \
     do {                                                                                           \
         const char *text_ = (text);                                                                \

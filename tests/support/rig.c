@@ -5,6 +5,7 @@
 
 #include "base/mem.h"
 #include "base/text.h"
+#include "jobs/job.h"
 
 static void insist(bool ok, const struct error *error)
 {
@@ -41,6 +42,15 @@ void rig_reconnect(struct rig *rig)
     insist(rig->driver->state.link == LINK_READY, &rig->failure);
 }
 
+void rig_lose_host(struct rig *rig, nanos span)
+{
+    rig->cut = true;
+    rig_run(rig, span);
+    rig->cut = false;
+    rig_reconnect(rig);
+    rig_settle(rig, span);
+}
+
 void rig_open_on(struct rig *rig, const struct protocol *protocol, const struct protocol *far_end,
                  const struct setting *extra, const char *changes)
 {
@@ -75,6 +85,8 @@ static void note(struct rig *rig, struct event *event)
 {
     if (rig->hear)
         rig->hear(rig->context, event);
+    if (rig->job)
+        job_hear(*rig->job, event);
     rig->done += event->kind == EVENT_DONE;
     rig->failed += event->kind == EVENT_FAILED;
     if (event->kind == EVENT_FAILED)

@@ -4,6 +4,8 @@
 
 #include "protocols/simulator.h"
 
+struct job;
+
 struct rig {
     const struct protocol *protocol;
     struct settings settings;
@@ -17,6 +19,7 @@ struct rig {
     struct event result;           /* the last EVENT_PROBE, _ROW or _PROGRAM */
     void (*hear)(void *context, const struct event *event); /* optional: sees each event */
     void *context;
+    struct job **job; /* optional: where a job is kept, or NULL for now, that hears each event */
 };
 
 /*
@@ -32,6 +35,9 @@ void rig_open_on(struct rig *rig, const struct protocol *protocol, const struct 
 
 /* A new driver on the same simulator, as after a restart of the host. */
 void rig_reconnect(struct rig *rig);
+
+/* The host is gone for `span`, while the machine carries on. Then a new one connects. */
+void rig_lose_host(struct rig *rig, nanos span);
 void rig_close(struct rig *rig);
 
 /* One turn of the loop, which goes no further than `until`. */

@@ -27,49 +27,21 @@ static void add_row(void *context, const struct truth *truth)
     turning->trail[turning->rows++] = *truth;
 }
 
-static void pass_event(void *context, const struct event *event)
-{
-    job_hear(((struct turning *)context)->job, event);
-}
-
-static void add_entry(void *context, const char *entry)
-{
-    struct turning *turning = context;
-
-    turning->journal =
-        mem_grow(turning->journal, &turning->entry_capacity, turning->entries + 1, sizeof(char *));
-    turning->journal[turning->entries++] = mem_string(entry);
-}
-
-static bool sync_entries(void *context, struct error *error)
-{
-    (void)context;
-    (void)error;
-    return true;
-}
-
-static void clear_journal(struct turning *turning)
-{
-    while (turning->entries)
-        free(turning->journal[--turning->entries]);
-}
-
 void turning_open(struct turning *turning, const struct protocol *far_end, const char *changes)
 {
     *turning = (struct turning){0};
     rig_open_on(&turning->rig, &lathe_protocol, far_end ? far_end : &lathe_protocol,
                 turn_job.settings, changes);
-    turning->rig.hear = pass_event;
+    turning->rig.job = &turning->job;
     turning->rig.simulator->on_truth = add_row;
-    turning->rig.context = turning->rig.simulator->context = turning;
+    turning->rig.simulator->context = turning;
 }
 
 void turning_close(struct turning *turning)
 {
     job_close(turning->job);
     rig_close(&turning->rig);
-    clear_journal(turning);
-    free(turning->journal);
+    notebook_free(&turning->notebook);
     free(turning->trail);
 }
 
@@ -79,8 +51,8 @@ static bool adopt(struct turning *turning, struct job *job)
     turning->job = job;
     if (!job)
         return false;
-    clear_journal(turning);
-    job->log = (struct job_log){add_entry, sync_entries, turning};
+    notebook_free(&turning->notebook);
+    job->log = notebook_log(&turning->notebook);
     turn_job.describe(job, &job->log);
     return true;
 }
@@ -96,8 +68,8 @@ bool turning_resume(struct turning *turning)
 {
     struct rig *rig = &turning->rig;
 
-    return adopt(turning,
-                 turn_job.restore(rig->driver, turning->journal, turning->entries, &rig->failure));
+    return adopt(turning, turn_job.restore(rig->driver, turning->notebook.entries,
+                                           turning->notebook.count, &rig->failure));
 }
 
 enum job_phase turning_run(struct turning *turning, nanos span)

@@ -3,6 +3,7 @@
 #define TESTS_SUPPORT_TURNING_H
 
 #include "jobs/turn.h"
+#include "tests/support/notebook.h"
 #include "tests/support/rig.h"
 
 #define TURNING_EXAMPLE "examples/kramer-1981.ngc"
@@ -16,8 +17,7 @@ struct turning {
     struct truth *trail; /* a row for each change */
     size_t rows, row_capacity;
     struct job *job;
-    char **journal;
-    size_t entries, entry_capacity;
+    struct notebook notebook;
 };
 
 /* `far_end` is NULL for the built-in simulator. The rest is as for rig_open(). */

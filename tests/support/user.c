@@ -38,6 +38,13 @@ int user_enter(void **state)
     return chdir(folder);
 }
 
+int user_enter_with_examples(void **state)
+{
+    char examples[PATH_MAX];
+
+    return !realpath("examples", examples) || user_enter(state) || symlink(examples, "examples");
+}
+
 int user_leave(void **state)
 {
     char command[64];

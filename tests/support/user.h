@@ -13,6 +13,9 @@
 int user_enter(void **state);
 int user_leave(void **state);
 
+/* As user_enter(), with a link to the project's examples in the folder. */
+int user_enter_with_examples(void **state);
+
 void user_write(const char *path, const char *text);
 
 /* Valid until the next call. */

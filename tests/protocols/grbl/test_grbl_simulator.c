@@ -38,15 +38,6 @@ static const char *blurt(const char *text, nanos span)
     return buffer_text(&reply);
 }
 
-static int count_of(const char *text, const char *part)
-{
-    int count = 0;
-
-    for (; (text = strstr(text, part)); text++)
-        count++;
-    return count;
-}
-
 static void faulty_lines_earn_their_numbers(void **state)
 {
     static const char *const cases[][2] = {
@@ -86,7 +77,7 @@ static void the_planner_holds_15_moves_and_overflow_is_silent(void **state)
     for (int line = 0; line < 40; line++)
         assert_string_equal(blurt("G1X5\n", 5 * MILLISECOND), "");
     /* One line in hand, and 128 bytes. */
-    assert_int_equal(count_of(blurt("", NEVER), "ok"), 1 + 128 / 5);
+    assert_int_equal(count_in(blurt("", NEVER), "ok"), 1 + 128 / 5);
 }
 
 static int32_t cancel_jogs(int count)

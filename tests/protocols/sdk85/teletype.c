@@ -81,11 +81,6 @@ bool sdk85_queue(struct rig *rig, struct request request)
     return driver_submit(rig->driver, &request, &rig->failure);
 }
 
-static void tell_job(void *job, const struct event *event)
-{
-    job_hear(job, event);
-}
-
 bool sdk85_cut(struct rig *rig, const char *text)
 {
     struct job *job =
@@ -93,11 +88,10 @@ bool sdk85_cut(struct rig *rig, const char *text)
 
     if (!job)
         return false;
-    rig->hear = tell_job;
-    rig->context = job;
+    rig->job = &job;
     for (job_step(job); job->phase == JOB_RUNNING; job_step(job))
         rig_step(rig, rig->simulator->now + SECOND);
-    rig->hear = NULL;
+    rig->job = NULL;
     rig->failure = job->message;
 
     bool done = job->phase == JOB_DONE;

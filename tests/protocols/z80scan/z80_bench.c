@@ -23,11 +23,6 @@ static void follow_trail(void *context, const struct truth *truth)
     bench->last = *truth;
 }
 
-static void pass_event(void *context, const struct event *event)
-{
-    job_hear(((struct z80_bench *)context)->job, event);
-}
-
 void z80_bench_open(struct z80_bench *bench, const struct protocol *far_end, const char *changes)
 {
     static struct setting both[32];
@@ -40,9 +35,9 @@ void z80_bench_open(struct z80_bench *bench, const struct protocol *far_end, con
     *bench = (struct z80_bench){0};
     rig_open_on(&bench->rig, &z80scan_protocol, far_end ? far_end : &z80scan_protocol, both,
                 changes);
-    bench->rig.hear = pass_event;
+    bench->rig.job = &bench->job;
     bench->rig.simulator->on_truth = follow_trail;
-    bench->rig.context = bench->rig.simulator->context = bench;
+    bench->rig.simulator->context = bench;
 }
 
 void z80_bench_close(struct z80_bench *bench)

@@ -1,4 +1,4 @@
-#include "tests/jobs/notebook.h"
+#include "tests/support/notebook.h"
 
 #include "base/mem.h"
 

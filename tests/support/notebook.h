@@ -1,6 +1,6 @@
 /* A job's journal in memory, which knows what a crash would have left of it. */
-#ifndef TESTS_JOBS_NOTEBOOK_H
-#define TESTS_JOBS_NOTEBOOK_H
+#ifndef TESTS_SUPPORT_NOTEBOOK_H
+#define TESTS_SUPPORT_NOTEBOOK_H
 
 #include "jobs/job.h"
 
