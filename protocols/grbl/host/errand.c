@@ -176,6 +176,7 @@ void grbl_store_origin(struct grbl *grbl, unsigned axes, const int32_t *origin)
     }
     if (!*words)
         return;
+    grbl->progress.may_move_origin = true;
     grbl_add_mark(grbl, words);
     grbl_order(grbl, "G10L2P%d%s", 1 + (grbl->course.modes.system - G54) / 10, words);
     grbl->errand.leg.opaque = true; /* a work position jumps */

@@ -115,6 +115,7 @@ struct progress {
     bool shows_report; /* the user has typed `?` */
     bool pauses;       /* or M0 */
     int32_t start;     /* of a row; or the top of a touch plate */
+    bool may_move_origin;
     bool missed;
     struct grbl_modes modes; /* to put back */
     size_t samples;          /* that `row` is to have */
@@ -154,6 +155,7 @@ struct grbl {
 
     bool homing, resuming, reset_asked;
     bool bit_down, lifts; /* a drill has taken it below the safe height; a stop brings it back */
+    bool probed;          /* and no `~` has followed */
     bool unlocks;         /* the alarm is from a probe of the driver's own */
     bool button;          /* the hold or door input has been seen, and the hold has not ended */
     nanos held_since, reset_at, test_until, override_until;

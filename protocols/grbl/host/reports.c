@@ -35,7 +35,8 @@ static void count_reports(struct grbl *grbl, const struct grbl_status *status)
 
     grbl->calm = grbl_status_moves(status) ? 0 : same ? MIN_OF(grbl->calm + 1, MANY) : 1;
     grbl->pins_steady = status->inputs == grbl->status.inputs;
-    if (!stayed)
+    if (!stayed ||
+        (grbl->phase == PHASE_WORKING && status->state != GRBL_RUN && status->state != GRBL_JOG))
         grbl->changed_at = grbl->base.now;
 
     struct grbl_status before = grbl->status;
@@ -59,9 +60,10 @@ static void hear_offset(struct grbl *grbl)
 
     bool repeated = same_place(mm, grbl->reported_offset, 0);
     memcpy(grbl->reported_offset, mm, sizeof mm);
-    if (grbl->survey.open || grbl->base.taken || same_place(mm, grbl->offset, grbl_tolerance(grbl)))
+    if (grbl->survey.open || grbl->stream.count || grbl->jog.active ||
+        same_place(mm, grbl->offset, grbl_tolerance(grbl)))
         return;
-    if (repeated)
+    if (repeated && !grbl->base.taken)
         grbl_take_offset(grbl, mm);
     else
         grbl_survey_open(grbl, SURVEY_PARSER);
@@ -99,6 +101,15 @@ static void watch_course(struct grbl *grbl)
     if (grbl->strayed >= 2)
         grbl_abort(grbl, "the machine has left the path that it was sent: a line was damaged on "
                          "its way; check the cable");
+}
+
+static void watch_progress(struct grbl *grbl)
+{
+    /* Grbl's slowest feed is 1 mm a minute. */
+    nanos slowest_step = clock_from_seconds(grbl_tolerance(grbl) * SECONDS_A_MINUTE);
+
+    if (grbl->base.taken && grbl->base.now - grbl->changed_at > SILENCE_LIMIT + slowest_step)
+        grbl_abort(grbl, "the controller says that it moves, but its position stays the same");
 }
 
 /* A bad byte can be a hold, and then nobody is there to end it. */
@@ -191,4 +202,5 @@ void grbl_hear_status(struct grbl *grbl, const struct grbl_status *status)
     steer_override(grbl);
     watch_hold(grbl);
     watch_course(grbl);
+    watch_progress(grbl);
 }

@@ -218,6 +218,11 @@ static bool keep_house(struct grbl *grbl)
         grbl->bit_down = false;
         if (!plant_mark(grbl))
             state->link = LINK_READY;
+    } else if (grbl->probed && idle) {
+        /* 1.1h keeps a contact's braking flag. A jog would then be past cancelling, or hang. */
+        grbl->probed = false;
+        grbl_send_byte(grbl, GRBL_RESUME);
+        grbl_ask_afresh(grbl);
     } else if (grbl->unlocks) {
         grbl->unlocks = false;
         grbl_order(grbl, "$X");

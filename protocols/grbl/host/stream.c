@@ -120,6 +120,7 @@ void grbl_run_block(struct grbl *grbl, const struct request *request)
         grbl_stream_feed(grbl);
     } else {
         grbl->progress.stage++;
+        grbl->progress.may_move_origin = true;
         write_line(grbl, request, line);
         grbl_order(grbl, "%s", line);
         grbl->errand.leg.opaque = grbl->errand.foreign = true;

@@ -1,4 +1,5 @@
 /* Reading $I, $$, $G and $#. A question is asked until it has had the same answer twice. */
+#include <math.h>
 #include <string.h>
 
 #include "base/mem.h"
@@ -97,6 +98,15 @@ static void take_offsets(struct grbl *grbl)
     for (int axis = 0; axis < GRBL_AXES && facts->has_modes && facts->has_system[system]; axis++)
         mm[axis] = grbl_reported_mm(grbl, facts->systems[system][axis] + facts->g92[axis] +
                                               (axis == GRBL_Z ? facts->tool_length : 0));
+
+    /* One bad byte turns G53 or G94 into G54 to G59. */
+    for (int axis = 0; axis < GRBL_AXES && grbl->base.taken && grbl->known; axis++) {
+        if (!grbl->progress.may_move_origin && !grbl->reset_asked &&
+            fabs(mm[axis] - grbl->offset[axis]) > grbl_tolerance(grbl)) {
+            grbl_abort(grbl, "the origin has changed unasked: a line was damaged on its way");
+            return;
+        }
+    }
     grbl_take_offset(grbl, mm);
 }
 

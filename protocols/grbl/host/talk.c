@@ -47,6 +47,8 @@ void grbl_send_code(struct grbl *grbl, enum sender sender, const char *line, str
     grbl_send_line(grbl, sender, line, leg->dwell);
     grbl->turning |= leg->axes;
     grbl->marked &= *compact == '$';
+    grbl->probed |=
+        grbl->course.modes.motion >= G38_2 && grbl->course.modes.motion <= G38_5 && leg->axes;
     grbl->homing = leg->homes;
     if (leg->stores)
         grbl->talk.hush_until = grbl->base.now + LONGEST_STORE;
@@ -161,6 +163,8 @@ static void hear_text(struct grbl *grbl, const char *line, const struct grbl_rep
         grbl_survey_hear(grbl, line, reply);
     else if (sender == BY_MODE_CHECK && reply->kind == REPLY_MODES)
         grbl_stream_check_modes(grbl, reply->text);
+    else if (grbl->stream.count && reply->kind == REPLY_MODES)
+        grbl_abort(grbl, "the answers are out of step: a line or its answer was lost on the way");
 }
 
 static void hear_line(struct grbl *grbl, const char *line)

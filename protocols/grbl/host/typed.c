@@ -68,6 +68,7 @@ static void send_typed(struct grbl *grbl, const char *text)
         return;
     }
     grbl->progress.stage = SENT;
+    grbl->progress.may_move_origin = true;
     grbl->progress.pauses = leg.pauses;
     grbl->reset_asked |= (strcmp(compact, "$C") == 0 && grbl->status.state == GRBL_CHECK) ||
                          text_starts_with(compact, "$RST=");

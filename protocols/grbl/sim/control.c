@@ -44,7 +44,9 @@ void router_start_cycle(struct router *router)
 {
     if (router->state != GRBL_IDLE || !router->motion.queued)
         return;
-    router->state = router->motion.moves[0].kind == MOVE_JOG ? GRBL_JOG : GRBL_RUN;
+    router->state =
+        router->motion.moves[0].kind == MOVE_JOG && !router->run.stale_brake ? GRBL_JOG : GRBL_RUN;
+    router->run.stale_brake = false;
     grbl_motion_start(&router->motion, router->base.now);
 }
 
@@ -176,7 +178,7 @@ static void resume(struct router *router)
 {
     if (router->motion.due != NEVER)
         return;
-    router->run.wedged = false;
+    router->run.wedged = router->run.stale_brake = false;
     if (router->state == GRBL_HELD) {
         if (router->run.spindle_paused)
             toggle_spindle_pause(router);

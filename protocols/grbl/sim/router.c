@@ -98,7 +98,7 @@ static void inputs_changed(struct router *router, unsigned before)
         router_alarm(router, GRBL_HARD_LIMIT);
     } else if (router->run.probing && router_probe_met(router)) {
         router->run.probing = false;
-        router->run.probe_found = true;
+        router->run.probe_found = router->run.stale_brake = true;
         memcpy(router->run.probe_count, router->motion.count, sizeof router->motion.count);
         router_brake(router, true);
     }

@@ -96,6 +96,7 @@ struct router {
         bool report_asked, reset_asked;
         bool cancelling;      /* the queue is dropped once at rest */
         nanos cancel_ends_at; /* another cancel before this leaves it wedged */
+        bool stale_brake;     /* left by a probe's contact: the next jog runs as a program would */
         bool wedged;          /* it says Idle, but reads no line until `~` */
         bool restoring, spindle_paused;
         int spindle, spindle_percent; /* `spindle` is the output: M3, M4 or M5 */

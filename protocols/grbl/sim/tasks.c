@@ -223,7 +223,7 @@ static bool dwell(struct router *router, struct task *task)
 {
     if (task->stage++ == 0) {
         float grains =
-            fminf(ceilf(task->amount * (float)(SECOND / DWELL_GRAIN)), LONGEST_DWELL_GRAINS);
+            fminf(ceilf(task->amount * ((float)SECOND / DWELL_GRAIN)), LONGEST_DWELL_GRAINS);
         router->run.wake_at = router->base.now + (nanos)grains * DWELL_GRAIN;
     }
     return router->base.now >= router->run.wake_at;

@@ -90,6 +90,29 @@ static void a_cancel_that_meets_the_end_of_a_jog_does_not_wedge_it(void **state)
     assert_knows_place();
 }
 
+static void a_jog_after_a_probe_can_be_cancelled(void **state)
+{
+    (void)state;
+    controller()->has_plate = true;
+    controller()->plate = -MM;
+    type("G38.2Z-5F100");
+    submit(REQUEST_JOG, .target = {STEPS_LIMIT});
+    rig_run(&rig, 200 * MILLISECOND);
+    rig_control(&rig, CONTROL_RELEASE, 0);
+    settle();
+    assert_in_range(TRUTH.position[0], 1, MM / 2);
+}
+
+static void a_controller_that_hangs_in_a_move_is_stopped(void **state)
+{
+    (void)state;
+    submit(REQUEST_MOVE, .axes = 1, .target = {30 * MM});
+    rig_run(&rig, SECOND);
+    controller()->motion.due += 3600 * SECOND;
+    assert_false(rig_settle(&rig, 9 * SECOND));
+    assert_contains(rig.failure.text, "position stays the same");
+}
+
 static void a_jog_ends_by_itself_when_the_host_falls_silent(void **state)
 {
     (void)state;
@@ -287,6 +310,8 @@ int main(void)
         TEST(each_form_of_report_gives_the_exact_step),
         TEST(a_released_jog_only_brakes),
         TEST(a_cancel_that_meets_the_end_of_a_jog_does_not_wedge_it),
+        TEST(a_jog_after_a_probe_can_be_cancelled),
+        TEST(a_controller_that_hangs_in_a_move_is_stopped),
         TEST(a_jog_ends_by_itself_when_the_host_falls_silent),
         TEST(stop_works_from_every_state),
         TEST(a_typed_pause_can_be_ended),

@@ -210,6 +210,18 @@ static void a_probe_that_became_a_plain_move_is_not_taken_for_a_miss(void **stat
     assert_contains(rig.failure.text, "damaged");
 }
 
+static void a_move_that_selects_another_origin_drills_no_hole(void **state)
+{
+    (void)state;
+    assert_does(REQUEST_ORIGIN, .axes = AXIS_BIT(GRBL_Z), .target = {[GRBL_Z] = 3 * MM});
+    submit(REQUEST_DRILL, .target = {MM, MM});
+    damage("3G0", '5');
+    assert_false(rig_settle(&rig, 20 * SECOND));
+    assert_contains(rig.failure.text, "origin has changed");
+    assert_int_equal(TRUTH.position[GRBL_Z], 5 * MM);
+    assert_int_equal(STATE.axes[GRBL_Z].origin, 3 * MM);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -223,6 +235,7 @@ int main(void)
         TEST(the_hold_button_waits_but_a_stray_hold_byte_fails),
         TEST(a_damaged_line_halts_the_machine_with_the_cause),
         TEST(a_probe_that_became_a_plain_move_is_not_taken_for_a_miss),
+        TEST(a_move_that_selects_another_origin_drills_no_hole),
     };
 
     return cmocka_run_group_tests(tests, NULL, NULL);
