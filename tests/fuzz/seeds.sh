@@ -49,6 +49,9 @@ interrupt z80scan scan
 interrupt z80scan drill examples/boards/header.csv
 interrupt sdk85 cut examples/gasket.ngc
 interrupt lathe turn examples/kramer-1981.ngc
+# The drill job's own entries, with a NUL after each.
+sed -n 's/^[0-9a-f]* log //p' "$seeds/drill.journal" | tr '\n' '\0' |
+    sed 's/\\x0A/\n/g' >"$seeds/drill.entries"
 
 printf '%s\n' ':load examples/sdk85/sort.asm' ":save \"$work/sort.hex\"" | run -m sdk85 -
 keep "$work/sort.hex" sort.hex
