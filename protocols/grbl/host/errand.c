@@ -93,8 +93,10 @@ void grbl_go(struct grbl *grbl, const int32_t *target, enum gait gait, double fe
     if (gait != GAIT_RAPID)
         grbl_add_word(line, 'F', round(feed > 0 ? CLAMP(feed, 1, full) : full));
     send_order(grbl, line);
-    if (gait >= GAIT_TO_CONTACT)
+    if (gait >= GAIT_TO_CONTACT) {
+        grbl->probe = *errand;
         grbl_survey_open(grbl, SURVEY_PARSER);
+    }
 }
 
 void grbl_go_axis(struct grbl *grbl, int axis, int32_t target, enum gait gait, double feed)

@@ -149,6 +149,7 @@ struct grbl {
 
     struct progress progress;
     struct errand errand;
+    struct errand probe; /* the last that probed: others may come before its result is read */
     struct stream stream;
     struct jog jog;
     struct buffer row;

@@ -24,7 +24,7 @@ static double scan_feed(const struct grbl *grbl, const struct request *request)
 /* Where the last probing errand met its change, or ended. False if the reports deny it. */
 static bool read_result(struct grbl *grbl, int axis, bool *found, int32_t *place)
 {
-    const struct errand *errand = &grbl->errand;
+    const struct errand *errand = &grbl->probe;
     int32_t from = errand->from[axis], rest = grbl->base.state.axes[axis].position;
 
     *found = grbl->facts.touched && rest != from;
@@ -191,7 +191,7 @@ static void leave_plate(struct grbl *grbl)
     grbl->progress.missed = !found;
     grbl_go_axis(grbl, GRBL_Z,
                  found ? (int32_t)lround(fmin(grbl->progress.start + clearance, setup->max))
-                       : grbl->errand.from[GRBL_Z],
+                       : grbl->probe.from[GRBL_Z],
                  GAIT_RAPID, 0);
 }
 

@@ -210,6 +210,18 @@ static void a_probe_that_became_a_plain_move_is_not_taken_for_a_miss(void **stat
     assert_contains(rig.failure.text, "damaged");
 }
 
+static void a_contact_outlasts_a_mark_that_must_be_sent_again(void **state)
+{
+    (void)state;
+    controller()->has_plate = true;
+    controller()->plate = -MM;
+    submit(REQUEST_PROBE, .axis = GRBL_Z, .on = true, .target = {[GRBL_Z] = -9 * MM});
+    damage("T", '#');
+    settle();
+    assert_true(rig.result.found);
+    assert_int_equal(rig.result.position, -MM);
+}
+
 static void a_move_that_selects_another_origin_drills_no_hole(void **state)
 {
     (void)state;
@@ -235,6 +247,7 @@ int main(void)
         TEST(the_hold_button_waits_but_a_stray_hold_byte_fails),
         TEST(a_damaged_line_halts_the_machine_with_the_cause),
         TEST(a_probe_that_became_a_plain_move_is_not_taken_for_a_miss),
+        TEST(a_contact_outlasts_a_mark_that_must_be_sent_again),
         TEST(a_move_that_selects_another_origin_drills_no_hole),
     };
 
