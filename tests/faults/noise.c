@@ -27,11 +27,11 @@ static bool finish_job(struct station *station, struct work *work, struct error 
     bool ok = station_await_link(station);
 
     work_note_origin(work, station);
-    if (ok && console_certainty(&station->console, 0) == POSITION_UNKNOWN)
-        ok = work_find_origin(work, station);
-    for (int tries = 0; ok && tries < 2; tries++) {
-        if (station_do(station, ":resume"))
+    for (int tries = 0; ok && tries < 3; tries++) {
+        bool lost = console_certainty(&station->console, 0) == POSITION_UNKNOWN;
+        if ((!lost || work_find_origin(work, station)) && station_do(station, ":resume"))
             return work_check(work, station, 1, error);
+
         bool locked = strstr(station->failure.text, ":unlock");
         station_halt(station);
         ok = !locked || station_do(station, ":unlock");
