@@ -4,7 +4,7 @@
 #include <math.h>
 #include <string.h>
 
-#include "formats/gcode_reader.h"
+#include "formats/gcode/reader.h"
 
 #define ALL_AXES ((1u << PATH_AXES) - 1)
 #define SECONDS_A_MINUTE 60

@@ -5,7 +5,7 @@
 #include "base/median.h"
 #include "base/mem.h"
 #include "base/units.h"
-#include "geometry/marks.h"
+#include "geometry/holefind/marks.h"
 
 #define WORKING_DPI 450 /* a picture of twice this or more is shrunk */
 #define COARSE_DPI 400

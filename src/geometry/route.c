@@ -6,7 +6,7 @@
 
 #include "base/clock.h"
 #include "base/mem.h"
-#include "geometry/route_tour.h"
+#include "geometry/route/tour.h"
 
 /* A sort key is the tool above the place on the curve. Holes with one key count as one place. */
 #define CURVE_BITS 22

@@ -4,7 +4,7 @@
 #include <stdio.h>
 #include <string.h>
 
-#include "formats/gcode_reader.h"
+#include "formats/gcode/reader.h"
 #include "jobs/cut_drawing.h"
 
 /* What the file was checked under. The user may have left the controller in other modes. */

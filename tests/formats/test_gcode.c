@@ -1,7 +1,7 @@
 #include "tests/support/check.h"
 
 #include "base/mem.h"
-#include "formats/gcode_reader.h"
+#include "formats/gcode/reader.h"
 #include "tests/formats/path_text.h"
 
 static const struct gcode_options table = {.axes = "xy"}, turning = {.axes = "xz"},

@@ -3,7 +3,7 @@
 #include <math.h>
 
 #include "base/mem.h"
-#include "geometry/route_ring.h"
+#include "geometry/route/ring.h"
 #include "tests/geometry/tours.h"
 
 static const struct route_options plain = {0};

@@ -1,8 +1,8 @@
 /* Tells lettering from pads and dots: the eye of a 6 and a full stop can be as round as either. */
-#ifndef GEOMETRY_PRINT_H
-#define GEOMETRY_PRINT_H
+#ifndef GEOMETRY_HOLEFIND_PRINT_H
+#define GEOMETRY_HOLEFIND_PRINT_H
 
-#include "geometry/marks.h"
+#include "geometry/holefind/marks.h"
 
 struct page {
     const struct regions *regions;

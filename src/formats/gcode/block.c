@@ -1,4 +1,4 @@
-#include "formats/gcode_block.h"
+#include "formats/gcode/block.h"
 
 #include <math.h>
 #include <string.h>

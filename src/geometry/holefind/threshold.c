@@ -1,4 +1,4 @@
-#include "geometry/threshold.h"
+#include "geometry/holefind/threshold.h"
 
 #include <stdbool.h>
 #include <string.h>

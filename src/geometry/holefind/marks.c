@@ -1,11 +1,11 @@
-#include "geometry/marks.h"
+#include "geometry/holefind/marks.h"
 
 #include <math.h>
 #include <string.h>
 
 #include "base/median.h"
 #include "base/mem.h"
-#include "geometry/print.h"
+#include "geometry/holefind/print.h"
 
 /* A first sieve, on a region's box. A circle fills 0.79 of it. */
 #define LEAST_SQUARENESS 0.65

@@ -1,5 +1,5 @@
 /* Each place's neighbours, and a first tour from greedily joined fragments. */
-#include "geometry/route_tour.h"
+#include "geometry/route/tour.h"
 
 #include "base/mem.h"
 

@@ -1,10 +1,10 @@
 /* The connected dark and light regions of a picture, and which lies inside which. */
-#ifndef GEOMETRY_REGIONS_H
-#define GEOMETRY_REGIONS_H
+#ifndef GEOMETRY_HOLEFIND_REGIONS_H
+#define GEOMETRY_HOLEFIND_REGIONS_H
 
 #include <stdbool.h>
 
-#include "geometry/threshold.h"
+#include "geometry/holefind/threshold.h"
 
 #define NO_REGION (-1)
 

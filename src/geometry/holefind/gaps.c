@@ -1,4 +1,4 @@
-#include "geometry/gaps.h"
+#include "geometry/holefind/gaps.h"
 
 #include <math.h>
 

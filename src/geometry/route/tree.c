@@ -1,4 +1,4 @@
-#include "geometry/route_tree.h"
+#include "geometry/route/tree.h"
 
 #include <math.h>
 

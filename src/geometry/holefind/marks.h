@@ -2,11 +2,11 @@
  * The round, solid regions of a picture, of either shade. The bare centre of a pad is such a
  * region whatever the pad's outline and its traces, and so is a dot on a mask.
  */
-#ifndef GEOMETRY_MARKS_H
-#define GEOMETRY_MARKS_H
+#ifndef GEOMETRY_HOLEFIND_MARKS_H
+#define GEOMETRY_HOLEFIND_MARKS_H
 
-#include "geometry/disc.h"
-#include "geometry/gaps.h"
+#include "geometry/holefind/disc.h"
+#include "geometry/holefind/gaps.h"
 
 #define MARK_MIN_MM 0.2
 #define MARK_MAX_MM 8.0

@@ -1,4 +1,4 @@
-#include "geometry/print.h"
+#include "geometry/holefind/print.h"
 
 #include <math.h>
 

@@ -1,6 +1,6 @@
 /* The grey level between dark and light, tile by tile, so that uneven light does no harm. */
-#ifndef GEOMETRY_THRESHOLD_H
-#define GEOMETRY_THRESHOLD_H
+#ifndef GEOMETRY_HOLEFIND_THRESHOLD_H
+#define GEOMETRY_HOLEFIND_THRESHOLD_H
 
 #include "geometry/raster.h"
 

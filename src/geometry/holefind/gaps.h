@@ -2,10 +2,10 @@
  * Tells holes from the small gaps in copper that blur makes as round: the cells of a hatched pour,
  * and the relief between the thermal spokes of a via.
  */
-#ifndef GEOMETRY_GAPS_H
-#define GEOMETRY_GAPS_H
+#ifndef GEOMETRY_HOLEFIND_GAPS_H
+#define GEOMETRY_HOLEFIND_GAPS_H
 
-#include "geometry/regions.h"
+#include "geometry/holefind/regions.h"
 
 enum packing {
     PACKING_LOOSE,

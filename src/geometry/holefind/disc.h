@@ -1,6 +1,6 @@
 /* Measures a roughly round patch from the grey values along rays, to a fraction of a pixel. */
-#ifndef GEOMETRY_DISC_H
-#define GEOMETRY_DISC_H
+#ifndef GEOMETRY_HOLEFIND_DISC_H
+#define GEOMETRY_HOLEFIND_DISC_H
 
 #include "geometry/holes.h"
 #include "geometry/raster.h"

@@ -1,5 +1,4 @@
-/* One tool's tour: built by route_build.c, then shortened by route_search.c, each in small steps.
- */
+/* One tool's tour: built by build.c, then shortened by search.c, each in small steps. */
 #ifndef GEOMETRY_ROUTE_TOUR_H
 #define GEOMETRY_ROUTE_TOUR_H
 
@@ -7,8 +6,8 @@
 
 #include "base/random.h"
 #include "geometry/route.h"
-#include "geometry/route_ring.h"
-#include "geometry/route_tree.h"
+#include "geometry/route/ring.h"
+#include "geometry/route/tree.h"
 
 /* Places are scaled to lie from 0 to TOUR_SPAN. Costs are whole numbers, so that gains are exact.
  */

@@ -4,7 +4,7 @@
 
 #include "base/units.h"
 #include "formats/gcode.h"
-#include "formats/gcode_block.h"
+#include "formats/gcode/block.h"
 
 #define STREAMED_LINE_LIMIT 79
 

@@ -1,4 +1,4 @@
-#include "geometry/route_ring.h"
+#include "geometry/route/ring.h"
 
 #include <math.h>
 #include <string.h>

@@ -1,5 +1,5 @@
 /* One pass over runs of equal shade. It keeps two rows of runs, and no label for each pixel. */
-#include "geometry/regions.h"
+#include "geometry/holefind/regions.h"
 
 #include <math.h>
 #include <string.h>

@@ -5,7 +5,7 @@
  * In a step, t1-t2, t3-t4 and t5-t6 leave the tour, and t2-t3, t4-t5 and t6-t1 enter it. The next
  * step of the chain takes t6-t1 out again.
  */
-#include "geometry/route_tour.h"
+#include "geometry/route/tour.h"
 
 #include "base/mem.h"
 

@@ -1,4 +1,4 @@
-#include "geometry/disc.h"
+#include "geometry/holefind/disc.h"
 
 #include <math.h>
 #include <string.h>

@@ -2,7 +2,7 @@
 #include <math.h>
 #include <string.h>
 
-#include "formats/gcode_reader.h"
+#include "formats/gcode/reader.h"
 
 #define SAME_POINT_MM 1e-7
 #define RELATIVE_MISMATCH 0.001
