@@ -162,6 +162,13 @@ void exchange_tick(struct exchange *exchange)
     exchange->due = MIN_OF(exchange->due, exchange->give_up_at);
 }
 
+bool exchange_selftest_waits(const struct exchange *exchange)
+{
+    const struct request *oldest = driver_request(exchange->driver, 0);
+
+    return oldest && oldest->kind == REQUEST_SELFTEST && !exchange->driver->taken;
+}
+
 void exchange_selftest(struct exchange *exchange)
 {
     if (exchange->testing || (exchange->phase != PHASE_IDLE && exchange->phase != PHASE_GREETING))

@@ -84,10 +84,13 @@ void exchange_extend(struct exchange *exchange);
 /* Sends the stop byte now, forgets the question, and insists until EXCHANGE_HALTED. */
 void exchange_stop(struct exchange *exchange);
 
+/* Whether REQUEST_SELFTEST is the oldest request, and not yet under way. */
+bool exchange_selftest_waits(const struct exchange *exchange);
+
 /*
- * Call on each tick while REQUEST_SELFTEST is the oldest request and still waiting, whatever the
- * link's state. It says hello and reports. Then it either fails the request, or takes it
- * (driver_take), and the module goes on with its own checks and ends it.
+ * Call on each tick while that holds, whatever the link's state. It says hello and reports. Then it
+ * either fails the request, or takes it (driver_take), and the module goes on with its own checks
+ * and ends it.
  */
 void exchange_selftest(struct exchange *exchange);
 

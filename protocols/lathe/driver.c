@@ -211,9 +211,7 @@ static nanos tick(struct driver *driver)
         stop(lathe); /* the firmware may hear, though it is not heard */
     if (lathe->flight_count > driver->taken)
         forget_requests(lathe); /* the exchange has failed them */
-
-    const struct request *oldest = driver_request(driver, 0);
-    if (oldest && oldest->kind == REQUEST_SELFTEST && !driver->taken)
+    if (exchange_selftest_waits(exchange))
         exchange_selftest(exchange);
     if (exchange_idle(exchange))
         converse(lathe);

@@ -217,9 +217,8 @@ static void receive(struct driver *driver, const uint8_t *bytes, size_t size)
 static void ask_next(struct z80_driver *z80)
 {
     struct driver *driver = &z80->driver;
-    const struct request *oldest = driver_request(driver, 0);
 
-    if (oldest && oldest->kind == REQUEST_SELFTEST && !driver->taken)
+    if (exchange_selftest_waits(&z80->exchange))
         exchange_selftest(&z80->exchange);
     if (!exchange_idle(&z80->exchange))
         return;

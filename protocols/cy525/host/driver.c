@@ -99,11 +99,6 @@ static void start_selftest(struct cy_host *host)
     exchange_selftest(&host->exchange);
 }
 
-static bool selftest_waits(const struct driver *driver)
-{
-    return driver->queued && !driver->taken && driver_request(driver, 0)->kind == REQUEST_SELFTEST;
-}
-
 /* Chores come first, so a request that finds a chip unoccupied finds it up to date too. */
 static void work(struct cy_host *host)
 {
@@ -114,7 +109,8 @@ static void work(struct cy_host *host)
         int stage = host->stage;
         if (greeted(host))
             driver->state.link = LINK_READY;
-        if (!request || driver->state.link != LINK_READY || selftest_waits(driver))
+        if (!request || driver->state.link != LINK_READY ||
+            exchange_selftest_waits(&host->exchange))
             return;
         if (!driver->taken)
             driver_take(driver);
@@ -163,7 +159,7 @@ static nanos tick(struct driver *driver)
         host->releasing = false;
     if (host->informed)
         work(host);
-    if (selftest_waits(driver))
+    if (exchange_selftest_waits(exchange))
         start_selftest(host);
     if (!exchange_idle(exchange) && exchange->reader.inside && !driver->out.size &&
         driver->state.link == LINK_READY)
