@@ -33,11 +33,21 @@ bool console_open(struct console *console, const struct console_user *user,
     return false;
 }
 
+/* The number of a pseudo-terminal that has gone is given to the next terminal window that opens. */
+static void retry_soon(struct console *console, bool is_gone)
+{
+    const char *port = machine_port(&console->machine);
+    bool retries =
+        !console->user.scripted && port && !(is_gone && text_starts_with(port, "/dev/pts/"));
+
+    console->reconnect_at = retries ? clock_now() + SECOND : NEVER;
+}
+
 bool console_connect(struct console *console, struct error *error)
 {
     if (!connection_open_line(&console->connection, &console->machine, error)) {
-        if (!console->user.scripted && machine_port(&console->machine))
-            console->reconnect_at = clock_now() + SECOND;
+        const char *port = machine_port(&console->machine);
+        retry_soon(console, port && access(port, F_OK) != 0);
         return false;
     }
     console->reconnect_at = NEVER;
@@ -154,8 +164,7 @@ void console_line_died(struct console *console)
     console_stop(console);
     if (!had_job)
         console_fail(console, console->line, &connection->down);
-    if (!console->user.scripted)
-        console->reconnect_at = clock_now() + SECOND;
+    retry_soon(console, true);
 }
 
 bool console_halt(struct console *console)
