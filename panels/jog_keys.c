@@ -6,6 +6,9 @@
 #include "console/command.h"
 
 #define TAP_KEEPS SECOND /* a tap that could not start by then is forgotten */
+#define LONG_TAP                                                                                   \
+    (700 * MILLISECOND) /* it may still be under way when its key proves to be held                \
+                         */
 
 struct direction {
     int key, axis, sign;
@@ -59,8 +62,11 @@ static void tap(struct console *console, const struct direction *way)
     /* The last tap before a limit goes as far as the limit. */
     if (room > 0 && state->certainty != POSITION_UNKNOWN)
         steps = MIN_OF(steps, room);
-    console_enterf(console, ":jog %c %c%lld", driver->protocol->axes[way->axis],
-                   way->sign > 0 ? '+' : '-', (long long)steps);
+
+    /* A :release ends a :hold, but not a :jog. */
+    bool is_long = driver->protocol->move_time(driver, way->axis, (int32_t)steps) > LONG_TAP;
+    console_enterf(console, is_long ? ":hold %c %c %lld" : ":jog %c %c%lld",
+                   driver->protocol->axes[way->axis], way->sign > 0 ? '+' : '-', (long long)steps);
 }
 
 static void let_go(struct jog_keys *jog, struct console *console)
@@ -78,6 +84,7 @@ static void apply(struct jog_keys *jog, struct console *console, enum held_chang
         jog->waiting_tap = jog->held.code;
         jog->tapped = now;
     } else if (change == HELD_BEGIN) {
+        console_enter(console, ":release", 0); /* the key takes over from a long tap */
         jog->waiting_tap = 0;
         jog->hold_waits = true;
     }

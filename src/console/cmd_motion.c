@@ -86,13 +86,17 @@ static bool run_hold(struct console *console, int count, char **words, struct er
 {
     struct request request = {.kind = REQUEST_JOG};
     const struct driver *driver = console_driver(console);
-    bool up = strcmp(words[1], "+") == 0;
+    bool up = strcmp(words[1], "+") == 0, bounded = count > 2;
+    int32_t length = 0;
 
-    (void)count;
     if (!command_axis(console, words[0], &request.axis, error))
         return false;
     if (!up && strcmp(words[1], "-") != 0)
         return error_set(error, "the direction is + or -");
+    if (bounded && !command_steps(console, request.axis, words[2], &length, error))
+        return false;
+    if (bounded && length <= 0)
+        return error_set(error, "the length must be at least one step");
 
     enum wait rest = command_rest(console, AXIS_BIT(request.axis), error);
     if (rest != WAIT_OVER)
@@ -108,9 +112,11 @@ static bool run_hold(struct console *console, int count, char **words, struct er
     }
     if (up ? state->position >= end : state->position <= end)
         return error_set(error, "%s is at the end of its travel", words[0]);
+    if (bounded && length < llabs((long long)end - state->position))
+        end = state->position + (up ? length : -length);
     for (int axis = 0; axis < MAX_AXES; axis++)
         request.target[axis] = axis == request.axis ? end : driver->state.axes[axis].position;
-    console->released = false;
+    console->released = bounded; /* it ends by itself, so later commands can wait for it */
     return command_submit(console, request, error);
 }
 
@@ -232,7 +238,7 @@ const struct command motion_commands[] = {
     {"goto", "X Y | AXIS LENGTH...", "move to a place, counted from the origin", 1, 6, WHEN_FREE,
      run_goto, CAN_MOVE},
     {"zero", "[AXIS...]", "call this place the origin", 0, 3, WHEN_AT_REST, run_zero, CAN_MOVE},
-    {"hold", "AXIS +|-", "run until :release, as a held jog key does", 2, 2, WHEN_FREE, run_hold,
+    {"hold", "AXIS +|- [LENGTH]", "run until :release, as a held jog key does", 2, 3, WHEN_FREE, run_hold,
      CAN_MOVE},
     {"release", "", "end a :hold", 0, 0, WHEN_TYPED, run_release, CAN_MOVE},
     {"increment", "LENGTH", "how far a tap on a jog key moves", 1, 1, WHEN_TYPED, run_increment,

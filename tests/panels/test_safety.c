@@ -1,8 +1,13 @@
 /* Jogging, stopping and every way out, judged by a simulator in another process. */
+#include <poll.h>
+#include <pty.h>
 #include <signal.h>
+#include <stdio.h>
 #include <time.h>
+#include <unistd.h>
 
 #include "base/mem.h"
+#include "protocols/registry.h"
 #include "tests/panels/tty.h"
 #include "tests/support/check.h"
 #include "tests/support/user.h"
@@ -13,11 +18,16 @@
 
 static struct user_child simulator;
 
+static void start_on(const char *machine, const char *flags)
+{
+    user_start(&simulator, "jogdeck sim -m %s", machine);
+    tty_start(80, 24, "jogdeck -m %s -p %s %s", machine, user_hear(&simulator), flags);
+    tty_await("│ ready");
+}
+
 static void start(const char *flags)
 {
-    user_start(&simulator, "jogdeck sim -m cy525");
-    tty_start(80, 24, "jogdeck -p %s %s", user_hear(&simulator), flags);
-    tty_await("│ ready");
+    start_on("cy525", flags);
 }
 
 static int clean(void **state)
@@ -42,34 +52,64 @@ static void await_x_beyond(long steps)
     }
 }
 
-/* Where the axis came to rest. The panel's output is not read meanwhile. */
-static long await_rest(void)
+static double machine_seconds(void)
 {
-    long before = true_x();
-
-    for (int tries = 0; tries < 100; tries++) {
-        nanosleep(&(struct timespec){.tv_nsec = 400 * MILLISECOND}, NULL);
-        long now = true_x();
-        if (now == before)
-            return now;
-        before = now;
-    }
-    fail_msg("the axis runs away");
-    return 0;
+    true_x();
+    return strtod(strstr(simulator.line, "seconds=") + strlen("seconds="), NULL);
 }
 
+/*
+ * Where the axis came to rest, by the simulator's own clock. The panel's output is not read
+ * meanwhile, and `keys` are typed again and again.
+ */
+static long await_rest_typing(const char *keys)
+{
+    long place = true_x();
+    double since = machine_seconds();
+
+    for (int tries = 0; machine_seconds() < since + 0.5 || true_x() != place; tries++) {
+        if (tries == 3000)
+            fail_msg("the axis runs away");
+        tty_type(keys);
+        nanosleep(&(struct timespec){.tv_nsec = 20 * MILLISECOND}, NULL);
+        if (true_x() != place) {
+            place = true_x();
+            since = machine_seconds();
+        }
+    }
+    return place;
+}
+
+static long await_rest(void)
+{
+    return await_rest_typing("");
+}
+
+/* On a busy computer, a pause between two moves can pass for the rest. */
 static void assert_shows_the_truth(void)
 {
     char text[32];
 
-    snprintf(text, sizeof text, "X = %05ld", await_rest());
-    tty_await(text);
+    for (int tries = 0; tries < 100; tries++) {
+        snprintf(text, sizeof text, "X = %05ld", await_rest());
+        tty_pump(100 * MILLISECOND);
+        if (strstr(tty_text(), text))
+            return;
+    }
+    fail_msg("the screen never showed %s", text);
 }
 
+/* A hold whose repeats were held up has ended, and needs a new press. */
 static void hold_right_until(long steps, const char *repeat)
 {
-    for (int tries = 0; true_x() < steps; tries++) {
+    long before = true_x();
+
+    for (int tries = 1; true_x() < steps; tries++) {
         assert_true(tries < 3000);
+        if (tries % 80 == 0) {
+            tty_type(true_x() == before ? TTY_RIGHT : "");
+            before = true_x();
+        }
         tty_type(repeat);
         tty_pump(25 * MILLISECOND);
     }
@@ -112,6 +152,42 @@ static void a_release_ends_the_jog(void **state)
     hold_right_until(350, RIGHT_REPEAT);
     tty_type(RIGHT_RELEASE);
     assert_shows_the_truth();
+    tty_quit();
+}
+
+static void letting_go_also_ends_a_long_increment(void **state)
+{
+    static const char *const machines[] = {"cy525", "z80scan", "lathe", "grbl"};
+
+    for (size_t i = 0; i < COUNT_OF(machines); i++) {
+        if (i)
+            clean(state);
+        start_on(machines[i], "");
+        tty_do(":increment 4000\r" KITTY TTY_F2, "4000 steps");
+        tty_type(TTY_RIGHT RIGHT_REPEAT);
+        hold_right_until(3, RIGHT_REPEAT);
+        tty_type(RIGHT_RELEASE);
+        tty_await("│ ready");
+        assert_true(await_rest() < 4000);
+        tty_quit();
+    }
+}
+
+static void a_long_tap_moves_its_whole_increment(void **state)
+{
+    (void)state;
+    for (size_t i = 0; registry_at(i); i++)
+        if (registry_at(i)->abilities & CAN_MOVE)
+            assert_contains(
+                user_shell(0,
+                           "printf ':hold x + 1234\\n:hold x - 333\\n:wait\\n:sim report'"
+                           " | jogdeck run -m %s -",
+                           registry_at(i)->name)
+                    .out,
+                "x=901 ");
+    start("");
+    tty_do(":increment 1234\r" TTY_F2 TTY_RIGHT, "X = 01234");
+    assert_int_equal(await_rest(), 1234);
     tty_quit();
 }
 
@@ -197,10 +273,7 @@ static void a_terminal_that_takes_no_output_ends_an_endless_move(void **state)
     start("");
     run_without_end();
     /* Each Ctrl-L paints the screen anew, and nobody reads it. */
-    for (int i = 0; i < 100; i++) {
-        tty_type("\014");
-        nanosleep(&(struct timespec){.tv_nsec = 20 * MILLISECOND}, NULL);
-    }
+    await_rest_typing("\014");
     assert_shows_the_truth();
     tty_quit();
 }
@@ -218,6 +291,24 @@ static void a_lost_port_shows_no_position(void **state)
     assert_true(tty_is_restored());
 }
 
+static void a_terminal_that_gets_a_lost_ports_number_is_left_alone(void **state)
+{
+    int ends[2];
+
+    (void)state;
+    start("");
+    kill(simulator.pid, SIGKILL);
+    tty_await("disconnected");
+    /* The lowest free number, which is the simulator's unless another process was quicker. */
+    assert_int_equal(openpty(&ends[0], &ends[1], NULL, NULL, NULL), 0);
+    tty_pump(2500 * MILLISECOND);
+    assert_int_equal(poll(&(struct pollfd){.fd = ends[0], .events = POLLIN}, 1, 0), 0);
+    assert_contains(tty_text(), "the line is gone"); /* and no later attempt has failed */
+    assert_null(strstr(tty_text(), "no such port"));
+    close(ends[0]);
+    close(ends[1]);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -231,6 +322,9 @@ int main(void)
         cmocka_unit_test_teardown(suspending_stops_the_machine, clean),
         cmocka_unit_test_teardown(a_terminal_that_takes_no_output_ends_an_endless_move, clean),
         cmocka_unit_test_teardown(a_lost_port_shows_no_position, clean),
+        cmocka_unit_test_teardown(letting_go_also_ends_a_long_increment, clean),
+        cmocka_unit_test_teardown(a_long_tap_moves_its_whole_increment, clean),
+        cmocka_unit_test_teardown(a_terminal_that_gets_a_lost_ports_number_is_left_alone, clean),
     };
 
     return cmocka_run_group_tests(tests, user_enter, user_leave);
