@@ -1,5 +1,6 @@
 /* Completion at the prompt, and the line that explains what is being typed. */
 #include <dirent.h>
+#include <limits.h>
 #include <stdio.h>
 #include <string.h>
 #include <strings.h>
@@ -60,18 +61,22 @@ static void offer_files(struct search *search)
 {
     const char *slash = strrchr(search->word, '/');
     int length = slash ? (int)(slash + 1 - search->word) : 0;
-    char path[PROMPT_SIZE + 256];
+    const char *home = text_starts_with(search->word, "~/") ? getenv("HOME") : NULL;
+    int skipped = home != NULL; /* the tilde */
+    char path[PROMPT_SIZE + 256], real[PATH_MAX + sizeof path];
     struct dirent **names;
     struct stat about;
 
-    snprintf(path, sizeof path, "%.*s.", length, search->word);
+    home = home ? home : "";
+    snprintf(real, sizeof real, "%s%.*s.", home, length - skipped, search->word + skipped);
     search->shown_from = (size_t)length;
-    int count = scandir(path, &names, NULL, alphasort);
+    int count = scandir(real, &names, NULL, alphasort);
     for (int i = 0; i < count; i++) {
         const char *name = names[i]->d_name;
         snprintf(path, sizeof path - 1, "%.*s%s", length, search->word, name);
         if (text_starts_with(path, search->word) && (*name != '.' || search->word[length] == '.')) {
-            if (stat(path, &about) == 0 && S_ISDIR(about.st_mode))
+            snprintf(real, sizeof real, "%s%s", home, path + skipped);
+            if (stat(real, &about) == 0 && S_ISDIR(about.st_mode))
                 text_copy(path + strlen(path), 2, "/");
             offer(search, path);
         }

@@ -18,6 +18,8 @@ static const char *link_word(const struct console *console, enum style *style)
         return "disconnected";
     if (driver->state.link == LINK_LOST)
         return "no answer";
+    if (driver->state.link == LINK_READY && driver->state.alarm && driver_at_rest(driver))
+        return "alarm";
     *style = STYLE_BAR;
     if (driver->state.link == LINK_CONNECTING)
         return "connecting";
@@ -115,7 +117,7 @@ static void draw_hints(const struct panel *panel, struct rect area)
     const struct binding *binding = screen->bindings;
     struct rect right = cut_right(&area, 8);
 
-    draw_key(right, 0, "Esc", console_active(&panel->console) ? "stop" : "back", STYLE_PLAIN);
+    draw_key(right, 0, "Esc", panel_escape_stops(panel) ? "stop" : "back", STYLE_PLAIN);
     for (int column = 1; binding && binding->key; binding++)
         if (binding->hint && (!screen->lists_keys || binding->key == K_ENTER) &&
             (!binding->offered || binding->offered(panel, panel->states[panel->screen])))
@@ -142,8 +144,23 @@ static void draw_last_command(const struct panel *panel, struct rect area)
               panel->prompt.last);
 }
 
-/* The row above the prompt when there is no message: a transfer, a job, or a word of help. */
-static void draw_activity(const struct panel *panel, struct rect area)
+static bool shows_prompt(const struct panel *panel)
+{
+    return !panel->question.text && !panel->field.label &&
+           (panel->prompting || panel_screen(panel)->keeps_prompt);
+}
+
+/* Such as :home, which nothing else on the screen would hint at. */
+static void draw_own_commands(const struct action *action, struct rect area)
+{
+    int column = draw_text(area, 0, 0, STYLE_FAINT, "This machine also has");
+
+    for (; action->name && column + draw_width(action->name) + 2 <= area.width; action++)
+        column = draw_text(area, 0, column, STYLE_FAINT, " :%s", action->name);
+}
+
+/* The row above the prompt: a transfer, a wait, a job, or a word of help. */
+static void draw_activity(const struct panel *panel, struct rect area, bool has_messages)
 {
     const struct console *console = &panel->console;
     const struct machine_state *state = &console_driver(console)->state;
@@ -154,7 +171,7 @@ static void draw_activity(const struct panel *panel, struct rect area)
         draw_text(cut_left(&area, 15), 0, 0, STYLE_LABEL, "Transfer %3.0f%%",
                   100 * state->progress);
         draw_progress(area, 0, state->progress);
-    } else if (*panel->prompt.text && !panel->field.label &&
+    } else if (shows_prompt(panel) && *panel->prompt.text && !has_messages &&
                prompt_explain(&panel->prompt, console, text, sizeof text)) {
         draw_text(area, 0, 0, STYLE_FAINT, "%s", text);
     } else if (!connection_is_up(&console->connection)) {
@@ -169,6 +186,8 @@ static void draw_activity(const struct panel *panel, struct rect area)
     } else if (panel->screen == 0 && !*panel->prompt.last) {
         draw_text(area, 0, 0, STYLE_FAINT,
                   "Type a command for the controller, or press F2 to jog. F1 lists all.");
+    } else if (panel->screen == 0 && console->machine.protocol->actions) {
+        draw_own_commands(console->machine.protocol->actions, area);
     }
 }
 
@@ -180,7 +199,7 @@ static void draw_input(struct panel *panel, struct rect area)
     } else if (panel->field.label) {
         prompt_draw(&panel->prompt, area,
                     draw_text(area, 0, 1, STYLE_LABEL, "%s: ", panel->field.label));
-    } else if (panel->prompting || panel_screen(panel)->keeps_prompt) {
+    } else if (shows_prompt(panel)) {
         draw_prompt(panel, area);
     } else {
         draw_hints(panel, area);
@@ -211,16 +230,18 @@ void panel_draw(struct panel *panel)
     struct rect last = cut_bottom(&area, screen->keeps_prompt && area.height >= FEWEST_ROWS);
     int most = MAX_OF(area.height / 2, 1);
     int rows = MIN_OF(messages_rows(&panel->messages, area.width - 2), most);
-    bool transfers = console_driver(&panel->console)->state.progress > 0;
+    const struct machine_state *state = &console_driver(&panel->console)->state;
+    bool awaits =
+        state->progress > 0 || (*state->waiting && connection_is_up(&panel->console.connection));
 
     /* The screen gives way to the messages, so that neither hides the other. */
     struct rect activity =
-        cut_bottom(&area, rows ? transfers : MIN_OF(activity_rows(panel, area), most));
+        cut_bottom(&area, rows ? awaits : MIN_OF(activity_rows(panel, area), most));
     struct rect messages = cut_bottom(&area, rows);
     screen->draw(panel, panel->states[panel->screen], area);
     draw_header(&panel->console, header);
     messages_draw(&panel->messages, with_margin(messages));
-    draw_activity(panel, with_margin(activity));
+    draw_activity(panel, with_margin(activity), rows > 0);
     draw_last_command(panel, last);
     draw_input(panel, input);
     draw_key_bar(panel, bar);

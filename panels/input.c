@@ -32,9 +32,10 @@ const struct screen *panel_screen(const struct panel *panel)
     return screen->part ? screen->part(panel->states[panel->screen]) : screen;
 }
 
+/* Only the main screen keeps a draft: what another screen began would be a trap there. */
 static void close_prompt(struct panel *panel)
 {
-    if (panel->field.label)
+    if (panel->prompting)
         prompt_set(&panel->prompt, "");
     panel->prompting = false;
     panel->field.label = NULL;
@@ -43,12 +44,13 @@ static void close_prompt(struct panel *panel)
 static void show(struct panel *panel, size_t index)
 {
     jog_keys_cancel(&panel->jog, &panel->console);
+    panel->quits_once_saved &= !panel->prompting;
+    close_prompt(panel);
     if (index == panel->screen)
         return;
     panel->previous = panel->screen;
     messages_dismiss(&panel->messages);
     panel->screen = index;
-    close_prompt(panel);
     if (panel_screens[index]->enter)
         panel_screens[index]->enter(panel, panel->states[index]);
 }
@@ -101,12 +103,23 @@ void panel_stop(struct panel *panel)
 {
     bool had_job = job_active(panel->console.job);
 
+    panel->interventions += !console_idle(&panel->console);
     console_enter(&panel->console, ":stop", 0);
     jog_keys_cancel(&panel->jog, &panel->console);
     if (!connection_is_up(&panel->console.connection))
         console_say(&panel->console, MESSAGE_ERROR, "the stop cannot be sent: not connected");
     else if (!had_job)
         console_say(&panel->console, MESSAGE_NOTICE, "stop");
+}
+
+bool panel_escape_stops(const struct panel *panel)
+{
+    const struct console *console = &panel->console;
+    const struct driver *driver = console_driver(console);
+    bool stands_paused = job_active(console->job) && console->job->phase == JOB_PAUSED &&
+                         console_idle(console) && driver_at_rest(driver) && !driver->state.tool;
+
+    return console_active(console) && !stands_paused;
 }
 
 static void save_and_quit(struct panel *panel, bool save)
@@ -224,6 +237,7 @@ static void send_line(struct panel *panel)
 {
     struct field_question field = panel->field;
     char line[PROMPT_SIZE];
+    bool is_cut = panel->prompt.overflowed;
 
     text_copy(line, sizeof line, text_trim(panel->prompt.text));
     prompt_set(&panel->prompt, "");
@@ -234,7 +248,10 @@ static void send_line(struct panel *panel)
         return;
     }
     prompt_remember(&panel->prompt, line);
-    if (*line)
+    panel->interventions++;
+    if (is_cut)
+        console_say(&panel->console, MESSAGE_ERROR, "the line is too long; nothing was sent");
+    else if (*line)
         panel_command(panel, "%s", line);
 }
 
@@ -269,7 +286,7 @@ static bool take_at_prompt(struct panel *panel, struct key key)
         close_prompt(panel);
         panel->quits_once_saved = false;
         messages_dismiss(&panel->messages);
-    } else if (key.code == K_TAB && !key.pasted) {
+    } else if (key.code == K_TAB && !key.pasted && !panel->field.label) {
         complete(panel);
     } else if (key.code != K_ENTER &&
                !prompt_take_key(prompt, key.code == K_TAB ? ' ' : key.code)) {
@@ -280,15 +297,15 @@ static bool take_at_prompt(struct panel *panel, struct key key)
     return true;
 }
 
-static void take_answer(struct panel *panel, int key)
+static void take_answer(struct panel *panel, struct key key)
 {
     struct question question = panel->question;
-    bool yes = key == 'y' || key == 'Y';
+    bool yes = key.code == 'y' || key.code == 'Y';
 
-    if (!yes && key != 'n' && key != 'N' && key != K_ESCAPE)
+    if (key.pasted || (!yes && key.code != 'n' && key.code != 'N' && key.code != K_ESCAPE))
         return;
     panel->question.text = NULL;
-    if (key != K_ESCAPE)
+    if (key.code != K_ESCAPE)
         question.answer(panel, yes);
 }
 
@@ -314,7 +331,12 @@ static void take_press(struct panel *panel, struct key key)
     if ((panel->prompting || screen->keeps_prompt) && take_at_prompt(panel, key))
         return;
     /* Pasted text is never taken for keys that do things. */
-    if (key.pasted || (screen_first && take_bound(panel, screen->bindings, key.code)))
+    if (key.pasted && key_is_text(key.code) && !screen->keeps_prompt)
+        console_say(&panel->console, MESSAGE_NOTICE,
+                    "pasted text is left out here: the main screen takes it, and the editor");
+    /* Nor does an Enter that is leaned on answer whatever comes next, such as "fit the bit". */
+    if (key.pasted || (key.code == K_ENTER && key.action == KEY_REPEATED) ||
+        (screen_first && take_bound(panel, screen->bindings, key.code)))
         return;
     if (!take_bound(panel, panel_bindings, key.code))
         take_function_key(panel, key.code);
@@ -325,8 +347,7 @@ void panel_take_key(struct panel *panel, struct key key)
     const struct screen *screen = panel_screen(panel);
     bool jogs = !panel->prompting && !panel->question.text && !key.pasted && screen->jogs &&
                 screen->jogs(panel, panel->states[panel->screen]);
-    bool stops =
-        key.code == CONTROL('C') || (key.code == K_ESCAPE && console_active(&panel->console));
+    bool stops = key.code == CONTROL('C') || (key.code == K_ESCAPE && panel_escape_stops(panel));
 
     panel->stale = true;
     if (stops && key.action != KEY_RELEASED) {
@@ -339,7 +360,7 @@ void panel_take_key(struct panel *panel, struct key key)
         if (panel->jog.held.code && (panel->jog.held.holding || key.code == K_FOCUS_LOST))
             jog_keys_cancel(&panel->jog, &panel->console);
         if (panel->question.text)
-            take_answer(panel, key.code);
+            take_answer(panel, key);
         else if (key.code != K_FOCUS_LOST)
             take_press(panel, key);
     }

@@ -22,7 +22,7 @@ static void draw_arrow(const struct panel *panel, struct rect area, int row, int
 static void draw_pad(const struct panel *panel, struct rect area)
 {
     const struct console *console = &panel->console;
-    struct rect inside = draw_box(area, "Jog", true);
+    struct rect inside = area.height > 2 ? draw_box(area, "Jog", true) : area;
     char increment[32];
 
     if (!(console->machine.protocol->abilities & CAN_MOVE)) {

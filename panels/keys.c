@@ -10,6 +10,8 @@
 #define ESCAPE_WAIT (25 * MILLISECOND)
 #define SEQUENCE_WAIT (250 * MILLISECOND) /* for the rest of one that has surely begun */
 #define PASTE_WAIT SECOND                 /* a paste whose end mark got lost */
+#define LEANING_GAP (120 * MILLISECOND)
+#define LEANING_AFTER 8 /* such gaps in a row */
 #define LONGEST_SEQUENCE 48
 #define KITTY_SHIFT 1
 #define KITTY_CONTROL 4
@@ -158,7 +160,11 @@ static size_t read_key(struct keys *keys, bool overdue, struct key *key)
     size_t size = keys->bytes.size, length;
     char text[LONGEST_SEQUENCE + 1] = "";
     uint32_t code;
+    bool ends_return = keys->after_return && bytes[0] == '\n';
 
+    keys->after_return = keys->pasting && size == 1 && bytes[0] == '\r';
+    if (ends_return)
+        return 1;
     if (bytes[0] == K_ESCAPE) {
         length = sequence_length(bytes, size);
         if (length == 1 || (length == 0 && overdue && size == 1))
@@ -175,12 +181,29 @@ static size_t read_key(struct keys *keys, bool overdue, struct key *key)
     return code == '\r' && size > 1 && bytes[1] == '\n' ? 2 : length;
 }
 
+/* Terminals do not mark the repeats of Enter. Those that came in one read are typed ahead. */
+static void mark_leaning(struct keys *keys, struct key *key)
+{
+    nanos gap = keys->last_byte - keys->last_enter;
+
+    if (key->code != K_ENTER || gap >= LEANING_GAP)
+        keys->quick_enters = 0;
+    else if (gap > 0 && keys->quick_enters < LEANING_AFTER)
+        keys->quick_enters++;
+    if (key->code == K_ENTER)
+        keys->last_enter = keys->last_byte;
+    if (keys->quick_enters == LEANING_AFTER && key->action == KEY_PRESSED)
+        key->action = KEY_REPEATED;
+}
+
 bool keys_next(struct keys *keys, nanos now, struct key *key)
 {
     while (keys->bytes.size) {
         *key = (struct key){.pasted = keys->pasting};
         size_t length = read_key(keys, now >= keys_due(keys), key);
         buffer_drop(&keys->bytes, length);
+        if (key->code)
+            mark_leaning(keys, key);
         if (key->code || !length)
             return key->code != 0;
     }

@@ -34,7 +34,7 @@ enum key_action { KEY_PRESSED, KEY_REPEATED, KEY_RELEASED };
 
 struct key {
     int code;
-    enum key_action action; /* always a press, unless the terminal tells more */
+    enum key_action action; /* a press, unless the terminal tells more or Enter is leaned on */
     bool pasted;
 };
 
@@ -44,6 +44,9 @@ struct keys {
     nanos last_byte;
     bool tells_releases;
     bool pasting;
+    bool after_return; /* the last byte was a pasted CR, whose LF may come in a later read */
+    nanos last_enter;
+    int quick_enters;                    /* in a row */
     int (*lookup)(const char *sequence); /* optional: terminfo's key for what is not known here */
 };
 

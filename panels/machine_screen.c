@@ -312,6 +312,7 @@ static void tick(struct panel *panel, void *own)
     if (screen->waveform.protocol != panel->console.machine.protocol) {
         screen->at_pins = false;
         screen->pin = 0;
+        menu_free(&screen->choices);
     }
     waveform_follow(&screen->waveform, &panel->console);
 }

@@ -49,6 +49,7 @@ static int focus_of(const struct panel *panel, const struct main_screen *state)
 struct measure {
     int rows, marked; /* from 1; 0 for none */
     int widths[3];
+    bool editable;
 };
 
 static struct measure measure_view(const struct panel *panel, int view)
@@ -61,6 +62,7 @@ static struct measure measure_view(const struct panel *panel, int view)
         measure.widths[i] = about->headings[i] ? draw_width(about->headings[i]) : 0;
     while (measure.rows < MOST_ROWS && read_row(panel, view, measure.rows, &row)) {
         measure.rows++;
+        measure.editable |= *row.edit != 0;
         measure.marked = row.marked ? measure.rows : measure.marked;
         for (int i = 0; i < 3; i++)
             measure.widths[i] = MAX_OF(measure.widths[i], draw_width(row.cells[i]));
@@ -73,6 +75,16 @@ static void draw_cells(struct rect area, int row, enum style style, const int *w
 {
     for (int i = 0, column = 0; i < 3; column += widths[i++] + 2)
         draw_text(area, row, column, style, "%s", cells[i] ? cells[i] : "");
+}
+
+static void draw_table_keys(struct rect box, bool picking, bool editable, bool scrolls)
+{
+    if (picking)
+        draw_footnote(box, STYLE_KEY, "Up Down, %sEsc", editable ? "Enter edits, " : "");
+    else if (editable)
+        draw_footnote(box, STYLE_FAINT, "%sShift-Tab edits", scrolls ? "PgUp PgDn, " : "");
+    else if (scrolls)
+        draw_footnote(box, STYLE_FAINT, "PgUp PgDn");
 }
 
 static void draw_view(struct panel *panel, struct main_screen *state, int view, struct rect area)
@@ -102,8 +114,7 @@ static void draw_view(struct panel *panel, struct main_screen *state, int view, 
         draw_cells(inside, i, style, measure.widths,
                    (const char *[]){row.cells[0], row.cells[1], row.cells[2]});
     }
-    if (measure.rows > inside.height)
-        draw_footnote(area, STYLE_FAINT, "PgUp PgDn");
+    draw_table_keys(area, picking, measure.editable, measure.rows > inside.height);
 }
 
 struct rect main_screen_frame(struct panel *panel, struct rect area, bool *has_plot)
@@ -167,7 +178,7 @@ static bool take_key(struct panel *panel, void *own, struct key key)
     }
     state->picking = false;
     if (key.code == K_ENTER && view_count(panel) &&
-        read_row(panel, focus_of(panel, state), state->chosen, &row))
+        read_row(panel, focus_of(panel, state), state->chosen, &row) && *row.edit)
         panel_prompt(panel, "%s", row.edit);
     return key.code == K_ENTER || key.code == K_ESCAPE;
 }

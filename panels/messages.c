@@ -20,7 +20,7 @@ static void keep(struct messages *messages, const char *text, enum style style, 
     struct message *message = &messages->ring[messages->total++ % MESSAGES_KEPT];
 
     free(message->text);
-    *message = (struct message){mem_string(text), style, is_command};
+    *message = (struct message){mem_string(text), style, is_command, false};
     if (messages->total - messages->fresh > MESSAGES_KEPT)
         messages->fresh++;
 }
@@ -34,7 +34,8 @@ void messages_add(struct messages *messages, enum message_kind kind, const char 
     if (!is_output && now - messages->latest > SAME_BREATH)
         messages->fresh = messages->total;
     messages->latest = now;
-    if (!is_output && last && !last->is_command && strcmp(last->text, text) == 0)
+    if (!is_output && last && !last->is_command && !last->is_withdrawn &&
+        strcmp(last->text, text) == 0)
         messages->fresh = MIN_OF(messages->fresh, messages->total - 1);
     else
         keep(messages, text,
@@ -65,13 +66,22 @@ void messages_age(struct messages *messages, nanos now)
         messages->fresh++;
 }
 
+void messages_withdraw(struct messages *messages, size_t from, size_t to)
+{
+    for (size_t i = MAX_OF(from, messages->fresh); i < MIN_OF(to, messages->total); i++) {
+        struct message *message = &messages->ring[i % MESSAGES_KEPT];
+        message->is_withdrawn |= message->style == STYLE_WARNING;
+    }
+}
+
 static int draw_from(const struct messages *messages, struct rect area, int row)
 {
     int rows = 0;
 
     for (size_t i = messages->fresh; i < messages->total; i++) {
         const struct message *message = messages_at(messages, i);
-        rows += draw_wrapped(area, row + rows, message->style, message->text);
+        if (!message->is_withdrawn)
+            rows += draw_wrapped(area, row + rows, message->style, message->text);
     }
     return rows;
 }

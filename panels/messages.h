@@ -11,6 +11,7 @@ struct message {
     char *text;
     enum style style;
     bool is_command;
+    bool is_withdrawn; /* from above the prompt; the log keeps it */
 };
 
 /* Start from {0}. */
@@ -31,6 +32,9 @@ bool messages_dismiss(struct messages *messages);
 
 /* Dismisses notices that have been shown for long enough to be read. Results and errors stay. */
 void messages_age(struct messages *messages, nanos now);
+
+/* Shows these notices no longer, from the first index up to the second. */
+void messages_withdraw(struct messages *messages, size_t from, size_t to);
 
 /* NULL once it has been dropped. */
 const struct message *messages_at(const struct messages *messages, size_t index);

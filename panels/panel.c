@@ -9,6 +9,7 @@
 
 #include "base/file.h"
 #include "base/mem.h"
+#include "base/text.h"
 #include "console/signals.h"
 #include "panels/terminal.h"
 
@@ -20,9 +21,10 @@
 struct loop {
     struct panel panel;
     nanos drawn, keyed;
-    bool active;  /* as the last frame showed it */
-    bool undrawn; /* the console has had a turn since the last frame */
-    int signal;   /* the one that ended it, or 0 */
+    bool active;                              /* as the last frame showed it */
+    bool undrawn;                             /* the console has had a turn since the last frame */
+    size_t told_in_transfer, told_while_down; /* the count of messages, when that was last so */
+    int signal;                               /* the one that ended it, or 0 */
 };
 
 static void tell(void *context, enum message_kind kind, long line, const char *text)
@@ -31,6 +33,9 @@ static void tell(void *context, enum message_kind kind, long line, const char *t
 
     (void)line;
     messages_add(&panel->messages, kind, text);
+    /* The row of activity says this, for just as long as it is true. */
+    if (text_starts_with(text, "waiting for ") && *panel->console.waiting_told)
+        messages_withdraw(&panel->messages, panel->messages.total - 1, panel->messages.total);
     panel->quits_once_saved &= kind != MESSAGE_ERROR;
     panel->stale = true;
 }
@@ -89,6 +94,30 @@ static void tick_screens(struct panel *panel)
             panel_screens[i]->tick(panel, panel->states[i]);
 }
 
+/*
+ * Takes down what is no longer true: a transfer's notices, and the faults of a line that has been
+ * mended, unless they tell why a job ended.
+ */
+static void retire_messages(struct loop *loop)
+{
+    const struct console *console = &loop->panel.console;
+    const struct machine_state *state = &console_driver(console)->state;
+    struct messages *messages = &loop->panel.messages;
+
+    if (job_active(console->job) && console->job->phase == JOB_RUNNING)
+        messages_age(messages, clock_now());
+    if (state->progress > 0) {
+        loop->told_in_transfer = messages->total;
+    } else if (loop->told_in_transfer) {
+        messages_withdraw(messages, 0, loop->told_in_transfer);
+        loop->told_in_transfer = 0;
+    }
+    if (!connection_is_up(&console->connection) || state->link == LINK_LOST)
+        loop->told_while_down = messages->total;
+    else if (console_ready(console) && !(console->job && console->job->phase == JOB_FAILED))
+        messages->fresh = MAX_OF(messages->fresh, loop->told_while_down);
+}
+
 static void tend(struct panel *panel)
 {
     struct key key;
@@ -101,8 +130,6 @@ static void tend(struct panel *panel)
     jog_keys_tick(&panel->jog, &panel->console);
     path_plot_follow(&panel->path, &panel->console);
     stop_if_blind(panel);
-    if (job_active(panel->console.job) && panel->console.job->phase == JOB_RUNNING)
-        messages_age(&panel->messages, clock_now());
     panel->quitting |= panel->quits_once_saved && !panel->console.workpiece.document.modified;
 }
 
@@ -137,6 +164,7 @@ static void turn(struct loop *loop)
     if (others[2].revents && !terminal_flush())
         end_by(loop, SIGHUP);
     tend(panel);
+    retire_messages(loop);
     loop->undrawn = true;
     if (clock_now() < frame_due(loop))
         return;

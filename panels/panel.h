@@ -82,6 +82,7 @@ struct panel {
     struct messages messages;
     struct jog_keys jog;
     struct path_plot path;
+    unsigned long interventions; /* lines typed, and commands cut short by the stop key */
     bool quits_once_saved, quitting;
     bool stale; /* draw again soon, even though the machine is at rest */
 };
@@ -122,6 +123,9 @@ void panel_change_increment(struct panel *panel, void *state, int key);
 
 /* Carries out a line, and shows it as the last command. */
 void panel_command(struct panel *panel, const char *format, ...) PRINTF_LIKE(2, 3);
+
+/* While anything moves or is about to; not while a job is paused at rest with its tool off. */
+bool panel_escape_stops(const struct panel *panel);
 
 /* For the loop. */
 void panel_take_key(struct panel *panel, struct key key);

@@ -12,6 +12,7 @@ void prompt_set(struct prompt *prompt, const char *text)
 {
     text_copy(prompt->text, sizeof prompt->text, text);
     prompt->cursor = strlen(prompt->text);
+    prompt->overflowed = false;
 }
 
 static size_t before(const struct prompt *prompt)
@@ -28,7 +29,8 @@ static void replace(struct prompt *prompt, size_t from, size_t to, const char *t
 {
     size_t length = strlen(text), tail = strlen(prompt->text + to) + 1;
 
-    if (from + length + tail > sizeof prompt->text)
+    prompt->overflowed = from + length + tail > sizeof prompt->text;
+    if (prompt->overflowed)
         return;
     memmove(prompt->text + from + length, prompt->text + to, tail);
     memmove(prompt->text + from, text, length);

@@ -13,6 +13,7 @@
 struct prompt {
     char text[PROMPT_SIZE];
     size_t cursor;
+    bool overflowed;        /* some of what was typed found no room */
     char last[PROMPT_SIZE]; /* the last command */
     char *history[HISTORY_SIZE];
     size_t history_count;

@@ -75,6 +75,20 @@ static void thaw(struct wire_screen *wire)
     wire->is_frozen = false;
 }
 
+/* What other firmware says is often text, and tells which it is. */
+static void add_if_text(const struct wire_message *message, struct buffer *note)
+{
+    size_t size = message->size;
+
+    while (size && (message->bytes[size - 1] == '\r' || message->bytes[size - 1] == '\n'))
+        size--;
+    for (size_t i = 0; i < size; i++)
+        if (message->bytes[i] < ' ' || message->bytes[i] > '~')
+            return;
+    if (size)
+        buffer_printf(note, " \"%.*s\"", (int)size, (const char *)message->bytes);
+}
+
 /* Returns the rows that it needs. */
 static int draw_message(const struct wire_message *message, struct rect area, int row, bool chosen)
 {
@@ -83,7 +97,7 @@ static int draw_message(const struct wire_message *message, struct rect area, in
                        : message->to_machine   ? STYLE_LABEL
                                                : STYLE_PLAIN;
     size_t across = area.width >= 130 ? 16 : area.width >= 64 ? 8 : 4;
-    struct buffer hex = {0};
+    struct buffer hex = {0}, note = {0};
     int rows = 0;
 
     draw_text(cut_left(&area, TIME_WIDTH), row, 0, chosen ? STYLE_SELECTED : style, "%9.3f %s",
@@ -96,8 +110,12 @@ static int draw_message(const struct wire_message *message, struct rect area, in
         draw_text(bytes, row + rows++, 0, style, "%s", buffer_text(&hex));
     }
     buffer_free(&hex);
+    buffer_add_text(&note, message->note.text);
+    if (message->note.damaged)
+        add_if_text(message, &note);
 
-    int text_rows = area.width > 0 ? draw_wrapped(area, row, style, message->note.text) : 1;
+    int text_rows = area.width > 0 ? draw_wrapped(area, row, style, buffer_text(&note)) : 1;
+    buffer_free(&note);
     return MAX_OF(rows, text_rows);
 }
 

@@ -241,6 +241,7 @@ struct machine_state {
     struct axis_state axes[MAX_AXES];
     bool busy;        /* stopping, or at work that no axis shows */
     bool held;        /* by CONTROL_HOLD */
+    bool alarm;       /* the controller refuses to move until the user has cleared that */
     bool tool;        /* down, or spinning */
     int override;     /* the feed in percent */
     char waiting[96]; /* where silence is normal: what for, in words that follow "waiting for" */

@@ -38,6 +38,7 @@ static void refresh(const struct console *console, struct wizard *wizard)
     struct preview *preview = &wizard->preview;
 
     preview->fresh &= preview->origin[0] == axes[0].origin && preview->origin[1] == axes[1].origin;
+    preview->fresh &= preview->nonce == console_driver(console)->nonce;
     if (preview->fresh || console_active(console))
         return;
     preview_free(preview);
@@ -48,6 +49,7 @@ static void refresh(const struct console *console, struct wizard *wizard)
                                  buffer_text(&document->text), &preview->turning, &preview->fault);
     preview->origin[0] = axes[0].origin;
     preview->origin[1] = axes[1].origin;
+    preview->nonce = console_driver(console)->nonce;
     preview->fresh = true;
 }
 

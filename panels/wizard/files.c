@@ -84,15 +84,22 @@ static void open_chosen(struct panel *panel, void *own, int key)
 
 static void type_name(struct panel *panel, void *own, int key)
 {
-    (void)own;
-    panel_prompt(panel, ":load %s", key == '/' ? "/" : "");
+    const char *folder = key == '/' ? "/" : ((struct wizard *)own)->folder;
+
+    panel_prompt(panel, ":load %s%s", *folder ? prompt_quote(folder) : "", folder);
 }
 
 static bool take_key(struct panel *panel, void *own, struct key key)
 {
     struct menu *menu = &((struct wizard *)own)->menu;
 
-    (void)panel;
+    /* A path that is pasted, or dropped on the terminal, goes to the prompt. */
+    if (key.pasted && key_is_text(key.code)) {
+        panel_prompt(panel, ":load ");
+        return false;
+    }
+    if (key.pasted)
+        return true;
     if (!key_is_text(key.code) || key.code == ':' || key.code == '/')
         return menu_take_key(menu, key.code);
     menu_seek(menu, key.code);

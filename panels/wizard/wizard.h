@@ -27,6 +27,7 @@ enum course { COURSE_SCAN, COURSE_HOLES, COURSE_CUT, COURSE_TURN };
 struct preview {
     bool fresh;
     int32_t origin[2];      /* from which it was checked */
+    uint32_t nonce;         /* of the driver, and so the settings, that it was checked against */
     struct picture picture; /* of a cut */
     struct job *job;        /* of a profile; it is never stepped */
     size_t cuts, from;      /* `from` counts from 0 */

@@ -82,6 +82,38 @@ static void a_paste_is_marked(void **state)
     assert_int_equal(found[1].code, K_ENTER);
 }
 
+static void a_pasted_line_end_is_one_however_it_is_split(void **state)
+{
+    struct key found[8];
+
+    (void)state;
+    for (size_t piece = 1; piece <= 16; piece++)
+        assert_int_equal(decode(&(struct keys){0}, "\033[200~a\r\n\r\nb", piece, found), 4);
+}
+
+static enum key_action enter_at(struct keys *keys, nanos now)
+{
+    struct key key;
+
+    keys_feed(keys, (const uint8_t *)"\r", 1, now);
+    assert_true(keys_next(keys, now, &key));
+    return key.action;
+}
+
+static void an_enter_that_is_leaned_on_is_a_repeat(void **state)
+{
+    struct keys keys = {0};
+
+    (void)state;
+    for (int i = 0; i < 20; i++)
+        assert_int_equal(enter_at(&keys, SECOND), KEY_PRESSED); /* typed ahead */
+    for (int i = 0; i < 20; i++)
+        assert_int_equal(enter_at(&keys, 2 * SECOND + i * (30 * MILLISECOND)),
+                         i < 8 ? KEY_PRESSED : KEY_REPEATED);
+    assert_int_equal(enter_at(&keys, 3 * SECOND), KEY_PRESSED);
+    buffer_free(&keys.bytes);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -89,6 +121,8 @@ int main(void)
         cmocka_unit_test(kitty_tells_repeats_and_releases),
         cmocka_unit_test(the_stop_key_is_never_swallowed),
         cmocka_unit_test(a_paste_is_marked),
+        cmocka_unit_test(a_pasted_line_end_is_one_however_it_is_split),
+        cmocka_unit_test(an_enter_that_is_leaned_on_is_a_repeat),
     };
 
     return cmocka_run_group_tests(tests, NULL, NULL);

@@ -26,6 +26,7 @@ static void the_wire_is_decoded_filtered_and_searched(void **state)
     tty_await_gone("no earlier");
     tty_do("f", "Wire, polls hidden");
     tty_do("s01 02 FE\r", "> 01 02 FE");
+    tty_do("s--text hello\r", "\"hello\"");
     tty_quit();
 }
 
@@ -65,7 +66,7 @@ static void a_pin_is_toggled_and_its_edge_is_drawn(void **state)
 {
     (void)state;
     start("z80scan");
-    tty_do(TTY_F6 "\t" TTY_DOWN, "drill     out 0");
+    tty_do(TTY_F6 "----\t" TTY_DOWN, "drill     out 0");
     tty_do("\r", "drill     out 1");
     tty_await("│▔");
     tty_do("\r", "drill     out 0");

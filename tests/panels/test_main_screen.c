@@ -78,6 +78,16 @@ static void the_prompt_completes_and_remembers(void **state)
     tty_quit();
 }
 
+static void a_path_in_the_home_folder_is_completed(void **state)
+{
+    (void)state;
+    user_shell(0, "mkdir -p home/boards && echo 'P 1' >home/boards/one.cy");
+    tty_start(80, 24, "HOME=$PWD/home jogdeck");
+    tty_do(":load ~/b\t\t", ":load ~/boards/one.cy");
+    tty_do("\r" TTY_F3, "1  P 1");
+    tty_quit();
+}
+
 static void the_editor_checks_saves_and_runs(void **state)
 {
     (void)state;
@@ -177,6 +187,7 @@ int main(void)
         cmocka_unit_test_teardown(the_manuals_walk_through_works_key_for_key, tty_clean),
         cmocka_unit_test_teardown(a_program_that_is_typed_ahead_runs_too, tty_clean),
         cmocka_unit_test_teardown(the_prompt_completes_and_remembers, tty_clean),
+        cmocka_unit_test_teardown(a_path_in_the_home_folder_is_completed, tty_clean),
         cmocka_unit_test_teardown(the_editor_checks_saves_and_runs, tty_clean),
         cmocka_unit_test_teardown(a_path_is_checked_as_it_is_typed, tty_clean),
         cmocka_unit_test_teardown(undo_goes_back_to_the_saved_text, tty_clean),

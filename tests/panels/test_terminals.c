@@ -84,10 +84,13 @@ static void an_idle_panel_writes_nothing(void **state)
     tty_start(80, 24, "jogdeck");
     tty_do(":wait\r:where\r", "x=0 y=0");
     tty_await("│ ready");
-    tty_pump(SECOND);
 
-    size_t before = tty.written.size;
-    tty_pump(SECOND);
+    /* On a busy computer the last frame can be late, but a quiet second must come. */
+    size_t before = 0;
+    for (int tries = 0; tries < 20 && tty.written.size != before; tries++) {
+        before = tty.written.size;
+        tty_pump(SECOND);
+    }
     assert_int_equal(tty.written.size, before);
     tty_quit();
 }

@@ -94,6 +94,7 @@ static void publish(struct grbl *grbl)
     state->tool =
         grbl->status.rpm > 0 || (!grbl->stream.count && grbl->course.modes.spindle != M5 &&
                                  grbl->status.state != GRBL_CHECK);
+    state->alarm = grbl->status.state == GRBL_ALARM;
     text_copy(state->waiting, sizeof state->waiting, awaited(grbl));
     if (grbl->known)
         grbl_show(grbl);
