@@ -39,13 +39,14 @@ void lines_close(struct lines *lines)
     buffer_free(&lines->text);
 }
 
-/* How much of what has come ends with a whole line. A CR at the very end may yet get its LF. */
+/* How much of what has come ends with a whole line. CRs at the very end may yet get their LF. */
 static size_t whole_lines(const struct buffer *raw)
 {
     size_t size = raw->size;
 
-    while (size > 0 && raw->data[size - 1] != '\n' &&
-           (raw->data[size - 1] != '\r' || size == raw->size))
+    while (size > 0 && raw->data[size - 1] == '\r')
+        size--;
+    while (size > 0 && raw->data[size - 1] != '\n' && raw->data[size - 1] != '\r')
         size--;
     return size;
 }

@@ -30,6 +30,8 @@ done
 
 printf '%s\n' 'FORMAT 2.4' 'OUTPUT-UNITS ENGLISH' 'COORDINATES ABSOLUTE' \
     'SUPPRESS-LEAD-ZEROES YES' >"$seeds/nc_param.txt"
+# Converted twice. At this length, fuzz_pipe cuts it after every byte.
+printf '%s\r\r\n' :where ':jog x +20' :wait ':axis y' | head -c 37 >"$seeds/cr-cr-lf"
 printf '%s\n' ':axis x' ':jog x +20' :wait ':goto 1mm 1mm' :wait :where :zero >"$seeds/script"
 printf '%s\n' ':hold x +' ':sleep 0.1' :release ':set x.max 10mm' ':pin x_control off' :selftest \
     ':send --text P 1\x0D' ':sim fault noise 1/20' ':hole add 1mm 2mm' ':align 1' ':tool on' \
