@@ -1,20 +1,9 @@
 /* What every driver shares: the request queue, its checks, and the events. */
-#include <stdarg.h>
-#include <stdio.h>
 #include <string.h>
 
 #include "base/mem.h"
 #include "base/text.h"
 #include "protocols/kit/module.h"
-
-#define FORMAT_INTO(text, format)                                                                  \
-    do {                                                                                           \
-        va_list args;                                                                              \
-        va_start(args, format);                                                                    \
-        vsnprintf(text, sizeof(text), format, args);                                               \
-        va_end(args);                                                                              \
-        text_defang(text);                                                                         \
-    } while (0)
 
 struct driver *driver_open(const struct protocol *protocol, const struct settings *settings,
                            uint32_t nonce, nanos now, struct error *error)
@@ -227,6 +216,7 @@ void driver_fail(struct driver *driver, const char *format, ...)
     struct event *event = driver_event(driver, EVENT_FAILED);
 
     FORMAT_INTO(event->message.text, format);
+    text_defang(event->message.text);
     drop_all(driver);
 }
 
@@ -253,6 +243,7 @@ void driver_say(struct driver *driver, enum event_kind kind, const char *format,
     struct event *event = driver_event(driver, kind);
 
     FORMAT_INTO(event->message.text, format);
+    text_defang(event->message.text);
 }
 
 bool driver_next_event(struct driver *driver, struct event *event)
@@ -276,6 +267,7 @@ void driver_set_field(struct driver *driver, size_t index, bool active, const ch
     struct field_value *field = &driver->state.fields[index];
 
     FORMAT_INTO(field->text, format);
+    text_defang(field->text);
     field->active = active;
     field->estimated = driver->protocol->abilities & NO_REPLIES;
 }

@@ -1,18 +1,12 @@
 #include "base/error.h"
 
-#include <stdarg.h>
-#include <stdio.h>
-
 #include "base/text.h"
 
 void error_format(struct error *error, const char *format, ...)
 {
     char text[sizeof error->text];
-    va_list args;
 
-    va_start(args, format);
-    vsnprintf(text, sizeof text, format, args);
-    va_end(args);
+    FORMAT_INTO(text, format);
     text_copy(error->text, sizeof error->text, text);
     text_defang(error->text);
 }
@@ -20,10 +14,15 @@ void error_format(struct error *error, const char *format, ...)
 void error_prefix(struct error *error, const char *format, ...)
 {
     char prefix[sizeof error->text];
-    va_list args;
 
-    va_start(args, format);
-    vsnprintf(prefix, sizeof prefix, format, args);
-    va_end(args);
+    FORMAT_INTO(prefix, format);
     error_format(error, "%s%s", prefix, error->text);
+}
+
+void error_locate(struct error *error, const char *name, int line)
+{
+    if (line > 0)
+        error_prefix(error, "%s:%d: ", name, line);
+    else
+        error_prefix(error, "%s: ", name);
 }

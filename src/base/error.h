@@ -13,8 +13,11 @@ struct error {
 /* Control characters in the result are replaced, so a message may quote a file or a device. */
 void error_format(struct error *error, const char *format, ...) PRINTF_LIKE(2, 3);
 
-/* Puts text in front of the cause, such as "FILE:LINE: ". */
+/* Puts text in front of the cause. */
 void error_prefix(struct error *error, const char *format, ...) PRINTF_LIKE(2, 3);
+
+/* Puts "NAME:LINE: " there, or "NAME: " where `line` is 0. */
+void error_locate(struct error *error, const char *name, int line);
 
 /* For `return error_set(error, "...")`. A macro, so that static analysis sees the false. */
 #define error_set(...) (error_format(__VA_ARGS__), error_false())

@@ -1,8 +1,5 @@
 #include "base/program.h"
 
-#include <stdarg.h>
-#include <stdio.h>
-
 #include "base/mem.h"
 #include "base/text.h"
 
@@ -31,17 +28,13 @@ size_t program_size(const struct program *program)
 
 void program_remark(struct program *program, int line, bool is_error, const char *format, ...)
 {
-    va_list args;
-
     if (program->remark_count >= PROGRAM_MAX_REMARKS && (!is_error || program_first_error(program)))
         return;
     program->remarks = mem_grow(program->remarks, &program->remark_capacity,
                                 program->remark_count + 1, sizeof *program->remarks);
     struct program_remark *remark = &program->remarks[program->remark_count++];
     *remark = (struct program_remark){.line = line, .is_error = is_error};
-    va_start(args, format);
-    vsnprintf(remark->text, sizeof remark->text, format, args);
-    va_end(args);
+    FORMAT_INTO(remark->text, format);
     text_defang(remark->text);
 }
 

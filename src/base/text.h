@@ -2,9 +2,20 @@
 #ifndef BASE_TEXT_H
 #define BASE_TEXT_H
 
+#include <stdarg.h>
 #include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
+#include <stdio.h>
+
+/* In a function whose `...` follows `format`: prints what fits into the array `text`. */
+#define FORMAT_INTO(text, format)                                                                  \
+    do {                                                                                           \
+        va_list args_;                                                                             \
+        va_start(args_, format);                                                                   \
+        vsnprintf(text, sizeof(text), format, args_);                                              \
+        va_end(args_);                                                                             \
+    } while (0)
 
 /* Copies what fits, and always ends the string. */
 void text_copy(char *to, size_t size, const char *from);

@@ -1,5 +1,4 @@
 /* Opening and closing the console, its messages, and the stop. */
-#include <stdio.h>
 #include <unistd.h>
 
 #include "base/file.h"
@@ -96,11 +95,8 @@ static void tell(struct console *console, enum message_kind kind, long line, cha
 void console_say(struct console *console, enum message_kind kind, const char *format, ...)
 {
     char text[1024];
-    va_list args;
 
-    va_start(args, format);
-    vsnprintf(text, sizeof text, format, args);
-    va_end(args);
+    FORMAT_INTO(text, format);
     tell(console, kind, console->line, text);
 }
 

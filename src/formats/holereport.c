@@ -1,7 +1,5 @@
 #include "formats/holereport.h"
 
-#include <stdarg.h>
-#include <stdio.h>
 #include <string.h>
 
 #include "base/text.h"
@@ -9,11 +7,8 @@
 void holefile_warn(struct holefile_report *report, const char *format, ...)
 {
     char text[sizeof *report->warnings];
-    va_list args;
 
-    va_start(args, format);
-    vsnprintf(text, sizeof text, format, args);
-    va_end(args);
+    FORMAT_INTO(text, format);
     text_defang(text);
     for (size_t i = 0; i < report->warning_count; i++)
         if (strcmp(report->warnings[i], text) == 0)

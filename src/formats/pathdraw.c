@@ -94,10 +94,8 @@ bool pathdraw_read(const char *name, const char *text, struct strokes *strokes,
 
     if (ok)
         trace(&path, view, strokes, caption);
-    else if (line > 0)
-        error_prefix(error, "%s:%d: ", name, line);
     else
-        error_prefix(error, "%s: ", name);
+        error_locate(error, name, line);
     toolpath_free(&path);
     return ok;
 }

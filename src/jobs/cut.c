@@ -25,14 +25,6 @@ struct cut {
     bool begun, on_path;
 };
 
-static void name_line(struct error *error, const char *name, int line)
-{
-    if (line)
-        error_prefix(error, "%s:%d: ", name, line);
-    else
-        error_prefix(error, "%s: ", name);
-}
-
 static void summarise(struct job *job, const struct drawing *drawing)
 {
     struct buffer text = {0};
@@ -79,7 +71,7 @@ static struct job *make_job(struct driver *driver, const struct drawing *drawing
                    (as_blocks ? cut_plan_blocks : cut_plan_moves)(plan, drawing, entry,
                                                                   &cut->lead_in, &line, error);
     if (!planned)
-        name_line(error, options->name, line);
+        error_locate(error, options->name, line);
     if (!planned || !plan_start(plan, error)) {
         job_close(&plan->job);
         return NULL;
@@ -119,7 +111,7 @@ struct job *cut_start(struct driver *driver, const char *text, const struct cut_
         choose_entry(&drawing, options, &entry, error))
         job = make_job(driver, &drawing, &entry, options, error);
     else
-        name_line(error, options->name, line);
+        error_locate(error, options->name, line);
     drawing_free(&drawing);
     return job;
 }
@@ -253,7 +245,7 @@ static struct job *restore(struct driver *driver, char *const *entries, size_t c
         return NULL;
     }
     if (!drawing_read(&drawing, driver, memory.text, memory.start, &line, error)) {
-        name_line(error, memory.options.name, line);
+        error_locate(error, memory.options.name, line);
         return NULL;
     }
     size_t done = memory.on_path ? drawing_locate(&drawing, memory.done) : memory.done;

@@ -1,9 +1,9 @@
 /* A drawing as the file's own lines, for a controller that reads G-code. */
 #include <math.h>
-#include <stdarg.h>
 #include <stdio.h>
 #include <string.h>
 
+#include "base/text.h"
 #include "formats/gcode/reader.h"
 #include "jobs/cut_drawing.h"
 
@@ -29,11 +29,8 @@ static void PRINTF_LIKE(3, 4)
         .text = text,
         .time = clock_from_seconds(fmin(seconds, LONGEST_BLOCK_S)),
     };
-    va_list args;
 
-    va_start(args, format);
-    vsnprintf(text, sizeof text, format, args);
-    va_end(args);
+    FORMAT_INTO(text, format);
     plan_add(sender->plan, &request, sender->cut, sender->line);
 }
 

@@ -1,8 +1,7 @@
 #include "jobs/job.h"
 
-#include <stdio.h>
-
 #include "base/mem.h"
+#include "base/text.h"
 
 void *job_new(size_t size, const struct job_type *type, struct driver *driver)
 {
@@ -32,11 +31,8 @@ bool job_active(const struct job *job)
 void job_report(struct job *job, enum job_phase phase, const char *format, ...)
 {
     char text[sizeof job->message.text];
-    va_list args;
 
-    va_start(args, format);
-    vsnprintf(text, sizeof text, format, args);
-    va_end(args);
+    FORMAT_INTO(text, format);
     error_format(&job->message, "%s", text);
     job->phase = phase;
 }

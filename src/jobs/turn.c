@@ -118,10 +118,7 @@ static bool check_path(const struct driver *driver, const struct toolpath *path,
 
 static bool locate(const struct turn *turn, int line, struct error *error)
 {
-    if (line)
-        error_prefix(error, "%s:%d: ", turn->plan.source, line);
-    else
-        error_prefix(error, "%s: ", turn->plan.source);
+    error_locate(error, turn->plan.source, line);
     return false;
 }
 

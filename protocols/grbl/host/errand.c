@@ -1,6 +1,5 @@
 /* The driver's own lines: one at a time, from rest to rest, each checked against the reports. */
 #include <math.h>
-#include <stdio.h>
 #include <string.h>
 
 #include "base/mem.h"
@@ -37,11 +36,8 @@ static void send_order(struct grbl *grbl, const char *line)
 void grbl_order(struct grbl *grbl, const char *format, ...)
 {
     char line[GRBL_TEXT_SIZE];
-    va_list args;
 
-    va_start(args, format);
-    vsnprintf(line, sizeof line, format, args);
-    va_end(args);
+    FORMAT_INTO(line, format);
     grbl_begin_errand(grbl, NULL, GAIT_RAPID);
     send_order(grbl, line);
 }

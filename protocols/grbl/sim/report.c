@@ -1,9 +1,8 @@
 /* All that the simulated controller says. */
 #include <math.h>
-#include <stdarg.h>
-#include <stdio.h>
 
 #include "base/mem.h"
+#include "base/text.h"
 #include "protocols/grbl/sim/router.h"
 
 #define INCHES_PER_MM 0.0393701F
@@ -17,11 +16,8 @@
 void router_print(struct router *router, const char *format, ...)
 {
     char text[2 * LINE_SIZE];
-    va_list args;
 
-    va_start(args, format);
-    vsnprintf(text, sizeof text, format, args);
-    va_end(args);
+    FORMAT_INTO(text, format);
     for (const char *c = text; *c; c++)
         wire_put(&router->base.to_host, (uint8_t)*c, router->base.now);
 }

@@ -1,21 +1,13 @@
 #include "protocols/sdk85/host/talk.h"
 
-#include <stdarg.h>
 #include <stdio.h>
 #include <string.h>
 
 #include "base/mem.h"
+#include "base/text.h"
 
 #define ANSWER_TIME (1500 * MILLISECOND) /* for each character; it takes 0.2 s at most */
 #define LONGEST_TEXT 120
-
-#define FORMAT_INTO(text, format)                                                                  \
-    do {                                                                                           \
-        va_list args;                                                                              \
-        va_start(args, format);                                                                    \
-        vsnprintf(text, sizeof(text), format, args);                                               \
-        va_end(args);                                                                              \
-    } while (0)
 
 void talk_begin(struct talk *talk)
 {

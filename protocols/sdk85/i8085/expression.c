@@ -1,8 +1,6 @@
 #include "protocols/sdk85/i8085/expression.h"
 
 #include <ctype.h>
-#include <stdarg.h>
-#include <stdio.h>
 #include <string.h>
 
 #include "base/mem.h"
@@ -26,14 +24,10 @@ static const struct infix {
 
 void asm_fail(struct asm_reader *reader, const char *format, ...)
 {
-    va_list args;
-
     if (reader->failed)
         return;
     reader->failed = true;
-    va_start(args, format);
-    vsnprintf(reader->error.text, sizeof reader->error.text, format, args);
-    va_end(args);
+    FORMAT_INTO(reader->error.text, format);
 }
 
 static char peek(struct asm_reader *reader)
