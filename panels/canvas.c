@@ -10,12 +10,6 @@
 #define LOWER_DOTS 0xE4
 #define LARGEST_RING 48 /* dots */
 
-struct box box_include(struct box box, struct point point)
-{
-    return (struct box){{fmin(box.low.x, point.x), fmin(box.low.y, point.y)},
-                        {fmax(box.high.x, point.x), fmax(box.high.y, point.y)}};
-}
-
 void canvas_begin(struct canvas *canvas, struct rect area, struct box view)
 {
     double width = fmax(view.high.x - view.low.x, 1e-6),

@@ -45,6 +45,4 @@ void canvas_mark(struct canvas *canvas, struct point at, const char *mark, enum 
 /* Draws it and frees it. */
 void canvas_end(struct canvas *canvas);
 
-struct box box_include(struct box box, struct point point);
-
 #endif

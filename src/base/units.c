@@ -39,12 +39,16 @@ bool length_parse(const char *text, struct length *length, struct error *error)
     return true;
 }
 
+double length_mm(struct length length)
+{
+    return length.value * (length.unit == UNIT_INCH ? MM_PER_INCH : 1);
+}
+
 bool length_to_steps(struct length length, double steps_per_mm, int32_t *steps, struct error *error)
 {
     if (length.unit == UNIT_STEPS)
         return steps_from_mm(length.value, 1, steps, error);
-    return steps_from_mm(length.value * (length.unit == UNIT_INCH ? MM_PER_INCH : 1), steps_per_mm,
-                         steps, error);
+    return steps_from_mm(length_mm(length), steps_per_mm, steps, error);
 }
 
 bool steps_from_mm(double mm, double steps_per_mm, int32_t *steps, struct error *error)

@@ -19,6 +19,10 @@ struct length {
 };
 
 bool length_parse(const char *text, struct length *length, struct error *error);
+
+/* Of a length that is not in steps. */
+double length_mm(struct length length);
+
 bool length_to_steps(struct length length, double steps_per_mm, int32_t *steps,
                      struct error *error);
 

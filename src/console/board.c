@@ -95,7 +95,7 @@ static bool read_mm(const struct console *console, int axis, const char *word, d
     if (length.unit == UNIT_STEPS)
         *mm = steps / console_driver(console)->setup[axis].steps_per_mm;
     else
-        *mm = length.value * (length.unit == UNIT_INCH ? MM_PER_INCH : 1);
+        *mm = length_mm(length);
     return true;
 }
 

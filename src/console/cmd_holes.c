@@ -64,7 +64,7 @@ static bool read_diameter(const char *word, double *mm, struct error *error)
 
     if (!length_parse(word, &length, error))
         return false;
-    *mm = length.value * (length.unit == UNIT_INCH ? MM_PER_INCH : 1);
+    *mm = length_mm(length);
     return (length.unit != UNIT_STEPS && *mm > 0 && *mm <= LARGEST_DIAMETER_MM) ||
            error_set(error, "a diameter needs its unit, as in 0.8mm, and is at most %.0f mm",
                      LARGEST_DIAMETER_MM);

@@ -69,7 +69,7 @@ static bool decode(struct reader *reader, const char *digits, uint8_t record[MOS
         return false;
     }
     for (size_t i = 0; i < size; i++)
-        record[i] = (uint8_t)strtoul((char[]){digits[2 * i], digits[2 * i + 1], 0}, NULL, 16);
+        text_to_byte(digits + 2 * i, &record[i]);
     if (record[0] != size - LEAST_RECORD)
         FAULT(reader, "the record claims %d bytes and has %zu", record[0], size - LEAST_RECORD);
     else if (sum_of(record, size))

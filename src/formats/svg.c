@@ -60,8 +60,8 @@ static void add_escaped(struct buffer *svg, const char *text)
 
 static void include(struct box *box, struct point at, double radius)
 {
-    box->low = (struct point){fmin(box->low.x, at.x - radius), fmin(box->low.y, at.y - radius)};
-    box->high = (struct point){fmax(box->high.x, at.x + radius), fmax(box->high.y, at.y + radius)};
+    *box = box_include(*box, (struct point){at.x - radius, at.y - radius});
+    *box = box_include(*box, (struct point){at.x + radius, at.y + radius});
 }
 
 static struct box bounds_of(const struct holes *holes, const struct strokes *strokes)

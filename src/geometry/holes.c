@@ -5,6 +5,12 @@
 
 #include "base/mem.h"
 
+struct box box_include(struct box box, struct point point)
+{
+    return (struct box){{fmin(box.low.x, point.x), fmin(box.low.y, point.y)},
+                        {fmax(box.high.x, point.x), fmax(box.high.y, point.y)}};
+}
+
 void holes_add(struct holes *holes, struct hole hole)
 {
     holes->items = mem_grow(holes->items, &holes->capacity, holes->count + 1, sizeof hole);
@@ -36,10 +42,7 @@ struct box holes_bounds(const struct holes *holes)
 
     for (size_t i = 0; i < holes->count; i++) {
         struct point at = {holes->items[i].x, holes->items[i].y};
-        if (i == 0)
-            box = (struct box){at, at};
-        box.low = (struct point){fmin(box.low.x, at.x), fmin(box.low.y, at.y)};
-        box.high = (struct point){fmax(box.high.x, at.x), fmax(box.high.y, at.y)};
+        box = box_include(i ? box : (struct box){at, at}, at);
     }
     return box;
 }

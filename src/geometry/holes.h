@@ -18,6 +18,8 @@ struct box {
     struct point low, high;
 };
 
+struct box box_include(struct box box, struct point point);
+
 struct hole {
     double x, y;
     double diameter; /* 0: unknown */

@@ -66,20 +66,14 @@ size_t route_tool_end(const struct holes *holes, size_t first)
     return end;
 }
 
-static void widen(struct box *box, struct point point)
-{
-    box->low = (struct point){fmin(box->low.x, point.x), fmin(box->low.y, point.y)};
-    box->high = (struct point){fmax(box->high.x, point.x), fmax(box->high.y, point.y)};
-}
-
 struct router *route_start(const struct holes *holes, const struct route_options *options)
 {
     struct router *router = mem_alloc(1, sizeof *router);
     struct box box = holes_bounds(holes);
 
     if (options->anchored) {
-        widen(&box, options->start);
-        widen(&box, options->home);
+        box = box_include(box, options->start);
+        box = box_include(box, options->home);
     }
     router->holes = holes;
     router->options = *options;

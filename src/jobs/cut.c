@@ -8,6 +8,7 @@
 #include "base/mem.h"
 #include "base/text.h"
 #include "jobs/cut_drawing.h"
+#include "jobs/table.h"
 
 /* The journal's entries, beside the plan's. */
 #define NAME_ENTRY "name "
@@ -106,7 +107,7 @@ struct job *cut_start(struct driver *driver, const char *text, const struct cut_
     double head[PATH_AXES];
     int line;
 
-    drawing_head(driver, head);
+    table_head_axes(driver, head);
     if (drawing_read(&drawing, driver, text, head, &line, error) &&
         choose_entry(&drawing, options, &entry, error))
         job = make_job(driver, &drawing, &entry, options, error);
@@ -123,7 +124,7 @@ bool cut_inspect(const struct driver *driver, const char *text, struct picture *
     double head[PATH_AXES];
 
     *report = (struct cut_report){0};
-    drawing_head(driver, head);
+    table_head_axes(driver, head);
     if (!drawing_read(&drawing, driver, text, head, &report->line, &report->error))
         return false;
     report->cuts = drawing.cuts;

@@ -6,6 +6,7 @@
 #include "base/text.h"
 #include "formats/gcode/reader.h"
 #include "jobs/cut_drawing.h"
+#include "jobs/table.h"
 
 /* What the file was checked under. The user may have left the controller in other modes. */
 #define OPENING_MODES "G21G90G17G94"
@@ -67,7 +68,7 @@ void cut_plan_clearance(struct plan *plan, const struct drawing *drawing, size_t
         if (!(path->items[i].unplaced & AXIS_BIT(PATH_Z)))
             top = fmax(top, path->items[i].to[PATH_Z]);
     /* As high as the file ever goes, and then the machine's own safe height if that is higher. */
-    drawing_head(drawing->driver, head);
+    table_head_axes(drawing->driver, head);
     if (top > head[PATH_Z])
         add_block(&sender, 0, "G21G53G0Z%.4f", top + drawing->options.origin[PATH_Z]);
     plan_add(plan, &(struct request){.kind = REQUEST_TOOL, .spindle = true}, cut, 0);

@@ -5,22 +5,12 @@
 
 #include "base/mem.h"
 #include "formats/points.h"
+#include "jobs/table.h"
 
 #define STROKES_A_TURN 64
 #define LEAST_STROKES_A_TURN 4
 #define ARC_STROKES_BUDGET 1000000
 #define ON_PATH_STEPS 3
-
-void drawing_head(const struct driver *driver, double place[PATH_AXES])
-{
-    for (int axis = 0; axis < PATH_AXES; axis++) {
-        const struct axis_state *state = &driver->state.axes[axis];
-        place[axis] = 0;
-        if (axis < protocol_axis_count(driver->protocol))
-            place[axis] =
-                ((double)state->position - state->origin) / driver->setup[axis].steps_per_mm;
-    }
-}
 
 bool drawing_cuts(const struct drawing *drawing, const struct path_item *item)
 {
@@ -185,7 +175,7 @@ size_t drawing_locate(const struct drawing *drawing, size_t done)
 
     if (!drawing_find(drawing, done, 0, &entry))
         return done;
-    drawing_head(drawing->driver, head);
+    table_head_axes(drawing->driver, head);
     for (size_t i = approach_of(drawing, &entry); i < drawing->path.count; i++) {
         const struct path_item *item = &drawing->path.items[i];
         if (item->unplaced || cut > done + QUEUE_SIZE)

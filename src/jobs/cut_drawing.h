@@ -23,9 +23,6 @@ struct cut_entry {
 
 /* ---- cut_drawing.c ---- */
 
-/* Where the head is, in mm from the origin. */
-void drawing_head(const struct driver *driver, double place[PATH_AXES]);
-
 /* `start` is where the file takes the head to be. On failure there is nothing to free. */
 bool drawing_read(struct drawing *drawing, const struct driver *driver, const char *text,
                   const double start[PATH_AXES], int *line, struct error *error);

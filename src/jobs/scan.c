@@ -312,7 +312,7 @@ bool scan_pitch_parse(const char *text, double *pitch_mm, struct error *error)
     if (text_same(text, "1/20") || text_same(text, "1/10"))
         *pitch_mm = text_same(text, "1/20") ? SCAN_GRID_MM : 2 * SCAN_GRID_MM;
     else if (length_parse(text, &length, error) && length.unit != UNIT_STEPS && length.value > 0)
-        *pitch_mm = length.value * (length.unit == UNIT_INCH ? MM_PER_INCH : 1);
+        *pitch_mm = length_mm(length);
     else
         return error_set(error, "\"%.20s\" is no pitch: give 1/20 or 1/10, in inches", text);
     return true;

@@ -32,6 +32,14 @@ struct point table_head(const struct driver *driver)
     return table_place(driver, (int32_t[]){axes[0].position, axes[1].position});
 }
 
+void table_head_axes(const struct driver *driver, double place[PATH_AXES])
+{
+    for (int axis = 0; axis < PATH_AXES; axis++)
+        place[axis] = axis < protocol_axis_count(driver->protocol)
+                          ? mm_from_origin(driver, axis, driver->state.axes[axis].position)
+                          : 0;
+}
+
 static bool fits_travel(const struct driver *driver, struct box box)
 {
     double size[2] = {box.high.x - box.low.x, box.high.y - box.low.y};

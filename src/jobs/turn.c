@@ -6,6 +6,7 @@
 #include "base/mem.h"
 #include "formats/gcode.h"
 #include "jobs/plan.h"
+#include "jobs/table.h"
 #include "jobs/turn_journal.h"
 #include "jobs/turn_picture.h"
 #include "jobs/turn_profile.h"
@@ -41,15 +42,6 @@ static const struct setting settings[] = {
 };
 
 /* ---- Between mm from the origin and the machine's steps ---- */
-
-static void find_tool(const struct driver *driver, double tool[PATH_AXES])
-{
-    memset(tool, 0, PATH_AXES * sizeof *tool);
-    for (int axis = 0; axis < 2; axis++) {
-        const struct axis_state *state = &driver->state.axes[axis];
-        tool[axis] = ((double)state->position - state->origin) / driver->setup[axis].steps_per_mm;
-    }
-}
 
 static double in_steps(const struct driver *driver, int axis, double mm)
 {
@@ -177,7 +169,7 @@ static bool find_way_in(struct turn *turn, struct error *error)
     double tool[PATH_AXES];
     int line;
 
-    find_tool(driver, tool);
+    table_head_axes(driver, tool);
     place->item = MIN_OF(place->item, turn->passes.path.count);
     if (!passes_rejoin(&turn->work, &turn->passes.path, place, tool, &turn->recipe.rules, error))
         return locate(turn, turn->passes.path.items[place->item].line, error);
@@ -281,7 +273,7 @@ struct job *turn_open(struct driver *driver, const char *name, const char *text,
         .clearance = setting_mm(driver, "turn.clearance"),
         .dry = options->dry,
     };
-    find_tool(driver, recipe.start);
+    table_head_axes(driver, recipe.start);
     return open_recipe(driver, &recipe, error);
 }
 
@@ -326,7 +318,7 @@ static void step(struct job *job)
     plan_step(job);
     if (in_hand < turn->work.count && path_item_moves(&turn->work.items[in_hand])) {
         double tool[PATH_AXES];
-        find_tool(job->driver, tool);
+        table_head_axes(job->driver, tool);
         cut_to(turn, in_hand,
                profile_nearest(&turn->work.items[in_hand], toolpath_before(&turn->work, in_hand),
                                tool));

@@ -22,8 +22,7 @@ bool profile_is_cut(const struct path_item *item, bool spins)
 
 static void widen(struct box *box, const double *point)
 {
-    box->low = (struct point){fmin(box->low.x, point[RADIAL]), fmin(box->low.y, point[AXIAL])};
-    box->high = (struct point){fmax(box->high.x, point[RADIAL]), fmax(box->high.y, point[AXIAL])};
+    *box = box_include(*box, (struct point){point[RADIAL], point[AXIAL]});
 }
 
 bool profile_bounds(const struct toolpath *path, size_t first, bool cuts_only, struct box *box)

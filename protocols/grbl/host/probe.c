@@ -157,7 +157,7 @@ bool grbl_plate_thickness(const struct grbl *grbl, const char *text, double *mm,
         return false;
     if (length.unit == UNIT_STEPS && length.value != 0)
         return error_set(error, "give the plate's thickness in mm or in, such as 1.6mm");
-    *mm = length.value * (length.unit == UNIT_INCH ? MM_PER_INCH : 1);
+    *mm = length_mm(length);
     return (*mm >= 0 && *mm <= THICKEST_PLATE_MM) ||
            error_set(error, "a plate is from 0 to %d mm thick", THICKEST_PLATE_MM);
 }
