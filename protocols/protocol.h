@@ -20,7 +20,6 @@
 
 #define MAX_AXES 3 /* the first two span the plane of the work */
 #define MAX_FIELDS 40
-#define MAX_PINS 64
 #define QUEUE_SIZE 256
 #define NO_AXIS (-1)
 #define AXIS_BIT(axis) (1u << (axis))
@@ -156,7 +155,7 @@ struct request {
     bool exact;
     double from[2], to[2];
     int32_t run_up; /* for feed_time(): longer-axis steps since the curve began or changed octant */
-    bool last; /* of its job; a link that only records then ends the recording */
+    bool last;      /* of its job; a link that only records then ends the recording */
     bool on;
     bool spindle; /* REQUEST_TOOL means a drill's spindle: done at once where there is none */
     nanos time;
@@ -247,7 +246,7 @@ struct machine_state {
     char waiting[96]; /* where silence is normal: what for, in words that follow "waiting for" */
     double progress;  /* of a long transfer, above 0 and up to 1; else 0 */
     struct field_value fields[MAX_FIELDS];
-    uint64_t pins, pins_known; /* a bit for each of the protocol's pins */
+    uint64_t pins, pins_known; /* a bit for each of the protocol's pins, so 64 at most */
     unsigned long errors, retries;
     nanos round_trip; /* the latest */
 };

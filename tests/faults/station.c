@@ -73,7 +73,7 @@ const char *station_put(const char *name, const char *text, char path[PATH_MAX])
     return path;
 }
 
-void station_forget_journals(void)
+static void forget_journals(void)
 {
     char state[PATH_MAX];
 
@@ -155,7 +155,7 @@ void station_open(struct station *station, struct station_setup setup)
     struct error error;
 
     *station = (struct station){.setup = setup, .random = {setup.seed}};
-    station_forget_journals();
+    forget_journals();
     choice.name = far_end->name;
     insist(machine_choose(&machine, &choice, &error), &error);
     station->link = simlink_open(far_end, &machine.settings, NULL, &error);

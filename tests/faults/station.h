@@ -43,8 +43,6 @@ const char *station_path(const char *name, char path[PATH_MAX]);
 /* Writes a file there, and returns its path. */
 const char *station_put(const char *name, const char *text, char path[PATH_MAX]);
 
-void station_forget_journals(void);
-
 /* The journal of the machine in use. */
 const char *station_journal(const struct station *station, char path[PATH_MAX]);
 

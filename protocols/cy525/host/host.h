@@ -121,10 +121,7 @@ bool cy_serve(struct cy_host *host, const struct request *request);
 bool cy_serve_line(struct cy_host *host, int axis, struct cy_instruction instruction);
 bool cy_serve_selftest(struct cy_host *host, const struct request *request);
 
-/* At rest in command mode. Fails the queue where waiting for that is hopeless. */
-bool cy_await_rest(struct cy_host *host, int axis);
-
-/* The same, but entry mode and a running program will do. */
+/* At rest, or running a program. Fails the queue where waiting for that is hopeless. */
 bool cy_await_turn(struct cy_host *host, int axis);
 
 extern const struct action cy_actions[];

@@ -29,7 +29,8 @@ bool cy_await_turn(struct cy_host *host, int axis)
            (host->cy.chips[axis].pins & CY_READY || host->cy.driver.state.axes[axis].running);
 }
 
-bool cy_await_rest(struct cy_host *host, int axis)
+/* As cy_await_turn(), but only rest in command mode will do. */
+static bool await_rest(struct cy_host *host, int axis)
 {
     bool running = host->cy.driver.state.axes[axis].running;
 
@@ -45,7 +46,7 @@ bool cy_await_rest(struct cy_host *host, int axis)
 static bool await_all(struct cy_host *host, unsigned axes)
 {
     for (int axis = 0; axis < CY_CHIPS; axis++)
-        if (axes & AXIS_BIT(axis) && !cy_await_rest(host, axis))
+        if (axes & AXIS_BIT(axis) && !await_rest(host, axis))
             return false;
     return true;
 }
@@ -88,7 +89,7 @@ static bool serve_jog(struct cy_host *host, const struct request *request)
         /* A key that is held must not become a move later on. */
         if (state->running || host->channels[request->axis].typed)
             return refuse(host, request->axis, "is busy: wait for it, or stop it");
-        if (cy_await_rest(host, request->axis)) {
+        if (await_rest(host, request->axis)) {
             start_move(host, request->axis, request, CY_JOG_DEADMAN_MS);
             host->stage++;
         }
@@ -99,7 +100,7 @@ static bool serve_jog(struct cy_host *host, const struct request *request)
         host->stage++;
         return false;
     }
-    return cy_await_rest(host, request->axis);
+    return await_rest(host, request->axis);
 }
 
 static bool serve_drill(struct cy_host *host, const struct request *request)
@@ -122,7 +123,7 @@ static bool serve_tool(struct cy_host *host, const struct request *request)
 {
     if (request->spindle || !host->cy.lift)
         return true;
-    if (host->stage == 0 && !cy_await_rest(host, 0))
+    if (host->stage == 0 && !await_rest(host, 0))
         return false;
     if (request->on)
         return cy_serve_line(host, 0,
@@ -130,7 +131,7 @@ static bool serve_tool(struct cy_host *host, const struct request *request)
     if (host->stage++ == 0 && host->cy.driver.state.tool)
         cy_ask_peck(host, 0);
     host->stage = 1;
-    return cy_await_rest(host, 0);
+    return await_rest(host, 0);
 }
 
 static bool serve_dwell(struct cy_host *host, const struct request *request)
@@ -180,7 +181,7 @@ static bool serve_download(struct cy_host *host, const struct request *request)
     struct cy_listing listing;
     struct error error;
 
-    if (!cy_await_rest(host, request->axis))
+    if (!await_rest(host, request->axis))
         return false;
     if (host->stage++ > 0)
         return true;
@@ -207,7 +208,7 @@ static bool serve_upload(struct cy_host *host, const struct request *request)
 
     if (host->stage > 0)
         return !host->channels[axis].errand;
-    if (!cy_await_rest(host, axis))
+    if (!await_rest(host, axis))
         return false;
 
     size_t end = request->size ? (size_t)request->address + request->size
@@ -226,7 +227,7 @@ static bool serve_start(struct cy_host *host, const struct request *request)
 {
     struct cy_instruction run = {request->address ? 'J' : 'X', .target = (uint8_t)request->address};
 
-    if (host->stage == 0 && !cy_await_rest(host, request->axis))
+    if (host->stage == 0 && !await_rest(host, request->axis))
         return false;
     return cy_serve_line(host, request->axis, run);
 }
@@ -236,7 +237,7 @@ static bool serve_pin(struct cy_host *host, const struct request *request)
     int axis = request->index / CY_PIN_COUNT;
 
     if (host->cy.chips[axis].entering)
-        return cy_await_rest(host, axis);
+        return await_rest(host, axis);
     return cy_serve_line(host, axis, (struct cy_instruction){.letter = request->on ? 'B' : 'C'});
 }
 

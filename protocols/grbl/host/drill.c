@@ -4,7 +4,7 @@
 #include "base/mem.h"
 #include "protocols/grbl/host/host.h"
 
-int32_t grbl_height(const struct grbl *grbl, double mm_above_origin)
+static int32_t height_of(const struct grbl *grbl, double mm_above_origin)
 {
     double steps = grbl->base.state.axes[GRBL_Z].origin +
                    mm_above_origin * grbl->base.setup[GRBL_Z].steps_per_mm;
@@ -14,12 +14,12 @@ int32_t grbl_height(const struct grbl *grbl, double mm_above_origin)
 
 static int32_t safe_height(const struct grbl *grbl)
 {
-    return grbl_height(grbl, grbl_number(grbl, "drill.safe_mm"));
+    return height_of(grbl, grbl_number(grbl, "drill.safe_mm"));
 }
 
 static int32_t bottom(const struct grbl *grbl)
 {
-    return grbl_height(grbl, -grbl_number(grbl, "drill.depth_mm"));
+    return height_of(grbl, -grbl_number(grbl, "drill.depth_mm"));
 }
 
 bool grbl_check_drill(const struct grbl *grbl, struct error *error)

@@ -267,7 +267,6 @@ void grbl_cancel_jog(struct grbl *grbl);
 void grbl_release_jog(struct grbl *grbl);
 
 /* drill.c */
-int32_t grbl_height(const struct grbl *grbl, double mm_above_origin);
 void grbl_lift(struct grbl *grbl);
 bool grbl_check_drill(const struct grbl *grbl, struct error *error);
 
