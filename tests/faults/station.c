@@ -11,13 +11,11 @@
 #include "console/inner.h"
 #include "console/saved_job.h"
 #include "console/sim_commands.h"
+#include "tests/support/scratch.h"
 
 #define STRIDE (50 * MILLISECOND)
 #define PATIENCE (4 * 3600 * SECOND)
 #define LONGEST_STILLNESS (900 * SECOND) /* the SDK-85 takes minutes to load its program */
-
-static char folder[64];
-static pid_t folder_owner;
 
 static void insist(bool ok, const struct error *error)
 {
@@ -39,28 +37,9 @@ static void empty_folder(const char *path)
         closedir(list);
 }
 
-static void remove_folder(void)
-{
-    char state[PATH_MAX];
-
-    if (getpid() != folder_owner)
-        return;
-    empty_folder(station_path("jogdeck", state));
-    rmdir(state);
-    empty_folder(folder);
-    rmdir(folder);
-}
-
 const char *station_path(const char *name, char path[PATH_MAX])
 {
-    if (!*folder) {
-        text_copy(folder, sizeof folder, "/tmp/jogdeck-station-XXXXXX");
-        insist(mkdtemp(folder), &(struct error){"cannot make a folder in /tmp"});
-        setenv("XDG_STATE_HOME", folder, 1);
-        folder_owner = getpid();
-        atexit(remove_folder);
-    }
-    snprintf(path, PATH_MAX, "%s/%s", folder, name);
+    snprintf(path, PATH_MAX, "%s/%s", scratch_open(), name);
     return path;
 }
 

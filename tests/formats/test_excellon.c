@@ -1,9 +1,8 @@
 #include <stdio.h>
-#include <unistd.h>
 
-#include "base/file.h"
 #include "tests/support/check.h"
 #include "tests/support/holetext.h"
+#include "tests/support/scratch.h"
 
 #define METRIC(body) "M48\nMETRIC\nT1C0.8\nT2C1.0\n%\nT1\n" body "\nM30\n"
 #define INCH(header, body) "M48\n" header "\nT1C0.05\n%\nT1\n" body "\nM30\n"
@@ -115,7 +114,6 @@ static void a_companion_file_gives_the_format(void **state)
 {
     static const char parameters[] =
         "FORMAT EXCELLON\r\nINTEGER-PLACES  3\r\nDECIMAL-PLACES  5\r\nOUTPUT-UNITS  ENGLISH\r\n";
-    char folder[] = "/tmp/jogdeck-test-XXXXXX", companion[64], board[64];
     struct holefile_report report;
     struct holes holes = {0};
     struct error error;
@@ -124,15 +122,10 @@ static void a_companion_file_gives_the_format(void **state)
     holetext_refuse(ALLEGRO, "", "nc_param.txt");
     holetext_expect(ALLEGRO, "--units inch --format=3:5",
                     "25.4,50.8,1.27 38.1,50.8,1.27 76.2,25.4,1");
-    assert_non_null(mkdtemp(folder));
-    snprintf(companion, sizeof companion, "%s/nc_param.txt", folder);
-    snprintf(board, sizeof board, "%s/board.drl", folder);
-    assert_ok(file_write(companion, parameters, strlen(parameters), &error), error);
-    bool read = holefile_parse(board, (const uint8_t *)ALLEGRO, strlen(ALLEGRO), NULL, &holes,
-                               &report, &error);
-    unlink(companion);
-    rmdir(folder);
-    assert_ok(read, error);
+    scratch_write("nc_param.txt", parameters, strlen(parameters));
+    assert_ok(holefile_read(scratch_write("board.drl", ALLEGRO, strlen(ALLEGRO)), NULL, &holes,
+                            &report, &error),
+              error);
     assert_contains(report.summary,
                     "inch, 3.5 (nc_param.txt), all zeros kept: 3 holes, 2 sizes, 50.8 x 25.4 mm");
     holes_free(&holes);

@@ -11,7 +11,7 @@
 #include "panels/prompt.h"
 #include "protocols/registry.h"
 #include "protocols/simulator.h"
-#include "tests/fuzz/scratch.h"
+#include "tests/support/scratch.h"
 
 #define ROM_SIZE 65536
 

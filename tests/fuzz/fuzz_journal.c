@@ -11,7 +11,7 @@
 #include "console/job_types.h"
 #include "console/saved_job.h"
 #include "protocols/registry.h"
-#include "tests/fuzz/scratch.h"
+#include "tests/support/scratch.h"
 
 #define SUM_SIZE 9
 #define STRIDE (20 * MILLISECOND)

@@ -1,13 +1,15 @@
-#include "tests/fuzz/scratch.h"
+#include "tests/support/scratch.h"
 
 #include <ftw.h>
 #include <limits.h>
 #include <stdio.h>
 #include <stdlib.h>
+#include <unistd.h>
 
 #include "base/file.h"
 
-static char folder[] = "/tmp/jogdeck-fuzz-XXXXXX";
+static char folder[] = "/tmp/jogdeck-scratch-XXXXXX";
+static pid_t owner; /* a forked child that ends must leave the folder */
 
 static int remove_entry(const char *path, const struct stat *about, int kind, struct FTW *place)
 {
@@ -17,16 +19,18 @@ static int remove_entry(const char *path, const struct stat *about, int kind, st
 
 static void remove_folder(void)
 {
-    nftw(folder, remove_entry, 4, FTW_DEPTH | FTW_PHYS);
+    if (getpid() == owner)
+        nftw(folder, remove_entry, 4, FTW_DEPTH | FTW_PHYS);
 }
 
-void scratch_open(void)
+const char *scratch_open(void)
 {
-    static bool open;
-
-    if (!open && (!mkdtemp(folder) || setenv("XDG_STATE_HOME", folder, 1) || atexit(remove_folder)))
+    if (owner)
+        return folder;
+    owner = getpid();
+    if (!mkdtemp(folder) || setenv("XDG_STATE_HOME", folder, 1) || atexit(remove_folder))
         abort();
-    open = true;
+    return folder;
 }
 
 /* Not through file_write(), which waits for the disk. */
