@@ -49,11 +49,6 @@ static void set_dot(struct canvas *canvas, struct point dot, enum style style)
     cell->style = style;
 }
 
-void canvas_dot(struct canvas *canvas, struct point at, enum style style)
-{
-    set_dot(canvas, to_dots(canvas, at), style);
-}
-
 /* Narrows the part of a line, from 0 to 1, to where one coordinate lies between 0 and `size`. */
 static void clip(double start, double span, double size, double *first, double *last)
 {

@@ -23,7 +23,6 @@ struct canvas {
 
 /* Fits `view` into the area, undistorted. What is drawn later in a cell gives it its style. */
 void canvas_begin(struct canvas *canvas, struct rect area, struct box view);
-void canvas_dot(struct canvas *canvas, struct point at, enum style style);
 void canvas_line(struct canvas *canvas, struct point from, struct point to, enum style style);
 void canvas_frame(struct canvas *canvas, struct box box, enum style style);
 

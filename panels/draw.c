@@ -122,22 +122,16 @@ static int put_text(struct rect area, int row, int column, enum style style, con
 int draw_text(struct rect area, int row, int column, enum style style, const char *format, ...)
 {
     char text[LONGEST_TEXT];
-    va_list args;
 
-    va_start(args, format);
-    vsnprintf(text, sizeof text, format, args);
-    va_end(args);
+    FORMAT_INTO(text, format);
     return put_text(area, row, column, style, text);
 }
 
 int draw_right(struct rect area, int row, enum style style, const char *format, ...)
 {
     char text[LONGEST_TEXT];
-    va_list args;
 
-    va_start(args, format);
-    vsnprintf(text, sizeof text, format, args);
-    va_end(args);
+    FORMAT_INTO(text, format);
 
     int column = area.width - draw_width(text);
     put_text(area, row, MAX_OF(column, 0), style, text);
@@ -219,11 +213,8 @@ struct rect draw_box(struct rect area, const char *title, bool focused)
 void draw_footnote(struct rect box, enum style style, const char *format, ...)
 {
     char text[LONGEST_TEXT];
-    va_list args;
 
-    va_start(args, format);
-    vsnprintf(text, sizeof text, format, args);
-    va_end(args);
+    FORMAT_INTO(text, format);
     cut_left(&box, 1);
     cut_right(&box, 2);
     if (box.height >= 3 && draw_width(text) + 2 <= box.width)

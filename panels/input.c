@@ -1,6 +1,5 @@
 /* Where each key goes, and the keys and commands that belong to the panel as a whole. */
 #include <ctype.h>
-#include <stdio.h>
 #include <string.h>
 
 #include "base/text.h"
@@ -55,7 +54,7 @@ static void show(struct panel *panel, size_t index)
         panel_screens[index]->enter(panel, panel->states[index]);
 }
 
-bool panel_show(struct panel *panel, const char *name)
+static bool show_by_name(struct panel *panel, const char *name)
 {
     for (size_t i = 0; panel_screens[i]; i++) {
         if (text_same(panel_screens[i]->name, name)) {
@@ -69,11 +68,8 @@ bool panel_show(struct panel *panel, const char *name)
 void panel_prompt(struct panel *panel, const char *format, ...)
 {
     char text[PROMPT_SIZE];
-    va_list args;
 
-    va_start(args, format);
-    vsnprintf(text, sizeof text, format, args);
-    va_end(args);
+    FORMAT_INTO(text, format);
     jog_keys_cancel(&panel->jog, &panel->console);
     prompt_set(&panel->prompt, text);
     panel->prompting = true;
@@ -89,11 +85,8 @@ void panel_ask(struct panel *panel, const char *label, field_taker *take)
 void panel_command(struct panel *panel, const char *format, ...)
 {
     char text[PROMPT_SIZE];
-    va_list args;
 
-    va_start(args, format);
-    vsnprintf(text, sizeof text, format, args);
-    va_end(args);
+    FORMAT_INTO(text, format);
     text_copy(panel->prompt.last, sizeof panel->prompt.last, text);
     messages_add_command(&panel->messages, text);
     console_enter(&panel->console, text, 0);
@@ -150,7 +143,7 @@ static bool run_quit(struct console *console, int count, char **words, struct er
 static bool run_screen(struct console *console, int count, char **words, struct error *error)
 {
     (void)count;
-    return panel_show(console->user.context, words[0]) ||
+    return show_by_name(console->user.context, words[0]) ||
            error_set(error, "there is no screen \"%.20s\"", words[0]);
 }
 

@@ -93,9 +93,6 @@ bool panel_run(const struct machine_choice *choice, const char *trace, struct er
 /* The screen that is shown, or the part of it. */
 const struct screen *panel_screen(const struct panel *panel);
 
-/* By a screen's name. */
-bool panel_show(struct panel *panel, const char *name);
-
 /* Opens the prompt with this text in it. */
 void panel_prompt(struct panel *panel, const char *format, ...) PRINTF_LIKE(2, 3);
 

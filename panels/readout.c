@@ -36,7 +36,7 @@ enum style readout_length(const struct console *console, int axis, char *text, s
     return format(console, axis, inch ? 4 : 3, inch ? mm / MM_PER_INCH : mm, text, size);
 }
 
-enum style readout_steps(const struct console *console, int axis, char *text, size_t size)
+static enum style readout_steps(const struct console *console, int axis, char *text, size_t size)
 {
     return format(console, axis, 0, (double)console_position(console, axis), text, size);
 }

@@ -8,8 +8,6 @@
 /* "12.500", "~12.500" for an estimate, or "?", in the unit that is shown. Returns its style. */
 enum style readout_length(const struct console *console, int axis, char *text, size_t size);
 
-/* The same in steps. */
-enum style readout_steps(const struct console *console, int axis, char *text, size_t size);
 const char *readout_unit(const struct console *console);
 
 /* The rows that readout_draw() needs, with its boxes. */

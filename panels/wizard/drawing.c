@@ -174,7 +174,7 @@ static void take_length(struct panel *panel, const char *text, struct preview *p
     else if (length.unit == UNIT_STEPS || length.value < 0)
         console_say(&panel->console, MESSAGE_ERROR, "give a length with its unit: 25mm, or 1in");
     else
-        *mm = length.value * (length.unit == UNIT_INCH ? MM_PER_INCH : 1);
+        *mm = length_mm(length);
     preview->fresh = false;
 }
 

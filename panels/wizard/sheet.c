@@ -1,7 +1,7 @@
 /* The wizard's layout: the row of steps, and the notes and keys beside the map. */
-#include <stdio.h>
 
 #include "base/mem.h"
+#include "base/text.h"
 #include "panels/wizard/wizard.h"
 
 #define NOTES_WIDTH 35
@@ -101,11 +101,8 @@ struct sheet wizard_sheet(struct panel *panel, const struct wizard *wizard, stru
 void sheet_note(struct sheet *sheet, enum style style, const char *format, ...)
 {
     char text[1024];
-    va_list args;
 
-    va_start(args, format);
-    vsnprintf(text, sizeof text, format, args);
-    va_end(args);
+    FORMAT_INTO(text, format);
     cut_top(&sheet->notes, draw_wrapped(sheet->notes, 0, style, text));
 }
 

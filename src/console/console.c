@@ -55,9 +55,18 @@ bool console_connect(struct console *console, struct error *error)
     return true;
 }
 
+static void drop_commands(struct console *console)
+{
+    while (console->backlog_count)
+        free(console->backlog[--console->backlog_count].text);
+    console->waiter = NULL;
+    console->deadline = NEVER;
+    console->refreshed = false;
+}
+
 void console_close(struct console *console)
 {
-    console_drop_commands(console);
+    drop_commands(console);
     job_host_drop(console);
     connection_close(&console->connection);
     trace_close(console->connection.trace);
@@ -109,20 +118,11 @@ void console_say_lines(struct console *console, enum message_kind kind, const ch
     free(copy);
 }
 
-void console_drop_commands(struct console *console)
-{
-    while (console->backlog_count)
-        free(console->backlog[--console->backlog_count].text);
-    console->waiter = NULL;
-    console->deadline = NEVER;
-    console->refreshed = false;
-}
-
 void console_fail(struct console *console, long line, const struct error *cause)
 {
     console->last_failure = *cause;
     console->failures++;
-    console_drop_commands(console);
+    drop_commands(console);
     tell(console, MESSAGE_ERROR, line, console->last_failure.text);
 }
 
@@ -134,7 +134,7 @@ void console_stop(struct console *console)
     driver_control(connection->driver, CONTROL_STOP, 0, connection_now(connection));
     if (job_active(console->job))
         job_fail(console->job, "stopped");
-    console_drop_commands(console);
+    drop_commands(console);
     console->outstanding = 0;
     if (!connection_flush(connection))
         console_line_died(console);

@@ -6,7 +6,6 @@
 
 /* Reports a failure, and drops the commands that were to follow. */
 void console_fail(struct console *console, long line, const struct error *cause);
-void console_drop_commands(struct console *console);
 
 /* Once the machine answers, repeats a stop that it may not have heard. */
 void console_repeat_stop(struct console *console);
