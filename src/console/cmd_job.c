@@ -54,6 +54,8 @@ static bool run_feed(struct console *console, int count, char **words, struct er
     (void)count;
     if (!command_number(words[0], 10, 200, &percent, error))
         return false;
+    if (!connection_is_up(&console->connection) || console_driver(console)->state.link == LINK_LOST)
+        return error_set(error, "the machine does not answer, so the feed stays as it is");
     driver_control(console_driver(console), CONTROL_OVERRIDE, (int)percent,
                    connection_now(&console->connection));
     return true;

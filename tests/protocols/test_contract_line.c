@@ -32,6 +32,15 @@ static void a_dead_line_fails_the_first_command(struct trial *trial)
     assert_int_equal(station->changes, 0);
 }
 
+static void a_feed_override_is_refused_on_a_dead_line(struct trial *trial)
+{
+    struct station *station = trial_connect(trial, (struct station_setup){0});
+
+    station_sim(station, "fault cut");
+    station_run(station, FAILING_TIME);
+    assert_refuses(station, "answer", ":feed 50");
+}
+
 static void a_cut_line_fails_a_long_move(struct trial *trial)
 {
     struct station *station = trial_connect(trial, (struct station_setup){0});
@@ -217,6 +226,8 @@ int main(void)
 {
     static const struct matrix_case cases[] = {
         MATRIX_CASE(a_dead_line_fails_the_first_command, .needs = CAN_MOVE, .bars = BLIND),
+        MATRIX_CASE(a_feed_override_is_refused_on_a_dead_line, .needs = CAN_OVERRIDE,
+                    .bars = BLIND),
         MATRIX_CASE(a_cut_line_fails_a_long_move, .needs = CAN_MOVE, .bars = BLIND),
         MATRIX_CASE(a_cut_line_fails_a_job_and_nothing_moves_when_it_is_back, .jobs = ALL_JOBS,
                     .bars = BLIND),

@@ -130,7 +130,7 @@ static void set_override(struct grbl *grbl, int percent)
     grbl->override = CLAMP(percent, GRBL_LEAST_OVERRIDE, GRBL_MOST_OVERRIDE);
     if (!grbl->override_until && grbl->override == grbl->status.overrides[0])
         return;
-    if (!grbl->override_until)
+    if (!grbl->override_until && grbl->base.state.link == LINK_READY) /* else at the first report */
         grbl_step_override(grbl);
     grbl->override_until = grbl->base.now + OVERRIDE_LIMIT;
 }
@@ -143,10 +143,10 @@ static void control(struct driver *driver, enum control control, int value)
         grbl_stop(grbl);
     } else if (control == CONTROL_RELEASE) {
         grbl_release_jog(grbl);
-    } else if (driver->state.link != LINK_READY) {
-        return;
     } else if (control == CONTROL_OVERRIDE) {
         set_override(grbl, value);
+    } else if (driver->state.link != LINK_READY) {
+        return;
     } else if (grbl->phase == PHASE_WORKING && driver->state.held != (control == CONTROL_HOLD)) {
         driver->state.held = control == CONTROL_HOLD;
         grbl->resuming = !driver->state.held;
