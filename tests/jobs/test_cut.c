@@ -278,6 +278,23 @@ static void a_dry_run_on_a_router_stays_above_the_work(void **state)
                "up\nG21G53G0Z12.7000\nclear\nmove 0 0\nfeed 2000 0\nup\n");
 }
 
+static void a_dry_run_is_still_dry_when_it_is_resumed(void **state)
+{
+    (void)state;
+    cutter_open(&cutter, CUTTER_KNIFE);
+    assert_ok(cutter_start(&cutter, "1 1 0\n2 1 1\n2 2 1\n1 2 1\n0 0 -1\n",
+                           (struct cut_options){.dry = true}),
+              cutter.error);
+    cutter_run(&cutter, 3);
+    cutter_lose_host(&cutter, 0);
+    assert_ok(cutter_resume(&cutter), cutter.error);
+    cutter_run(&cutter, SIZE_MAX);
+    assert_int_equal(cutter.job->phase, JOB_DONE);
+    assert_contains(buffer_text(&cutter.done), "feed 2000 4000\n");
+    assert_null(strstr(buffer_text(&cutter.done), "down"));
+    cutter_close(&cutter);
+}
+
 static void the_summary_says_what_is_left_out_or_unchecked(void **state)
 {
     (void)state;
@@ -330,6 +347,7 @@ int main(void)
         cmocka_unit_test(a_controller_gets_the_files_own_lines),
         cmocka_unit_test(starting_at_a_line_rebuilds_the_modes_from_above),
         cmocka_unit_test(a_dry_run_on_a_router_stays_above_the_work),
+        cmocka_unit_test(a_dry_run_is_still_dry_when_it_is_resumed),
         cmocka_unit_test(the_summary_says_what_is_left_out_or_unchecked),
         cmocka_unit_test(the_examples_run),
     };

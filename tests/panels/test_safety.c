@@ -309,6 +309,31 @@ static void a_terminal_that_gets_a_lost_ports_number_is_left_alone(void **state)
     close(ends[1]);
 }
 
+static void plug_in(void)
+{
+    user_start(&simulator, "jogdeck sim -m cy525");
+    user_shell(0, "ln -sfn %s by-id", user_hear(&simulator));
+}
+
+static void a_port_that_comes_back_is_opened_and_nothing_goes_on(void **state)
+{
+    (void)state;
+    plug_in();
+    tty_start(80, 24, "jogdeck -m cy525 -p ./by-id");
+    tty_await("│ ready");
+    tty_type(":goto x 60000\r");
+    await_x_beyond(10);
+    user_shell(0, "rm by-id"); /* first, since another terminal may soon have the same number */
+    user_end(&simulator, SIGTERM);
+    tty_await("disconnected");
+    plug_in();
+    tty_await("│ ready");
+    tty_pump(500 * MILLISECOND);
+    assert_int_equal(true_x(), 0);
+    tty_do(TTY_F7, "by-id is back");
+    tty_quit();
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -322,6 +347,7 @@ int main(void)
         cmocka_unit_test_teardown(suspending_stops_the_machine, clean),
         cmocka_unit_test_teardown(a_terminal_that_takes_no_output_ends_an_endless_move, clean),
         cmocka_unit_test_teardown(a_lost_port_shows_no_position, clean),
+        cmocka_unit_test_teardown(a_port_that_comes_back_is_opened_and_nothing_goes_on, clean),
         cmocka_unit_test_teardown(letting_go_also_ends_a_long_increment, clean),
         cmocka_unit_test_teardown(a_long_tap_moves_its_whole_increment, clean),
         cmocka_unit_test_teardown(a_terminal_that_gets_a_lost_ports_number_is_left_alone, clean),
