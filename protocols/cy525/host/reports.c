@@ -152,6 +152,8 @@ void cy_hear_answer(struct driver *driver, uint8_t code, const uint8_t *payload,
 
     if (size < REPLY_AT_EXTRA + (code == BRIDGE_RECALL ? BRIDGE_NOTE_SIZE : 0u)) {
         driver_fail(driver, "the bridge's answer is too short: install its firmware anew");
+        host->informed = false;
+        exchange_stop(&host->exchange);
         return;
     }
     for (int axis = 0; axis < CY_CHIPS; axis++)
