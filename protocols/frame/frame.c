@@ -1,5 +1,11 @@
 #include "protocols/frame/frame.h"
 
+/*
+ * The CRC is sent inverted, which leaves this residue. A residue of 0 would survive a zero byte
+ * that is added at the end or lost there, and a frame does not state its length.
+ */
+#define CRC_RESIDUE 0x1D0F
+
 /* A byte at a time in 8-bit steps, which a Z80 does in few cycles and with no table. */
 uint16_t frame_crc(const uint8_t *bytes, uint8_t size)
 {
@@ -31,7 +37,8 @@ uint8_t frame_read(struct frame_reader *reader, uint8_t byte)
         reader->size++;
     } else {
         reader->inside = false;
-        if (byte != FRAME_END || size < FRAME_OVERHEAD || frame_crc(reader->body, size))
+        if (byte != FRAME_END || size < FRAME_OVERHEAD ||
+            frame_crc(reader->body, size) != CRC_RESIDUE)
             return FRAME_DAMAGED;
         reader->size = (uint8_t)(size - FRAME_OVERHEAD);
         return FRAME_WHOLE;
@@ -42,7 +49,7 @@ uint8_t frame_read(struct frame_reader *reader, uint8_t byte)
 uint8_t frame_write(uint8_t *body, uint8_t payload_size, uint8_t *wire)
 {
     uint8_t size = (uint8_t)(payload_size + FRAME_AT_PAYLOAD);
-    uint16_t crc = frame_crc(body, size);
+    uint16_t crc = (uint16_t)~frame_crc(body, size);
     uint8_t *to = wire;
 
     body[size++] = (uint8_t)(crc >> 8);

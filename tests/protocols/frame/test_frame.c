@@ -25,7 +25,8 @@ static int count_whole(struct frame_reader *reader, const uint8_t *wire, size_t 
     return whole;
 }
 
-/* The check value is the CRC catalogue's; the frame's is from Python's binascii.crc_hqx. */
+/* The check value is the CRC catalogue's; the frame's is from Python's binascii.crc_hqx, inverted.
+ */
 static void the_bytes_are_those_of_the_docs(void **state)
 {
     uint8_t wire[FRAME_MAX_WIRE];
@@ -33,7 +34,7 @@ static void the_bytes_are_those_of_the_docs(void **state)
     (void)state;
     assert_int_equal(frame_crc((const uint8_t *)"123456789", 9), 0x29B1);
     assert_int_equal(wrap(7, 0x10, "\xA6\xA9\xAC\xC0\x11", 5, wire), 15);
-    assert_memory_equal(wire, "\xA6\x07\x10\xAC\x86\xAC\x89\xAC\x8C\xAC\xE0\x11\xD0\x57\xA9", 15);
+    assert_memory_equal(wire, "\xA6\x07\x10\xAC\x86\xAC\x89\xAC\x8C\xAC\xE0\x11\x2F\xA8\xA9", 15);
 }
 
 static void any_payload_comes_through_and_holds_no_stop_byte(void **state)
@@ -51,6 +52,26 @@ static void any_payload_comes_through_and_holds_no_stop_byte(void **state)
             assert_int_equal(reader.size, length);
             assert_memory_equal(reader.body + FRAME_AT_PAYLOAD, payload, length);
         }
+    }
+}
+
+/* Over all values of the CRC's last byte, zero among them. */
+static void no_byte_that_is_added_or_lost_at_the_end_passes(void **state)
+{
+    struct frame_reader reader = {0};
+    uint8_t wire[FRAME_MAX_WIRE + 1];
+
+    (void)state;
+    for (int value = 0; value < 256; value++) {
+        size_t size = wrap(1, BRIDGE_MOVE, (uint8_t[]){9, (uint8_t)value}, 2, wire);
+        wire[size] = FRAME_END;
+        for (int added = 0; added < 256; added++) {
+            wire[size - 1] = (uint8_t)added;
+            if (added != FRAME_END && added != FRAME_ESCAPE) /* these leave the body as it is */
+                assert_int_equal(count_whole(&reader, wire, size + 1), 0);
+        }
+        wire[size - 2] = FRAME_END;
+        assert_int_equal(count_whole(&reader, wire, size - 1), 0);
     }
 }
 
@@ -224,6 +245,7 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(the_bytes_are_those_of_the_docs),
         cmocka_unit_test(any_payload_comes_through_and_holds_no_stop_byte),
+        cmocka_unit_test(no_byte_that_is_added_or_lost_at_the_end_passes),
         cmocka_unit_test(no_changed_or_dropped_byte_passes_and_the_next_frame_does),
         cmocka_unit_test(the_firmware_serves_only_what_is_new_greeted_and_not_stopped),
         ON_A_RIG(a_repeated_frame_never_repeats_a_move, &rig),
