@@ -21,6 +21,7 @@
 #define MAX_AXES 3 /* the first two span the plane of the work */
 #define MAX_FIELDS 40
 #define QUEUE_SIZE 256
+#define BACKLASH_LIMIT 10000 /* steps */
 #define NO_AXIS (-1)
 #define AXIS_BIT(axis) (1u << (axis))
 #define PLANE_AXES 3u

@@ -63,8 +63,8 @@ static bool read_axis(const struct settings *settings, char axis, struct axis_se
     setup->speed = settings_number(settings, axis, "speed");
     if (setup->min >= setup->max)
         return error_set(error, "[%c] max must be above min", axis);
-    if (setup->backlash < 0 || setup->backlash > 10000)
-        return error_set(error, "[%c] backlash must be from 0 to 10000 steps", axis);
+    if (setup->backlash < 0 || setup->backlash > BACKLASH_LIMIT)
+        return error_set(error, "[%c] backlash must be from 0 to %d steps", axis, BACKLASH_LIMIT);
     return true;
 }
 

@@ -335,7 +335,7 @@ static void add_pieces(struct batch *batch, const struct planner *plan,
     }
 }
 
-void batch_plan(struct batch *batch, const struct driver *driver, const struct table_setup *table,
+bool batch_plan(struct batch *batch, const struct driver *driver, const struct table_setup *table,
                 const struct cutter_timing *timing, const struct cutter_status *status, nanos dwelt,
                 bool knife_down)
 {
@@ -349,6 +349,9 @@ void batch_plan(struct batch *batch, const struct driver *driver, const struct t
 
     set_knife(&plan, knife_down);
     size_t requests = add_requests(&plan);
+    if (plan.at.records > MOST_RECORDS || abs(status->slack[0]) > BACKLASH_LIMIT ||
+        abs(status->slack[1]) > BACKLASH_LIMIT)
+        return false;
     *batch = (struct batch){.requests = requests,
                             .dwelt = plan.at.dwelt,
                             .end = {plan.at.position[0], plan.at.position[1]}};
@@ -360,6 +363,7 @@ void batch_plan(struct batch *batch, const struct driver *driver, const struct t
         else
             add_record(batch, segment->whole, segment->finishes);
     }
+    return true;
 }
 
 size_t batch_follow(const struct batch *batch, const struct table_setup *table, int64_t steps,

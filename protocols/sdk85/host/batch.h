@@ -20,9 +20,10 @@ bool batch_takes(const struct request *request);
 
 /*
  * The oldest request must be one that batch_takes(). `dwelt` is that of the batch before, and
- * `knife_down` what the requests before have asked for.
+ * `knife_down` what the requests before have asked for. False if the status has a count or a
+ * slack from which that request fits no batch.
  */
-void batch_plan(struct batch *batch, const struct driver *driver, const struct table_setup *table,
+bool batch_plan(struct batch *batch, const struct driver *driver, const struct table_setup *table,
                 const struct cutter_timing *timing, const struct cutter_status *status, nanos dwelt,
                 bool knife_down);
 

@@ -158,8 +158,13 @@ void cutter_run(struct sdk85 *sdk)
         send_settings(sdk, &cutter->status);
         return;
     }
-    batch_plan(batch, driver, &sdk->table, &sdk->timing, &cutter->status, cutter->dwelt,
-               cutter->knife_down);
+    if (!batch_plan(batch, driver, &sdk->table, &sdk->timing, &cutter->status, cutter->dwelt,
+                    cutter->knife_down)) {
+        cutter->knife_down = false;
+        driver_fail(driver,
+                    "the cutting program's count cannot be right: switch the board off and on");
+        return;
+    }
     if (!batch->count) {
         cutter_finish_request(sdk);
         return;

@@ -4,6 +4,7 @@
 #include "base/mem.h"
 #include "base/random.h"
 #include "geometry/interpolate.h"
+#include "protocols/sdk85/host/driver.h"
 #include "protocols/sdk85/sim/board.h"
 #include "protocols/sdk85/table.h"
 #include "tests/protocols/sdk85/teletype.h"
@@ -450,6 +451,24 @@ static void the_driver_s_speed_follows_the_board_s(void **state)
     assert_ok(sdk85_line(&rig, "XA"), rig.failure);
 }
 
+static void a_wild_count_from_the_board_moves_nothing(void **state)
+{
+    struct request move = {.kind = REQUEST_MOVE, .axes = PLANE_AXES, .target = {10, 10}};
+
+    (void)state;
+    connect(NULL);
+    assert_true(rig_do(&rig, move));
+    move.target[0] = 20;
+    for (int in_slack = 0; in_slack < 2; in_slack++) {
+        struct cutter_status *status = &((struct sdk85 *)rig.driver)->cutter.status;
+        status->position[0] = in_slack ? 10 : 8000000;
+        status->slack[0] = in_slack ? -20000 : 0;
+        assert_false(rig_do(&rig, move));
+        assert_contains(rig.failure.text, "cannot be right");
+        assert_int_equal(rig.simulator->truth.position[0], 10);
+    }
+}
+
 int main(void)
 {
 #define ON_TABLE(test) cmocka_unit_test_teardown(test, disconnect)
@@ -460,6 +479,7 @@ int main(void)
         ON_TABLE(random_paths_lose_nothing_with_any_settings),
         ON_TABLE(a_mask_of_1500_cuts_takes_under_ten_minutes_with_all_its_transfers),
         ON_TABLE(a_slow_feed_chooses_base_speed),
+        ON_TABLE(a_wild_count_from_the_board_moves_nothing),
         ON_TABLE(a_stop_is_heard_at_any_moment),
         ON_TABLE(a_stop_is_heard_at_110_baud_too),
         ON_TABLE(the_panic_bytes_stop_the_table_without_the_driver),
