@@ -14,11 +14,15 @@ static struct point place_of(const struct hole *hole)
     return (struct point){hole->x, hole->y};
 }
 
+static struct point centre_of(struct box box)
+{
+    return (struct point){(box.low.x + box.high.x) / 2, (box.low.y + box.high.y) / 2};
+}
+
 void review_reset(struct wizard *wizard, const struct holes *holes)
 {
-    struct box box = wizard->bounds = holes_bounds(holes);
-
-    wizard->centre = (struct point){(box.low.x + box.high.x) / 2, (box.low.y + box.high.y) / 2};
+    wizard->bounds = holes_bounds(holes);
+    wizard->centre = centre_of(wizard->bounds);
     wizard->cursor = holes->count ? place_of(holes->items) : wizard->centre;
     wizard->hole = 0;
     wizard->zoom = 1;
@@ -128,14 +132,11 @@ static void zoom(struct panel *panel, void *own, int key)
 {
     struct wizard *wizard = own;
     const struct hole *hole = hole_under(panel, wizard);
-    struct box box = wizard->bounds;
 
     if (hole)
         wizard->cursor = place_of(hole);
     wizard->zoom = CLAMP(wizard->zoom * (key == '-' ? 0.5 : 2), 1, MOST_ZOOM);
-    wizard->centre = wizard->zoom > 1 ? wizard->cursor
-                                      : (struct point){(box.low.x + box.high.x) / 2,
-                                                       (box.low.y + box.high.y) / 2};
+    wizard->centre = wizard->zoom > 1 ? wizard->cursor : centre_of(wizard->bounds);
 }
 
 void review_next_hole(struct panel *panel, void *own, int key)

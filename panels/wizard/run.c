@@ -184,6 +184,14 @@ static bool can_resume(const struct panel *panel, const void *own)
     return job_of(panel)->phase == JOB_FAILED && !job_of(panel)->dry;
 }
 
+static bool drilled(const struct panel *panel, const void *own)
+{
+    const struct job *job = job_of(panel);
+
+    (void)own;
+    return job->phase == JOB_DONE && !job->dry && job->type->abilities & CAN_DRILL;
+}
+
 static void draw_end_step(struct panel *panel, void *own, struct rect area)
 {
     const struct wizard *wizard = own;
@@ -193,7 +201,7 @@ static void draw_end_step(struct panel *panel, void *own, struct rect area)
 
     cut_top(&sheet.notes, job->total > 0);
     sheet_note(&sheet, done ? STYLE_GOOD : STYLE_ERROR, "%s\n ", job->message.text);
-    if (done && !job->dry && job->type->abilities & CAN_DRILL)
+    if (drilled(panel, own))
         sheet_note(&sheet, STYLE_PLAIN, "That was board %lu. Take it off, and clamp the next.",
                    wizard->boards);
     else if (can_resume(panel, own) && job->total)
@@ -214,14 +222,6 @@ static void again(struct panel *panel, void *own, int key)
         step = workpiece->holes.count ? STEP_PLACE : STEP_SOURCE;
     messages_dismiss(&panel->messages);
     wizard_go(panel, own, step);
-}
-
-static bool drilled(const struct panel *panel, const void *own)
-{
-    const struct job *job = job_of(panel);
-
-    (void)own;
-    return job->phase == JOB_DONE && !job->dry && job->type->abilities & CAN_DRILL;
 }
 
 static bool not_drilled(const struct panel *panel, const void *own)

@@ -127,7 +127,8 @@ static void tick(struct panel *panel, void *own)
         wizard->step = STEP_SOURCE;
         menu_free(&wizard->menu);
         preview_free(&wizard->preview);
-        wizard_go(panel, wizard, STEP_SOURCE);
+        if (is_shown(panel)) /* else enter() does it: that step reads the journal */
+            wizard_go(panel, wizard, STEP_SOURCE);
     }
     follow_holes(panel, wizard);
     follow_text(panel, wizard);
