@@ -26,6 +26,9 @@
 #define AXIS_BIT(axis) (1u << (axis))
 #define PLANE_AXES 3u
 
+/* Grows when a driver comes to send other bytes. For an older trace it still sends the old ones. */
+#define DRIVER_REVISION 2
+
 struct driver;
 struct simulator_type;
 
@@ -111,7 +114,8 @@ enum request_kind {
                          still move, and its state says so by then. */
     REQUEST_ACTION,   /* `index` into the actions, with its arguments in `text` */
     REQUEST_REFRESH,  /* done once the state has been read anew; at once if it cannot be */
-    REQUEST_MOVE,     /* `axes` to `target` at full speed, by any path; done at rest */
+    REQUEST_MOVE,     /* `axes` to `target` at full speed, by any path, but straight with
+                         CAN_CUT; done at rest */
     REQUEST_JOG,      /* `axis` toward `target`, until it is there or CONTROL_RELEASE comes. The
                          controller itself ends it if the host falls silent. */
     REQUEST_ORIGIN,   /* `target` becomes the origin of `axes` */
@@ -212,6 +216,13 @@ enum link_state {
 
 enum certainty { POSITION_UNKNOWN, POSITION_ESTIMATED, POSITION_REPORTED };
 
+/* Where a driver's first `life` came from. */
+enum life_source {
+    LIFE_READ,   /* from the controller, or else too long a number to come up twice */
+    LIFE_NEW,    /* the driver chose it, and it may be an earlier one by chance */
+    LIFE_HIDDEN, /* the same, since the controller was on hold amid an earlier host's work */
+};
+
 struct axis_state {
     int32_t position, origin;
     enum certainty certainty; /* unknown after a reset; `position` then still counts moves */
@@ -238,6 +249,10 @@ struct machine_state {
      * process, and another after a reset. 0 where the controller cannot tell.
      */
     uint32_t life;
+    enum life_source life_source;
+    /* So many of the requests under way will be carried out even if the host goes; at least. */
+    size_t delivered;
+    bool drained; /* it was found with all such requests carried out, and has had none since */
     struct axis_state axes[MAX_AXES];
     bool busy;        /* stopping, or at work that no axis shows */
     bool held;        /* by CONTROL_HOLD */
@@ -279,6 +294,7 @@ struct driver {
     struct line_format line;
     struct axis_setup setup[MAX_AXES];
     uint32_t nonce; /* not 0, and new for each connection: a source for `life` */
+    int revision;   /* DRIVER_REVISION, or that of the trace that is replayed */
     struct machine_state state;
     struct buffer out; /* for the wire; the owner sends it and clears it */
     nanos now;
@@ -338,6 +354,8 @@ struct protocol {
     /* Optional: the same for REQUEST_FEED, where length over speed is a poor guess. */
     nanos (*feed_time)(const struct driver *driver, const struct request *request,
                        const int32_t *from);
+    /* Optional, where REQUEST_DECLARE changes the life: what it would be after moving so far. */
+    uint32_t (*life_if_shifted)(const struct driver *driver, const int32_t *by);
     /* Fills one row of a view; false past the last. */
     bool (*view_row)(const struct driver *driver, int view, size_t index, struct view_row *row);
     /* Decodes the first message in `bytes` and returns its size, or 0 if it is not whole yet. */

@@ -200,7 +200,7 @@ bool course_read_modes(const char *text, struct grbl_modes *modes)
     return true;
 }
 
-static bool line_passes(const struct leg *leg, const double *point, double tolerance)
+static bool line_passes(const struct leg *leg, const double *point, double tolerance, double *gone)
 {
     double along = 0, length_squared = 0, distance = 0;
 
@@ -214,10 +214,11 @@ static bool line_passes(const struct leg *leg, const double *point, double toler
         distance =
             hypot(distance, leg->from[axis] + along * ((double)leg->to[axis] - leg->from[axis]) -
                                 point[axis]);
+    *gone = along * sqrt(length_squared);
     return distance <= tolerance;
 }
 
-static bool arc_passes(const struct leg *leg, const double *point, double tolerance)
+static bool arc_passes(const struct leg *leg, const double *point, double tolerance, double *gone)
 {
     int a = leg->plane[0], b = leg->plane[1], across = leg->plane[2];
     double start[2] = {leg->from[a] - leg->centre[0], leg->from[b] - leg->centre[1]};
@@ -234,10 +235,19 @@ static bool arc_passes(const struct leg *leg, const double *point, double tolera
     double turned =
         atan2(start[0] * here[1] - start[1] * here[0], start[0] * here[0] + start[1] * here[1]) *
         copysign(1, leg->sweep);
-    return (turned < -margin ? turned + 2 * M_PI : turned) <= fabs(leg->sweep) + margin;
+    turned += turned < -margin ? 2 * M_PI : 0;
+    *gone = turned * radius;
+    return turned <= fabs(leg->sweep) + margin;
+}
+
+bool leg_finds(const struct leg *leg, const double *point, double tolerance, double *gone)
+{
+    return (leg->is_arc ? arc_passes : line_passes)(leg, point, tolerance + leg->slack, gone);
 }
 
 bool leg_passes(const struct leg *leg, const double *point, double tolerance)
 {
-    return (leg->is_arc ? arc_passes : line_passes)(leg, point, tolerance + leg->slack);
+    double unused;
+
+    return leg_finds(leg, point, tolerance, &unused);
 }

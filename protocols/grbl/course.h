@@ -47,4 +47,7 @@ bool course_read_modes(const char *text, struct grbl_modes *modes);
 
 bool leg_passes(const struct leg *leg, const double *point, double tolerance);
 
+/* The same, and how far from the leg's start the point is, along it. */
+bool leg_finds(const struct leg *leg, const double *point, double tolerance, double *gone);
+
 #endif

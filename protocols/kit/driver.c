@@ -12,6 +12,7 @@ struct driver *driver_open(const struct protocol *protocol, const struct setting
 
     driver->protocol = protocol;
     driver->nonce = nonce ? nonce : 1;
+    driver->revision = DRIVER_REVISION;
     driver->now = driver->due = now;
     driver->state.override = 100;
     settings_copy(&driver->settings, settings);

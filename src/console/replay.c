@@ -11,6 +11,7 @@
 struct player {
     struct lines *trace;
     bool begun;
+    long version;
     FILE *out;
     struct replay_result *result;
     struct machine machine;
@@ -195,6 +196,8 @@ static bool play_heading(struct player *player, const char *word, char *rest, st
         return error_set(error, "expected \"set\" or \"open\"");
     player->driver =
         driver_open(machine->protocol, &machine->settings, (uint32_t)nonce, player->now, error);
+    if (player->driver)
+        player->driver->revision = (int)player->version;
     player->log.protocol = machine->protocol;
     tell(player, player->now, "machine:", machine->protocol->name);
     return player->driver != NULL;
@@ -248,14 +251,12 @@ static bool play_line(struct player *player, char *rest, struct error *error)
     return true;
 }
 
-static bool read_version(const char *line, struct error *error)
+static bool read_version(const char *line, long *version, struct error *error)
 {
-    long version;
-
-    if (!text_starts_with(line, TRACE_MAGIC) || !text_to_long(line + strlen(TRACE_MAGIC), &version))
+    if (!text_starts_with(line, TRACE_MAGIC) || !text_to_long(line + strlen(TRACE_MAGIC), version))
         return error_set(error, "not a trace: it does not begin with \"" TRACE_MAGIC "1\"");
-    return (version >= 1 && version <= TRACE_VERSION) ||
-           error_set(error, "trace version %ld needs a later jogdeck", version);
+    return (*version >= 1 && *version <= TRACE_VERSION) ||
+           error_set(error, "trace version %ld needs a later jogdeck", *version);
 }
 
 static bool play_lines(struct player *player, struct error *error)
@@ -265,7 +266,7 @@ static bool play_lines(struct player *player, struct error *error)
     for (char *line; (line = lines_next(trace)); player->begun = true) {
         /* A process that was killed may have left half a line. */
         if (!(player->begun ? play_line(player, line, error) || trace->torn
-                            : read_version(line, error))) {
+                            : read_version(line, &player->version, error))) {
             error_prefix(error, "%s:%ld: ", trace->name, trace->number);
             return false;
         }

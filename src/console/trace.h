@@ -10,7 +10,7 @@
 #include "protocols/protocol.h"
 
 #define TRACE_MAGIC "jogdeck trace "
-#define TRACE_VERSION 1
+#define TRACE_VERSION DRIVER_REVISION
 
 struct trace;
 

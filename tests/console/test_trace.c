@@ -102,7 +102,7 @@ static void a_faulty_trace_is_refused_with_its_line(void **state)
     static const char *const cases[][2] = {
         {"", "t:1: not a trace"},
         {"x,y\n", "t:1: not a trace"},
-        {"jogdeck trace 2\n", "t:1: trace version 2 needs a later jogdeck"},
+        {"jogdeck trace 3\n", "t:1: trace version 3 needs a later jogdeck"},
         {"jogdeck trace 1\n0.0 tick\n", "t:2: expected \"machine\""},
         {"jogdeck trace 1\n0.0 machine mill\n", "t:2: no machine is called"},
         {"jogdeck trace 1\n0.0 machine lathe\n0.0 set x.max a\n", "t:3: x.max: "},

@@ -94,6 +94,7 @@ static void publish(struct grbl *grbl)
     state->tool =
         grbl->status.rpm > 0 || (!grbl->stream.count && grbl->course.modes.spindle != M5 &&
                                  grbl->status.state != GRBL_CHECK);
+    state->delivered = grbl->stream.delivered;
     state->alarm = grbl->status.state == GRBL_ALARM;
     text_copy(state->waiting, sizeof state->waiting, awaited(grbl));
     if (grbl->known)
@@ -198,6 +199,7 @@ const struct protocol grbl_protocol = {
     .tick = tick,
     .control = control,
     .move_time = grbl_move_time,
+    .life_if_shifted = grbl_life_if_shifted,
     .view_row = grbl_view_row,
     .describe = grbl_describe,
 };

@@ -99,7 +99,11 @@ struct errand {
 struct stream {
     struct leg legs[QUEUE_SIZE]; /* each in its request's place in the queue */
     size_t count, answered;
-    size_t passed; /* by the report before the latest */
+    size_t passed;    /* by the latest report */
+    double gone;      /* mm along the leg after those, by that report */
+    double reached;   /* mm along the oldest leg, by two reports */
+    size_t polled;    /* sent before the oldest poll that is unanswered */
+    size_t delivered; /* sent before a poll that was answered */
 };
 
 struct jog {
@@ -144,7 +148,9 @@ struct grbl {
     int mark;                                             /* see life.c */
     bool marked;
     int mark_refusals;
+    bool just_reset; /* and no line has followed, but for questions and marks */
     bool known;      /* this driver has been ready before */
+    bool found_held; /* before that, it was on hold */
     bool count_left; /* the count was not zero, or about to leave it, before a gap in the reports */
 
     struct progress progress;
@@ -211,6 +217,7 @@ nanos grbl_move_time(const struct driver *driver, int axis, int32_t steps);
 
 /* life.c */
 void grbl_new_life(struct grbl *grbl);
+uint32_t grbl_life_if_shifted(const struct driver *driver, const int32_t *by);
 void grbl_show_life(struct grbl *grbl);
 void grbl_lose_count(struct grbl *grbl);
 void grbl_judge_count(struct grbl *grbl);

@@ -3,6 +3,9 @@
  * the user's. But Grbl keeps the T word in RAM, shows it in $G, and does nothing else with it. So
  * the driver leaves a mark there. Any other line of G-code clears T, so the mark follows each batch
  * of lines. The relatives have real tool changers, and get none.
+ *
+ * A stop ends with a reset and a new mark, and leaves the controller with no feed. So one that is
+ * found at rest with the mark and a feed was not stopped: it has carried out every line it had.
  */
 #include <stdio.h>
 
@@ -17,16 +20,22 @@ static bool can_mark(const struct grbl *grbl)
 }
 
 /* A later process does not know of a shift, so a shifted frame is another life. */
-void grbl_show_life(struct grbl *grbl)
+uint32_t grbl_life_if_shifted(const struct driver *driver, const int32_t *by)
 {
+    const struct grbl *grbl = (const struct grbl *)driver;
     uint32_t shifted = 0;
 
     for (int axis = 0; axis < GRBL_AXES; axis++)
-        shifted = (shifted + (uint32_t)grbl->shift[axis]) * 2654435761U;
+        shifted = (shifted + (uint32_t)grbl->shift[axis] + (uint32_t)by[axis]) * 2654435761U;
     if (can_mark(grbl))
-        grbl->base.state.life = shifted << 8 | (uint32_t)grbl->mark;
-    else /* it cannot be 0, which would leave the count to the host */
-        grbl->base.state.life = (grbl->base.nonce + shifted) << 9 | 256 | (uint32_t)grbl->mark;
+        return shifted << 8 | (uint32_t)grbl->mark;
+    /* It cannot be 0, which would leave the count to the host. */
+    return (driver->nonce + shifted) << 9 | 256 | (uint32_t)grbl->mark;
+}
+
+void grbl_show_life(struct grbl *grbl)
+{
+    grbl->base.state.life = grbl_life_if_shifted(&grbl->base, (int32_t[GRBL_AXES]){0});
 }
 
 void grbl_new_life(struct grbl *grbl)
@@ -60,11 +69,14 @@ static void meet(struct grbl *grbl)
 
     grbl_new_life(grbl);
     driver_set_certainty(&grbl->base, POSITION_REPORTED);
+    grbl->base.state.life_source = grbl->found_held && !counts_zero(grbl) ? LIFE_HIDDEN : LIFE_NEW;
     if (can_mark(grbl) && tool >= FIRST_MARK && tool < FIRST_MARK + MARKS) {
+        grbl->base.state.life_source = LIFE_READ;
         grbl->mark = tool;
         grbl->marked = true;
         grbl_show_life(grbl);
     } else if (grbl->status.state == GRBL_ALARM && !counts_zero(grbl)) {
+        grbl->base.state.life_source = LIFE_NEW;
         driver_set_certainty(&grbl->base, POSITION_UNKNOWN);
     } else if (counts_zero(grbl) && (axes[0].origin || axes[1].origin || axes[2].origin)) {
         driver_say(&grbl->base, EVENT_NOTICE,
@@ -87,6 +99,9 @@ void grbl_judge_count(struct grbl *grbl)
     }
     grbl->marked &= !mark_gone;
     grbl->count_left = false;
+    grbl->base.state.drained = grbl->marked && grbl->status.state == GRBL_IDLE &&
+                               grbl->facts.has_modes && grbl->facts.modes.feed > 0 &&
+                               grbl->facts.modes.motion != G80;
 }
 
 bool grbl_owes_mark(const struct grbl *grbl)
@@ -103,11 +118,15 @@ void grbl_add_mark(const struct grbl *grbl, char line[GRBL_TEXT_SIZE])
 
 void grbl_send_mark(struct grbl *grbl)
 {
-    char line[MARK_SIZE];
+    /* A start-up line has set a feed. G80 then tells a later driver of the reset. */
+    bool hides_reset = grbl->just_reset && grbl->facts.modes.feed > 0 && grbl->base.revision > 1;
+    char line[sizeof "G80" + MARK_SIZE];
 
     if (!grbl_owes_mark(grbl))
         return;
-    snprintf(line, sizeof line, "T%d", grbl->mark);
+    snprintf(line, sizeof line, "%sT%d", hides_reset ? "G80" : "", grbl->mark);
+    if (hides_reset)
+        grbl->course.modes.motion = G80;
     grbl_send_line(grbl, BY_MARK, line, 0);
     grbl->marked = true;
     grbl->facts.modes.tool = grbl->mark; /* until a survey says otherwise */

@@ -164,6 +164,7 @@ static void hear_first(struct grbl *grbl)
 {
     bool stuck = grbl_suspended(grbl) || grbl->status.state == GRBL_CHECK;
 
+    grbl->found_held |= !grbl->known && grbl_suspended(grbl) && grbl->status.state != GRBL_SLEEP;
     if (grbl->phase == PHASE_CALLING) {
         grbl->phase = PHASE_WORKING;
         grbl_survey_open(grbl, SURVEY_ALL);

@@ -19,6 +19,8 @@ void grbl_drop_work(struct grbl *grbl)
     grbl->errand.active = grbl->lifts = false;
     grbl->jog = (struct jog){0};
     grbl->stream.count = grbl->stream.answered = grbl->stream.passed = 0;
+    grbl->stream.polled = grbl->stream.delivered = 0;
+    grbl->stream.gone = grbl->stream.reached = 0;
     grbl->strayed = 0;
     grbl->test_until = 0;
     for (size_t i = 0; i < talk->count; i++)
@@ -80,6 +82,7 @@ static void begin_again(struct grbl *grbl)
 {
     grbl->phase = PHASE_WORKING;
     grbl->marked = grbl->base.state.held = grbl->resuming = false;
+    grbl->just_reset = true;
     grbl->course.modes = grbl_power_up_modes;
     grbl->mark_refusals = 0;
     grbl->talk.polls = 0;

@@ -54,8 +54,12 @@ static bool send_next(struct grbl *grbl, const struct request *request)
 
     bool checks = grbl->facts.has_modes && !same_modes(&course.modes, &grbl->course.modes);
     size_t size = strlen(line) + 1 + (checks ? sizeof "$G" : 0) + MARK_SIZE;
-    if (leg.opaque || (size > grbl_room(grbl) && grbl->talk.count))
+    /* With one line end lost, M5 would join the move before it, and come into force first. */
+    bool apart = checks && grbl->stream.count && !grbl->marked && grbl->base.revision > 1;
+    if (leg.opaque || (size + apart > grbl_room(grbl) && grbl->talk.count))
         return false;
+    if (apart)
+        grbl_send_line(grbl, BY_NOBODY, "", 0);
     grbl_send_code(grbl, BY_STREAM, line, leg_at(grbl, grbl->stream.count++));
     if (checks)
         grbl_send_line(grbl, BY_MODE_CHECK, "$G", 0);
@@ -68,7 +72,11 @@ static void finish_lines(struct grbl *grbl, size_t count)
 
     stream->count -= count;
     stream->answered -= count;
+    stream->gone = count > stream->passed ? 0 : stream->gone;
+    stream->reached = count ? 0 : stream->reached;
     stream->passed -= MIN_OF(count, stream->passed);
+    stream->polled -= MIN_OF(count, stream->polled);
+    stream->delivered -= MIN_OF(count, stream->delivered);
     while (count--)
         grbl_finish(grbl);
 }
@@ -145,22 +153,46 @@ static size_t surely_done(struct grbl *grbl, double tolerance)
     return 0;
 }
 
+/* The first leg that passes the place. On the oldest, the machine does not go back. */
+static bool find_leg(struct grbl *grbl, const double *mm, size_t *index, double *gone)
+{
+    double tolerance = grbl_tolerance(grbl);
+    double chord_error = grbl_setting(grbl, GRBL_ARC_TOLERANCE, 0.01);
+    bool found = false;
+
+    for (size_t i = surely_done(grbl, tolerance); i < grbl->stream.count; i++) {
+        const struct leg *leg = leg_at(grbl, i);
+        double along;
+
+        if (!leg_finds(leg, mm, tolerance + (leg->is_arc ? chord_error : 0), &along))
+            continue;
+        found = true;
+        *index = i;
+        *gone = along;
+        if (i || along >= grbl->stream.reached - tolerance)
+            break;
+    }
+    return found;
+}
+
 bool grbl_stream_locate(struct grbl *grbl, const double *mm)
 {
     struct stream *stream = &grbl->stream;
-    double tolerance = grbl_tolerance(grbl);
-    double chord_error = grbl_setting(grbl, GRBL_ARC_TOLERANCE, 0.01);
-    size_t index = surely_done(grbl, tolerance), before = stream->passed;
+    size_t index, before = stream->passed;
+    double gone, gone_before = stream->gone;
 
-    for (; index < stream->count; index++) {
-        const struct leg *leg = leg_at(grbl, index);
-        if (leg_passes(leg, mm, tolerance + (leg->is_arc ? chord_error : 0)))
-            break;
-    }
-    if (index == stream->count)
+    stream->delivered = MAX_OF(stream->polled, stream->answered);
+    if (!find_leg(grbl, mm, &index, &gone))
         return false;
     stream->passed = MIN_OF(index, stream->answered);
+    stream->gone = stream->passed == index ? gone : 0;
+
+    /* Of two reports, the one that is less far along holds. */
+    double reached = before == stream->passed  ? fmin(gone_before, stream->gone)
+                     : before < stream->passed ? gone_before
+                                               : stream->gone;
     finish_lines(grbl, MIN_OF(before, stream->passed));
+    stream->reached = fmax(stream->reached, reached);
     return true;
 }
 

@@ -47,6 +47,7 @@ void grbl_send_code(struct grbl *grbl, enum sender sender, const char *line, str
     grbl_send_line(grbl, sender, line, leg->dwell);
     grbl->turning |= leg->axes;
     grbl->marked &= *compact == '$';
+    grbl->base.state.drained = grbl->just_reset = false;
     grbl->probed |=
         grbl->course.modes.motion >= G38_2 && grbl->course.modes.motion <= G38_5 && leg->axes;
     grbl->homing = leg->homes;
@@ -59,8 +60,8 @@ size_t grbl_room(const struct grbl *grbl)
     const struct talk *talk = &grbl->talk;
     size_t size = (size_t)(grbl->facts.receive_size ? grbl->facts.receive_size : GRBL_RECEIVE_SIZE);
 
-    /* A line of a program may bring two of the driver's own. */
-    return talk->count + 3 > MOST_OWED || talk->bytes >= size ? 0 : size - 1 - talk->bytes;
+    /* A line of a program may bring three of the driver's own. */
+    return talk->count + 4 > MOST_OWED || talk->bytes >= size ? 0 : size - 1 - talk->bytes;
 }
 
 void grbl_ask_afresh(struct grbl *grbl)
@@ -306,6 +307,8 @@ nanos grbl_poll(struct grbl *grbl)
     if (now < due)
         return due;
     grbl_send_byte(grbl, GRBL_REPORT);
+    if (!talk->polls)
+        grbl->stream.polled = grbl->stream.count;
     talk->polls = talk->heard_at > talk->polled_at ? 1 : MIN_OF(talk->polls + 1, MOST_OWED);
     talk->polled_at = now;
     talk->poll_at = NEVER;

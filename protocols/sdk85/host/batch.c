@@ -363,6 +363,8 @@ bool batch_plan(struct batch *batch, const struct driver *driver, const struct t
         else
             add_record(batch, segment->whole, segment->finishes);
     }
+    if (driver->revision > 1)
+        batch_end_before_retrace(batch, table, status->position);
     return true;
 }
 

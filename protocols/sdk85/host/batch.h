@@ -27,6 +27,10 @@ bool batch_plan(struct batch *batch, const struct driver *driver, const struct t
                 const struct cutter_timing *timing, const struct cutter_status *status, nanos dwelt,
                 bool knife_down);
 
+/* retrace.c: shortens a batch that starts at `start`, if it would pass a place twice. */
+void batch_end_before_retrace(struct batch *batch, const struct table_setup *table,
+                              const int32_t start[2]);
+
 /* Whether the request's line may be run at run speed. */
 bool batch_may_run(const struct driver *driver, const struct table_setup *table, double speed_mm_s,
                    const int32_t steps[2]);

@@ -7,7 +7,7 @@
  *   commands.c   typed lines, transfers and actions
  *   debugger.c   user programs, with breakpoints and single steps
  *   loading.c    from the monitor to our cutting program
- *   cutter.c     the cutting program, with batch.c
+ *   cutter.c     the cutting program, with batch.c and retrace.c
  *   display.c    fields and views
  *
  * Work through the monitor is written as goals, such as "these bytes are stored". A function that

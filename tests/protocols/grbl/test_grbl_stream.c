@@ -163,18 +163,21 @@ static void the_hold_button_waits_but_a_stray_hold_byte_fails(void **state)
     assert_contains(rig.failure.text, "went on hold");
 }
 
-/* Replaces the first `from` in what the driver is about to send. */
-static void damage(const char *from, char to)
+/* The first `text` in what the driver is about to send. */
+static char *await_sending(const char *text)
 {
     for (;; rig_step(&rig, rig.simulator->now + MILLISECOND)) {
         driver_tick(rig.driver, rig.simulator->now);
 
-        char *at = rig.driver->out.size ? strstr((char *)rig.driver->out.data, from) : NULL;
-        if (at) {
-            *at = to;
-            return;
-        }
+        char *at = rig.driver->out.size ? strstr((char *)rig.driver->out.data, text) : NULL;
+        if (at)
+            return at;
     }
+}
+
+static void damage(const char *from, char to)
+{
+    *await_sending(from) = to;
 }
 
 static void a_damaged_line_halts_the_machine_with_the_cause(void **state)
@@ -199,6 +202,27 @@ static void a_damaged_line_halts_the_machine_with_the_cause(void **state)
         assert_false(TRUTH.tool);
         assert_knows_place();
     }
+}
+
+static void watch_spindle(void *context, const struct truth *truth)
+{
+    int32_t *cut_to = context;
+
+    *cut_to = truth->tool ? truth->position[0] : *cut_to;
+}
+
+static void a_lost_line_end_does_not_stop_the_spindle_early(void **state)
+{
+    int32_t cut_to = 0;
+
+    (void)state;
+    rig.simulator->on_truth = watch_spindle;
+    rig.simulator->context = &cut_to;
+    PROGRAM("M3S100", "G1X2F200", "X4.5", "M5");
+    await_sending("X4.5\n")[4] = ' ';
+    assert_false(rig_settle(&rig, 20 * SECOND));
+    assert_int_equal(cut_to, TRUTH.position[0]);
+    assert_true(cut_to > 2 * MM);
 }
 
 static void a_probe_that_became_a_plain_move_is_not_taken_for_a_miss(void **state)
@@ -246,6 +270,7 @@ int main(void)
         TEST(a_pause_stays_on_the_path_and_goes_on),
         TEST(the_hold_button_waits_but_a_stray_hold_byte_fails),
         TEST(a_damaged_line_halts_the_machine_with_the_cause),
+        TEST(a_lost_line_end_does_not_stop_the_spindle_early),
         TEST(a_probe_that_became_a_plain_move_is_not_taken_for_a_miss),
         TEST(a_contact_outlasts_a_mark_that_must_be_sent_again),
         TEST(a_move_that_selects_another_origin_drills_no_hole),

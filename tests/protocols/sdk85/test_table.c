@@ -315,6 +315,25 @@ static void without_a_host_it_stops_and_a_new_one_finds_it(void **state)
     expect_rest_at(5, 6);
 }
 
+/* Else a new host could not tell from the place how many of the cuts are done. */
+static void a_batch_ends_before_it_comes_back_to_a_place(void **state)
+{
+    static const int32_t corners[][2] = {{200, 0}, {200, 200}, {0, 200}, {0, 0}};
+    const struct truth *truth;
+
+    (void)state;
+    connect(NULL);
+    truth = &rig.simulator->truth;
+    assert_ok(sdk85_move(&rig, 0, 0), rig.failure);
+    knife(true);
+    for (int i = 0; i < 8; i++)
+        feed(corners[i % 4][0], corners[i % 4][1], false);
+    while (truth->position[1] < 100)
+        rig_run(&rig, 10 * MILLISECOND);
+    assert_int_equal(((struct sdk85 *)rig.driver)->cutter.batch.end[1], 200);
+    expect_rest_at(0, 0);
+}
+
 static void a_host_that_stalls_briefly_still_ends_exactly(void **state)
 {
     (void)state;
@@ -486,6 +505,7 @@ int main(void)
         ON_TABLE(a_jog_ends_on_release_and_never_starts_late),
         ON_TABLE(holes_are_drilled_with_their_dwell),
         ON_TABLE(without_a_host_it_stops_and_a_new_one_finds_it),
+        ON_TABLE(a_batch_ends_before_it_comes_back_to_a_place),
         ON_TABLE(a_host_that_stalls_briefly_still_ends_exactly),
         ON_TABLE(a_knife_that_noise_has_lifted_comes_down_before_the_next_cut),
         ON_TABLE(the_monitor_and_the_table_take_turns),
