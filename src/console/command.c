@@ -68,16 +68,24 @@ enum wait wait_for_rest(struct console *console, struct error *error)
     return WAIT_FAILED;
 }
 
-bool command_submit(struct console *console, struct request request, struct error *error)
+bool command_queue(struct console *console, struct request request, struct error *error)
 {
     /* A job's tags are not negative. */
     request.tag = -console->line - 1;
     if (!driver_submit(console_driver(console), &request, error))
         return false;
+    console->outstanding++;
+    return true;
+}
+
+bool command_submit(struct console *console, struct request request, struct error *error)
+{
+    if (!command_queue(console, request, error))
+        return false;
     if (request.kind != REQUEST_REFRESH && request.kind != REQUEST_ORIGIN &&
         (request.kind != REQUEST_SELFTEST || request.on))
         resume_note_move(console);
-    console->outstanding++;
+    standstill_follow(console, &request);
     return true;
 }
 

@@ -47,6 +47,15 @@ struct carried_place {
     struct machine_state state;
 };
 
+/* Where an interrupted job left the head. */
+struct standstill {
+    bool looked; /* at the journal */
+    bool wanted; /* the job could use the place, and its own count does not give it */
+    bool traced; /* `place` has it, in the present count */
+    int32_t place[MAX_AXES];
+    char entry[JOB_HEAD_SIZE]; /* for the job; or empty */
+};
+
 /* What has happened beside an interrupted job since the driver with this nonce became ready. */
 struct interruption {
     uint32_t nonce;
@@ -55,6 +64,7 @@ struct interruption {
     bool has_origin;   /* the job's, which was lost with the position */
     int32_t origin[MAX_AXES];
     uint32_t origin_noted; /* the life for which the journal was last looked at */
+    struct standstill standstill;
 };
 
 struct console {

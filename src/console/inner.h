@@ -22,6 +22,9 @@ void dispatch_backlog(struct console *console);
 /* Runs a line as if it stood in place of the command in hand. */
 bool dispatch_line(struct console *console, const char *text, struct error *error);
 
+/* command_submit() for a request that is no news to an interrupted job. */
+bool command_queue(struct console *console, struct request request, struct error *error);
+
 /* The command of that name that this machine and user have, or NULL. */
 const struct command *command_find(const struct console *console, const char *name);
 
@@ -53,5 +56,14 @@ int32_t resume_lost_origin(const struct console *console, int axis);
 
 /* Tells an interrupted job, if there is one, that something else is about to move the machine. */
 void resume_note_move(struct console *console);
+
+/* Notes where an interrupted job has left the head, for as long as nothing else has moved it. */
+void standstill_tend(struct console *console);
+
+/* Keeps that place through a request that has just been queued. */
+void standstill_follow(struct console *console, const struct request *request);
+
+/* The job's entry for that place, once the origin is known; or NULL. */
+char *standstill_entry(struct console *console);
 
 #endif

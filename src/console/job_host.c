@@ -84,6 +84,7 @@ bool job_host_adopt(struct console *console, struct job *job)
     if (console->journal.open) {
         job->log = (struct job_log){log_add, log_sync, console};
         console->interruption.moved = false;
+        console->interruption.standstill = (struct standstill){0};
     }
     console->behind = true;
     return !console->user.scripted || command_await(console, wait_for_job);

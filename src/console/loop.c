@@ -16,6 +16,7 @@
 static void hear_failure(struct console *console, const struct event *event)
 {
     console->outstanding = 0;
+    console->interruption.standstill.traced = false; /* the count may have been lost */
     if (job_active(console->job))
         job_hear(console->job, event);
     else if (connection_is_up(&console->connection)) /* else the silence has a known cause */

@@ -56,7 +56,8 @@ void place_restore(struct console *console)
         counted |= was->position != 0;
     }
     /* With no life to go by, the count was the old driver's own, and the new one is told it. */
-    if (old->life && old->life != driver->state.life && counted) {
+    bool same_life = old->life == driver->state.life && driver->state.life_source == LIFE_READ;
+    if (old->life && !same_life && counted) {
         console->place_lost = true;
         console_say(console, MESSAGE_NOTICE, "the controller was reset: the position is unknown");
     } else if ((!old->life && declare.axes && !command_submit(console, declare, &error)) ||

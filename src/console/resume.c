@@ -1,143 +1,8 @@
-/* An interrupted job: keeping its journal true while it waits, and taking it up again. */
-#include <errno.h>
+/* Taking an interrupted job up again from its journal. */
 #include <math.h>
-#include <string.h>
-#include <unistd.h>
 
-#include "base/mem.h"
 #include "console/inner.h"
-#include "console/saved_job.h"
-
-#define FIND_ORIGIN "jog to the job's origin, then :zero and :resume"
-
-/* ---- While it waits ---- */
-
-static void lose_place(struct console *console, const struct saved_job *saved)
-{
-    console->place_lost = console->interruption.has_origin = true;
-    memcpy(console->interruption.origin, saved->origin, sizeof saved->origin);
-}
-
-int32_t resume_lost_origin(const struct console *console, int axis)
-{
-    return console->interruption.has_origin && AXIS_BIT(axis) & PLANE_AXES
-               ? console->interruption.origin[axis]
-               : console_driver(console)->state.axes[axis].origin;
-}
-
-/* Without the journal, a controller that was reset looks like one that was just switched on. */
-static void greet(struct console *console)
-{
-    struct saved_job saved = {0};
-    struct error unused;
-
-    if (saved_job_find(console, &saved, &unused) && saved_job_ran_here(console, &saved)) {
-        bool lost = saved.life && !saved_job_has_count(console, &saved) && !console->place_set;
-        if (lost)
-            lose_place(console, &saved);
-        console_say(console, MESSAGE_NOTICE, "a %s job was interrupted%s, or :forget it",
-                    saved.type->name,
-                    lost ? ", and the position is unknown since: " FIND_ORIGIN : ": :resume it");
-    }
-    saved_job_free(&saved);
-}
-
-/* The driver must share the doubt, or its travel would keep the user from jogging to the origin. */
-static void share_doubt(struct console *console)
-{
-    struct driver *driver = console_driver(console);
-    bool *shared = &console->interruption.doubt_shared;
-    unsigned axes = PLANE_AXES & (AXIS_BIT(protocol_axis_count(driver->protocol)) - 1);
-
-    if (*shared && !driver->doubted)
-        *shared = console->place_lost = console->interruption.has_origin = false;
-    if (*shared == console->place_lost || driver->queued)
-        return;
-    *shared = console->place_lost;
-    console->interruption.has_origin &= console->place_lost;
-    driver_control(driver, CONTROL_DOUBT, *shared ? (int)axes : 0,
-                   connection_now(&console->connection));
-}
-
-/* The origin that the user has found again holds for the next process too. */
-static void note_origin(struct console *console)
-{
-    const struct machine_state *state = &console_driver(console)->state;
-    struct journal journal = {0};
-    struct saved_job saved = {0};
-    struct error unused; /* the next process then asks for it again */
-
-    if (!console->place_set || console->outstanding || console->journal.open ||
-        state->life == console->interruption.origin_noted || !command_need_place(console, &unused))
-        return;
-    console->interruption.origin_noted = state->life;
-    if (saved_job_find(console, &saved, &unused) && saved_job_ran_here(console, &saved) &&
-        !saved_job_has_count(console, &saved)) {
-        saved_job_add_place(&journal, state);
-        saved_job_append(&saved, &journal, &unused);
-        console_say(console, MESSAGE_NOTICE, "the interrupted %s job now counts from this origin",
-                    saved.type->name);
-    }
-    saved_job_free(&saved);
-}
-
-void resume_tend(struct console *console)
-{
-    const struct driver *driver = console_driver(console);
-
-    if (!console_ready(console) || !(driver->protocol->abilities & CAN_MOVE))
-        return;
-    if (console->interruption.nonce != driver->nonce) {
-        console->interruption = (struct interruption){.nonce = driver->nonce};
-        greet(console);
-    }
-    share_doubt(console);
-    note_origin(console);
-}
-
-void resume_note_move(struct console *console)
-{
-    struct journal journal = {0};
-    struct saved_job saved = {0};
-    struct error error;
-
-    if (console->interruption.moved || console->journal.open)
-        return;
-    console->interruption.moved = true;
-    if (saved_job_find(console, &saved, &error)) {
-        saved_job_add_log(&journal, JOB_MOVED_ENTRY);
-        if (!saved_job_append(&saved, &journal, &error))
-            console_say(console, MESSAGE_NOTICE,
-                        "%s; only this jogdeck knows of the move, so do not :resume in another",
-                        error.text);
-    }
-    saved_job_free(&saved);
-}
-
-const char *console_interrupted_job(const struct console *console)
-{
-    struct saved_job saved = {0};
-    struct error unused;
-    const char *name = saved_job_find(console, &saved, &unused) ? saved.type->name : NULL;
-
-    saved_job_free(&saved);
-    return name;
-}
-
-bool resume_forget(struct console *console, struct error *error)
-{
-    struct saved_job saved = {0};
-
-    /* One that cannot be read is still removed. */
-    saved_job_find(console, &saved, error);
-    bool ok = *saved.path && !journal_in_use(saved.path) &&
-              (unlink(saved.path) == 0 ||
-               error_set(error, "cannot remove %s: %s", saved.path, strerror(errno)));
-    saved_job_free(&saved);
-    return ok;
-}
-
-/* ---- Taking it up ---- */
+#include "console/interruption.h"
 
 static bool same_scale(const struct console *console, const struct saved_job *saved,
                        struct error *error)
@@ -159,7 +24,7 @@ static bool choose_origin(struct console *console, const struct saved_job *saved
 
     if (*origin == ORIGIN_CURRENT) {
         console->place_lost = false;
-        share_doubt(console);
+        interruption_share_doubt(console);
     } else if (saved_job_has_count(console, saved) || (homed && *origin == ORIGIN_SAVED)) {
         if (*origin == ORIGIN_UNSAID && console->place_set && moved)
             return error_set(error, "the origin has been moved since the job began: "
@@ -170,7 +35,7 @@ static bool choose_origin(struct console *console, const struct saved_job *saved
         return error_set(error, "the controller was reset: if the machine was homed before the job "
                                 "too, :resume --origin saved; else " FIND_ORIGIN);
     } else {
-        lose_place(console, saved);
+        interruption_lose_place(console, saved);
         return error_set(error, "the controller was reset, or cannot tell, so the position is "
                                 "unknown: " FIND_ORIGIN);
     }
@@ -180,8 +45,11 @@ static bool choose_origin(struct console *console, const struct saved_job *saved
 static bool restore(struct console *console, struct saved_job *saved, struct error *error)
 {
     static char moved[] = JOB_MOVED_ENTRY;
+    char *head = standstill_entry(console);
 
-    /* A full disk may have kept this out of the file. The header leaves room for it. */
+    /* A full disk may have kept these out of the file. The header leaves room for them. */
+    if (head)
+        saved->log[saved->log_count++] = head;
     if (console->interruption.moved)
         saved->log[saved->log_count++] = moved;
 

@@ -177,6 +177,14 @@ bool saved_job_has_count(const struct console *console, const struct saved_job *
     return !saved->lost && (watched || same_life(console, saved));
 }
 
+bool saved_job_is_untouched(const struct saved_job *saved)
+{
+    const char *last = saved->log[saved->log_count - 1];
+    struct job_head head;
+
+    return strcmp(last, JOB_MOVED_ENTRY) != 0 && !job_head_read(last, &head);
+}
+
 bool saved_job_ran_here(const struct console *console, const struct saved_job *saved)
 {
     char stamp[STAMP_SIZE];

@@ -36,6 +36,9 @@ void saved_job_free(struct saved_job *saved);
 /* The controller still has the count that the job had. */
 bool saved_job_has_count(const struct console *console, const struct saved_job *saved);
 
+/* The job itself has had the last word in its log. */
+bool saved_job_is_untouched(const struct saved_job *saved);
+
 /* False where the journal only has the name of the port in common with this machine. */
 bool saved_job_ran_here(const struct console *console, const struct saved_job *saved);
 

@@ -2,28 +2,33 @@
 #include "jobs/cut.h"
 
 #include <math.h>
-#include <stdio.h>
 #include <string.h>
 
 #include "base/mem.h"
-#include "base/text.h"
-#include "jobs/cut_drawing.h"
+#include "jobs/cut_journal.h"
 #include "jobs/table.h"
 
-/* The journal's entries, beside the plan's. */
-#define NAME_ENTRY "name "
-#define TEXT_ENTRY "text "
-#define START_ENTRY "start " /* where the head was when the file was first read, in mm */
-#define DRY_ENTRY "dry"
-#define FROM_ENTRY "from "       /* a run begins at this cut, and the head is not there yet */
-#define ON_PATH_ENTRY "on-path " /* now it is; then the controller's life and the origin */
+#define LONGEST_UNSEEN (400 * MILLISECOND) /* of moves that may pass between two reports */
+#define DOUBT_CUTS ((size_t)32)            /* more than Grbl's buffers hold */
+
+/*
+ * A damaged line may take the head along a later part of the path, and the cuts between then seem
+ * done all at once. That shows only once the machine goes back to them.
+ */
+struct leap {
+    nanos at, unseen;   /* the latest steps to end together, and the time of all but the first */
+    size_t from;        /* the cuts that were done before those */
+    size_t first, ends; /* cuts from `first` on are in doubt, until `ends` are done */
+};
 
 struct cut {
     struct plan plan;
     char *text; /* the file may change or go while the job waits to be resumed */
     double start[PATH_AXES];
     size_t lead_in; /* steps */
+    size_t ahead;   /* cuts, as the journal has it */
     bool begun, on_path;
+    struct leap leap;
 };
 
 static void summarise(struct job *job, const struct drawing *drawing)
@@ -137,40 +142,35 @@ bool cut_inspect(const struct driver *driver, const char *text, struct picture *
 
 /* ---- The journal ---- */
 
-/* While this stays the same, a position means what it meant when the entry was made. */
-static void format_on_path(const struct driver *driver, char *entry, size_t size)
-{
-    const struct axis_state *axes = driver->state.axes;
-
-    snprintf(entry, size, ON_PATH_ENTRY "%lu %ld %ld %ld", (unsigned long)driver->state.life,
-             (long)axes[0].origin, (long)axes[1].origin, (long)axes[2].origin);
-}
-
 static void describe(const struct job *job, const struct job_log *log)
 {
     const struct cut *cut = (const struct cut *)job;
+    struct cut_memory memory = {
+        .options = {.name = cut->plan.source, .dry = job->dry},
+        .text = cut->text,
+        .progress.done = job->done,
+    };
 
-    job_log_add(log, NAME_ENTRY "%s", cut->plan.source);
-    job_log_add(log, TEXT_ENTRY "%s", cut->text);
-    job_log_add(log, START_ENTRY "%.17g %.17g %.17g", cut->start[0], cut->start[1], cut->start[2]);
-    job_log_add(log, FROM_ENTRY "%zu", job->done);
-    if (job->dry)
-        job_log_add(log, DRY_ENTRY);
+    memcpy(memory.start, cut->start, sizeof memory.start);
+    cut_journal_describe(log, &memory);
 }
 
 static void step(struct job *job)
 {
     struct cut *cut = (struct cut *)job;
-    char entry[80];
+    size_t ahead = plan_items_delivered(&cut->plan);
 
-    if (!cut->begun && !job_record(job, FROM_ENTRY "%zu", job->done))
+    if (!cut->begun && !cut_journal_begin(job))
         return;
     cut->begun = true;
     if (!cut->on_path && cut->plan.finished >= cut->lead_in) {
         cut->on_path = true;
-        format_on_path(job->driver, entry, sizeof entry);
-        if (!job_record(job, "%s", entry))
+        if (!cut_journal_on_path(job))
             return;
+    }
+    if (ahead > MAX_OF(cut->ahead, job->done)) {
+        cut->ahead = ahead;
+        cut_journal_ahead(job, ahead);
     }
     if (cut->plan.finished > cut->lead_in)
         job->message.text[0] = 0; /* the summary's time is out of date from here on */
@@ -179,82 +179,80 @@ static void step(struct job *job)
     plan_step(job);
 }
 
-struct memory {
-    struct cut_options options;
-    const char *text;
-    double start[PATH_AXES];
-    bool has_start;
-    size_t done;
-    bool on_path; /* the head stands where the job left it */
-};
-
-static bool read_start(const char *text, double start[PATH_AXES])
+static void hear(struct job *job, const struct event *event)
 {
-    for (int axis = 0; axis < PATH_AXES; axis++) {
-        char *end;
-        start[axis] = strtod(text, &end);
-        if (end == text || !(fabs(start[axis]) <= PATH_MM_LIMIT))
-            return false;
-        text = end;
+    struct cut *cut = (struct cut *)job;
+    struct leap *leap = &cut->leap;
+
+    if (event->kind != EVENT_DONE)
+        return;
+    if (leap->at == job->driver->now) {
+        leap->unseen += plan_time_in_hand(&cut->plan);
+    } else {
+        leap->at = job->driver->now;
+        leap->unseen = 0;
+        leap->from = job->done;
     }
-    return true;
+    plan_hear(job, event);
+    if (leap->unseen <= LONGEST_UNSEEN)
+        return;
+    if (leap->from >= leap->ends)
+        leap->first = leap->from;
+    leap->ends = job->done + DOUBT_CUTS;
 }
 
-static void recall(const struct driver *driver, char *const *entries, size_t count,
-                   struct memory *memory)
+/* Where lines have no checksum, any fault but a lost link or count may be one that went astray. */
+static void failed(struct job *job, long tag)
 {
-    char on_path[80];
-    long number;
+    const struct driver *driver = job->driver;
+    const struct leap *leap = &((struct cut *)job)->leap;
 
-    format_on_path(driver, on_path, sizeof on_path);
-    *memory = (struct memory){.done = plan_recall_done(entries, count)};
-    for (size_t i = 0; i < count; i++) {
-        const char *entry = entries[i];
-        if (text_starts_with(entry, NAME_ENTRY)) {
-            memory->options.name = entry + strlen(NAME_ENTRY);
-        } else if (text_starts_with(entry, TEXT_ENTRY)) {
-            memory->text = entry + strlen(TEXT_ENTRY);
-        } else if (text_starts_with(entry, START_ENTRY)) {
-            memory->has_start = read_start(entry + strlen(START_ENTRY), memory->start);
-        } else if (strcmp(entry, DRY_ENTRY) == 0) {
-            memory->options.dry = true;
-        } else if (text_starts_with(entry, FROM_ENTRY)) {
-            if (text_to_long(entry + strlen(FROM_ENTRY), &number) && number >= 0) {
-                memory->done = MAX_OF(memory->done, (size_t)number);
-                if (!memory->options.from)
-                    memory->options.from = (size_t)number + 1;
-            }
-            memory->on_path = false;
-        } else if (text_starts_with(entry, ON_PATH_ENTRY) || strcmp(entry, JOB_MOVED_ENTRY) == 0) {
-            memory->on_path = driver->state.life && strcmp(entry, on_path) == 0;
-        }
-    }
+    plan_failed(job, tag);
+    if (!(driver->protocol->abilities & CAN_STREAM) || driver->state.link != LINK_READY ||
+        driver->state.axes[0].certainty == POSITION_UNKNOWN)
+        return;
+    if (job->done < leap->ends)
+        job->done = MAX_OF(leap->first, leap->from - MIN_OF(leap->from, 2 * DOUBT_CUTS));
+    cut_journal_strayed(job, job->done);
+}
+
+/* A damaged line may have moved z, and a file that never sets it would go on at that height. */
+static bool check_height(const struct drawing *drawing, struct error *error)
+{
+    const struct driver *driver = drawing->driver;
+    double head[PATH_AXES];
+
+    table_head_axes(driver, head);
+    double off = head[PATH_Z] - drawing->path.start[PATH_Z];
+    return drawing->moves_z || protocol_axis_count(driver->protocol) <= PATH_Z ||
+           fabs(off) * driver->setup[PATH_Z].steps_per_mm < 1.5 ||
+           error_set(error,
+                     "z is %.3f mm %s than when the job began, and the file does not set it: "
+                     "jog z back, then :resume",
+                     fabs(off), off > 0 ? "higher" : "lower");
 }
 
 static struct job *restore(struct driver *driver, char *const *entries, size_t count,
                            struct error *error)
 {
-    struct memory memory;
+    struct cut_memory memory;
     struct drawing drawing;
     struct cut_entry entry;
     struct job *job = NULL;
     int line;
 
-    recall(driver, entries, count, &memory);
-    if (!memory.options.name || !memory.text || !memory.has_start) {
-        error_format(error, "the journal does not say what was being cut");
+    if (!cut_journal_recall(driver, entries, count, &memory, error))
         return NULL;
-    }
     if (!drawing_read(&drawing, driver, memory.text, memory.start, &line, error)) {
         error_locate(error, memory.options.name, line);
         return NULL;
     }
-    size_t done = memory.on_path ? drawing_locate(&drawing, memory.done) : memory.done;
+    size_t done = drawing_locate(&drawing, &memory.progress);
     /* What closes the file counts on its last cut, so that one is made again if it must be. */
-    if (drawing_find(&drawing, MIN_OF(done, drawing.cuts - 1), 0, &entry))
-        job = make_job(driver, &drawing, &entry, &memory.options, error);
-    else
+    if (!drawing_find(&drawing, MIN_OF(done, drawing.cuts - 1), 0, &entry))
         error_format(error, "%s has no cut to go on from", memory.options.name);
+    else if (!memory.strayed || check_height(&drawing, error))
+        job = make_job(driver, &drawing, &entry, &memory.options, error);
     drawing_free(&drawing);
     return job;
 }
@@ -269,12 +267,13 @@ const struct job_type cut_job = {
     .name = "cut",
     .item = "cut",
     .abilities = CAN_CUT,
+    .runs_ahead = true,
     .describe = describe,
     .restore = restore,
     .step = step,
-    .hear = plan_hear,
+    .hear = hear,
     .pause = plan_pause,
     .proceed = plan_proceed,
-    .locate = plan_locate,
+    .failed = failed,
     .close = close_cut,
 };

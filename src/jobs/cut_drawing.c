@@ -5,12 +5,10 @@
 
 #include "base/mem.h"
 #include "formats/points.h"
-#include "jobs/table.h"
 
 #define STROKES_A_TURN 64
 #define LEAST_STROKES_A_TURN 4
 #define ARC_STROKES_BUDGET 1000000
-#define ON_PATH_STEPS 3
 
 bool drawing_cuts(const struct drawing *drawing, const struct path_item *item)
 {
@@ -148,43 +146,6 @@ static size_t approach_of(const struct drawing *drawing, const struct cut_entry 
     while (index > 0 && !drawing_cuts(drawing, &drawing->path.items[index - 1]))
         index--;
     return index;
-}
-
-/* A machine picks its own way for a travel, so that may pass anywhere in its box. */
-static bool may_pass(const struct drawing *drawing, size_t index, const double *head)
-{
-    const struct path_item *item = &drawing->path.items[index];
-    const double *from = toolpath_before(&drawing->path, index);
-    const struct axis_setup *setup = drawing->driver->setup;
-    double near = ON_PATH_STEPS / fmin(setup[0].steps_per_mm, setup[1].steps_per_mm);
-
-    if (item->kind != PATH_RAPID || item->on)
-        return path_item_distance(item, from, head) <= near;
-    for (int axis = 0; axis < PATH_AXES; axis++)
-        if (head[axis] < fmin(from[axis], item->to[axis]) - near ||
-            head[axis] > fmax(from[axis], item->to[axis]) + near)
-            return false;
-    return true;
-}
-
-size_t drawing_locate(const struct drawing *drawing, size_t done)
-{
-    struct cut_entry entry;
-    double head[PATH_AXES];
-    size_t cut = done;
-
-    if (!drawing_find(drawing, done, 0, &entry))
-        return done;
-    table_head_axes(drawing->driver, head);
-    for (size_t i = approach_of(drawing, &entry); i < drawing->path.count; i++) {
-        const struct path_item *item = &drawing->path.items[i];
-        if (item->unplaced || cut > done + QUEUE_SIZE)
-            break;
-        if (may_pass(drawing, i, head))
-            return cut;
-        cut += drawing_cuts(drawing, item);
-    }
-    return done;
 }
 
 void drawing_ask(struct plan *plan, size_t cut, int line)

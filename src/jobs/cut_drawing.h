@@ -35,16 +35,23 @@ void drawing_paint(const struct drawing *drawing, struct picture *picture);
 /* The first cut from number `cut` on that is not above `line`. False if there is none. */
 bool drawing_find(const struct drawing *drawing, size_t cut, int line, struct cut_entry *entry);
 
-/*
- * A controller works through its buffer after the host has gone. Of the cuts that it may have had,
- * from `done` on, this is the first that leads to where the head stands; else `done`.
- */
-size_t drawing_locate(const struct drawing *drawing, size_t done);
-
 /* Adds the questions that stand between the entry's cut and the one before it. */
 void drawing_ask_again(const struct drawing *drawing, const struct cut_entry *entry,
                        struct plan *plan);
 void drawing_ask(struct plan *plan, size_t cut, int line);
+
+/* ---- cut_locate.c ---- */
+
+/* What is known of how far an interrupted run came. */
+struct cut_progress {
+    size_t done;  /* cuts, at least */
+    size_t ahead; /* cuts that the controller had been given whole; at least */
+    enum head_source source;
+    double head[PATH_AXES]; /* where the head came to rest, in mm from the origin */
+};
+
+/* How many cuts are surely done. */
+size_t drawing_locate(const struct drawing *drawing, const struct cut_progress *progress);
 
 /* ---- The two ways to a plan. After *lead_in steps the head is on the path. ---- */
 

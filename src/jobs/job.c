@@ -49,8 +49,8 @@ void job_hear(struct job *job, const struct event *event)
         return;
     if (event->kind == EVENT_FAILED) {
         job_fail(job, "%s", event->message.text);
-        if (job->type->locate)
-            job->type->locate(job, event->tag, &job->message);
+        if (job->type->failed)
+            job->type->failed(job, event->tag);
     } else if (event->kind == EVENT_CANCELLED) {
         job_fail(job, "stopped");
     } else {
@@ -87,33 +87,13 @@ bool job_skip(struct job *job, struct error *error)
     return job->type->skip(job, error);
 }
 
-static void PRINTF_LIKE(2, 0) add_entry(const struct job_log *log, const char *format, va_list args)
-{
-    struct buffer entry = {0};
-
-    if (!log->add)
-        return;
-    buffer_vprintf(&entry, format, args);
-    log->add(log->context, buffer_text(&entry));
-    buffer_free(&entry);
-}
-
-void job_log_add(const struct job_log *log, const char *format, ...)
-{
-    va_list args;
-
-    va_start(args, format);
-    add_entry(log, format, args);
-    va_end(args);
-}
-
 bool job_record(struct job *job, const char *format, ...)
 {
     struct error error;
     va_list args;
 
     va_start(args, format);
-    add_entry(&job->log, format, args);
+    job_log_add_list(&job->log, format, args);
     va_end(args);
     if (!job->log.sync || job->log.sync(job->log.context, &error))
         return true;

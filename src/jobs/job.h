@@ -6,7 +6,7 @@
 #define JOBS_JOB_H
 
 #include "geometry/holes.h"
-#include "protocols/protocol.h"
+#include "jobs/job_log.h"
 
 struct job;
 
@@ -38,22 +38,13 @@ struct picture {
                       */
 };
 
-/* Where a job writes its journal: entries are lines of text, synced by the time `sync` returns. */
-struct job_log {
-    void (*add)(void *context, const char *entry);
-    bool (*sync)(void *context, struct error *error);
-    void *context;
-};
-
-/* Added to the journal of an interrupted job before anything else moves the machine. */
-#define JOB_MOVED_ENTRY "moved"
-
 struct job_type {
     const char *name;               /* "drill": its command, and its name in a journal */
     const char *item;               /* "hole", "row", "cut", "pass" */
     const struct setting *settings; /* declared where the machine has one of `abilities` */
     unsigned abilities;
-    bool roams; /* while it asks, the user may move the machine: it finds its own way back */
+    bool roams;      /* while it asks, the user may move the machine: it finds its own way back */
+    bool runs_ahead; /* of its journal, so `restore` has a use for a job_head entry */
 
     /* Adds the entries from which `restore` can make the job again, before anything moves. */
     void (*describe)(const struct job *job, const struct job_log *log);
@@ -70,8 +61,8 @@ struct job_type {
     void (*proceed)(struct job *job);
     /* Optional: leaves out the next item, while paused. */
     bool (*skip)(struct job *job, struct error *error);
-    /* Optional: puts the place of the request with this tag in front of the cause of a failure. */
-    void (*locate)(const struct job *job, long tag, struct error *cause);
+    /* Optional: the driver has failed the request with this tag, and `message` has the cause. */
+    void (*failed)(struct job *job, long tag);
     /* Frees what it holds beyond the first member. */
     void (*close)(struct job *job);
 };
@@ -111,9 +102,6 @@ void *job_new(size_t size, const struct job_type *type, struct driver *driver);
 void job_report(struct job *job, enum job_phase phase, const char *format, ...) PRINTF_LIKE(3, 4);
 #define job_fail(job, ...) job_report(job, JOB_FAILED, __VA_ARGS__)
 #define job_finish(job, ...) job_report(job, JOB_DONE, __VA_ARGS__)
-
-/* Adds an entry of any length and content to a log, if there is one. */
-void job_log_add(const struct job_log *log, const char *format, ...) PRINTF_LIKE(2, 3);
 
 /* Adds an entry to the job's journal and syncs it. If that cannot be done, the job has failed. */
 bool job_record(struct job *job, const char *format, ...) PRINTF_LIKE(2, 3);

@@ -8,7 +8,6 @@
 #include "base/text.h"
 #include "jobs/plan_steps.h"
 
-#define DONE_ENTRY "done "
 #define SKIP_ENTRY "skip "
 
 static void record(struct plan *plan, const char *word, size_t number)
@@ -22,16 +21,6 @@ static bool sync_journal(struct plan *plan, struct error *error)
     if (plan->unsynced && !plan->job.log.sync(plan->job.log.context, error))
         return false;
     plan->unsynced = false;
-    return true;
-}
-
-static bool read_entry(const char *entry, const char *word, size_t *number)
-{
-    long value;
-
-    if (!text_starts_with(entry, word) || !text_to_long(entry + strlen(word), &value) || value < 0)
-        return false;
-    *number = (size_t)value;
     return true;
 }
 
@@ -73,7 +62,7 @@ size_t plan_recall_done(char *const *entries, size_t count)
     size_t done = 0, number;
 
     for (size_t i = 0; i < count; i++)
-        if (read_entry(entries[i], DONE_ENTRY, &number))
+        if (job_read_count(entries[i], PLAN_DONE_ENTRY, &number))
             done = number;
     return done;
 }
@@ -85,7 +74,7 @@ void plan_recall(struct plan *plan, char *const *entries, size_t count)
     plan->job.done = MIN_OF(done, plan->job.total);
     plan->finished = plan->sent = first_step_of(plan, plan->job.done);
     for (size_t i = 0; i < count; i++) {
-        if (read_entry(entries[i], SKIP_ENTRY, &item) && item < plan->job.total) {
+        if (job_read_count(entries[i], SKIP_ENTRY, &item) && item < plan->job.total) {
             leave_out(plan, item);
             plan->skipped++;
         }
@@ -103,7 +92,7 @@ static void finish_step(struct plan *plan)
     size_t done = plan->finished < plan->count ? plan->steps[plan->finished].item : job->total;
     if (done > job->done) {
         job->done = done;
-        record(plan, DONE_ENTRY, done);
+        record(plan, PLAN_DONE_ENTRY, done);
     }
 }
 
@@ -212,6 +201,18 @@ void plan_hear(struct job *job, const struct event *event)
         fail(plan, &error);
     else if (!plan->held)
         complete_curve(plan);
+}
+
+void plan_failed(struct job *job, long tag)
+{
+    plan_locate(job, tag, &job->message);
+}
+
+size_t plan_items_delivered(const struct plan *plan)
+{
+    size_t next = plan->finished + plan->job.driver->state.delivered;
+
+    return next < plan->count ? plan->steps[next].item : plan->job.total;
 }
 
 void plan_pause(struct job *job)

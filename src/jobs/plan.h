@@ -14,6 +14,8 @@
 
 #include "jobs/job.h"
 
+#define PLAN_DONE_ENTRY "done "
+
 struct plan_step;
 struct plan_detail;
 
@@ -64,17 +66,20 @@ bool plan_start(struct plan *plan, struct error *error);
 /* The estimate for the step in hand, all of which is still in the time left. */
 nanos plan_time_in_hand(const struct plan *plan);
 
+/* How many items will be done if the host goes just now, and nothing stops the machine. */
+size_t plan_items_delivered(const struct plan *plan);
+
 void plan_step(struct job *job);
 void plan_hear(struct job *job, const struct event *event);
 void plan_pause(struct job *job);
 void plan_proceed(struct job *job);
 bool plan_skip(struct job *job, struct error *error);
-void plan_locate(const struct job *job, long tag, struct error *cause);
+void plan_failed(struct job *job, long tag);
 void plan_close(struct job *job);
 
 /* All but `step` and `close`, which a job often wraps. */
 #define PLAN_CALLBACKS                                                                             \
     .hear = plan_hear, .pause = plan_pause, .proceed = plan_proceed, .skip = plan_skip,            \
-    .locate = plan_locate
+    .failed = plan_failed
 
 #endif

@@ -24,6 +24,9 @@ struct plan_detail {
 /* Its text is the plan's, and holds the question where the step is one. */
 struct request plan_request(const struct plan *plan, size_t index);
 
+/* Puts the place of the step with this tag in front of the cause. */
+void plan_locate(const struct job *job, long tag, struct error *cause);
+
 /* The tag of a step's request. 0 is left to mean no request. */
 #define STEP_TAG(index) ((long)(index) + 1)
 

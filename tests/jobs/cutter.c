@@ -125,6 +125,7 @@ static void pass_events(struct cutter *cutter)
 
 void cutter_run(struct cutter *cutter, size_t count)
 {
+    pass_events(cutter);
     for (job_step(cutter->job); count-- && cutter->driver->queued; job_step(cutter->job)) {
         carry_out(cutter);
         pass_events(cutter);
@@ -140,4 +141,5 @@ void cutter_lose_host(struct cutter *cutter, size_t count)
         carry_out(cutter);
     driver_withdraw(cutter->driver);
     pass_events(cutter);
+    notebook_note_head(&cutter->notebook, cutter->driver);
 }

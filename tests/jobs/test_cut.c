@@ -211,32 +211,6 @@ static void resuming_skips_nothing_and_repeats_at_most_one_cut(void **state)
     buffer_free(&text);
 }
 
-static size_t resumed_at(size_t heard, const char *entry, uint32_t life)
-{
-    cutter_open(&cutter, CUTTER_KNIFE);
-    cutter_start(&cutter, SQUARE, WHOLE);
-    cutter_run(&cutter, heard);
-    cutter_lose_host(&cutter, 0);
-    cutter.driver->state.axes[0].position = 2000; /* on the last cut */
-    cutter.driver->state.axes[1].position = 3000;
-    cutter.driver->state.life = life;
-    if (entry)
-        cutter_log(&cutter, entry);
-    assert_ok(cutter_resume(&cutter), cutter.error);
-    size_t done = cutter.job->done;
-    cutter_close(&cutter);
-    return done;
-}
-
-static void the_heads_place_counts_only_if_the_job_left_it_there(void **state)
-{
-    (void)state;
-    assert_int_equal(resumed_at(4, NULL, 7), 3);
-    assert_int_equal(resumed_at(4, JOB_MOVED_ENTRY, 7), 1);
-    assert_int_equal(resumed_at(4, NULL, 8), 1);
-    assert_int_equal(resumed_at(0, NULL, 7), 0);
-}
-
 static void a_damaged_journal_is_refused(void **state)
 {
     (void)state;
@@ -342,7 +316,6 @@ int main(void)
         cmocka_unit_test(a_job_starts_at_any_cut_or_line),
         cmocka_unit_test(a_pause_is_asked_again_on_resuming),
         cmocka_unit_test(resuming_skips_nothing_and_repeats_at_most_one_cut),
-        cmocka_unit_test(the_heads_place_counts_only_if_the_job_left_it_there),
         cmocka_unit_test(a_damaged_journal_is_refused),
         cmocka_unit_test(a_controller_gets_the_files_own_lines),
         cmocka_unit_test(starting_at_a_line_rebuilds_the_modes_from_above),

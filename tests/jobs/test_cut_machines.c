@@ -154,6 +154,7 @@ static void cut_through_a_crash(struct cutting *run)
     run->job = NULL;
     notebook_crash(&run->notebook);
     rig_lose_host(&run->rig, HOST_DOWN);
+    notebook_note_head(&run->notebook, run->rig.driver);
     run->job = cut_job.restore(run->rig.driver, run->notebook.entries, run->notebook.count, &error);
     assert_ok(run->job, error);
     finish(run);

@@ -26,6 +26,19 @@ struct job_log notebook_log(struct notebook *notebook)
     return (struct job_log){add, sync_entries, notebook};
 }
 
+void notebook_note_head(struct notebook *notebook, const struct driver *driver)
+{
+    struct job_head head = {.source = driver->state.drained ? HEAD_DRAINED : HEAD_STOPPED};
+    struct job_log log = notebook_log(notebook);
+    char entry[JOB_HEAD_SIZE];
+
+    for (int axis = 0; axis < MAX_AXES; axis++)
+        head.place[axis] = driver->state.axes[axis].position;
+    job_head_write(&head, entry);
+    log.add(log.context, entry);
+    notebook->synced = notebook->count;
+}
+
 void notebook_crash(struct notebook *notebook)
 {
     while (notebook->count > notebook->synced)

@@ -1,0 +1,155 @@
+/*
+ * Which cut a job had come to. A controller works on after the host has gone, so the journal's
+ * count may be behind, and the place where the head came to rest tells the rest. Where that place
+ * fits more than one cut, the earliest is taken: a cut may be made twice, but none is left out.
+ */
+#include <math.h>
+
+#include "base/mem.h"
+#include "jobs/cut_drawing.h"
+
+#define ON_PATH_STEPS 3
+#define COUNTED_MM 0.05 /* covers the chords that a controller makes of an arc */
+#define REFOUND_MM 0.3  /* how well an origin is found by eye */
+#define REFOUND_Z_MM 0.05
+
+struct search {
+    const struct drawing *drawing;
+    const double *head;
+    double reach;    /* how far from the head the path may pass */
+    double z_weight; /* 0 leaves z out */
+};
+
+static void weigh(const struct search *search, const double *place, double weighed[PATH_AXES])
+{
+    for (int axis = 0; axis < PATH_AXES; axis++)
+        weighed[axis] = place[axis] * (axis == PATH_Z ? search->z_weight : 1);
+}
+
+static double distance_to_place(const struct search *search, const double *place)
+{
+    const double *head = search->head;
+
+    return hypot(hypot(place[0] - head[0], place[1] - head[1]),
+                 (place[PATH_Z] - head[PATH_Z]) * search->z_weight);
+}
+
+static double distance_to_item(const struct search *search, size_t index)
+{
+    const struct toolpath *path = &search->drawing->path;
+    struct path_item item = path->items[index];
+    double from[PATH_AXES], head[PATH_AXES];
+
+    weigh(search, path->items[index].to, item.to);
+    weigh(search, toolpath_before(path, index), from);
+    weigh(search, search->head, head);
+    if (item.kind == PATH_ARC && item.plane[1] == PATH_Z && search->z_weight != 1)
+        item.kind = PATH_LINE; /* as an upright arc is from above */
+    return path_item_distance(&item, from, head);
+}
+
+static double steps_mm(const struct drawing *drawing)
+{
+    const struct axis_setup *setup = drawing->driver->setup;
+
+    return ON_PATH_STEPS / fmin(setup[0].steps_per_mm, setup[1].steps_per_mm);
+}
+
+/* The items that the controller may have had when `done` cuts were done, and their first cut. */
+struct stretch {
+    size_t first, end, cut;
+};
+
+static struct stretch stretch_after(const struct drawing *drawing, size_t done)
+{
+    const struct toolpath *path = &drawing->path;
+    struct stretch stretch = {0};
+
+    for (; stretch.first < path->count && stretch.cut < done; stretch.first++)
+        stretch.cut += drawing_cuts(drawing, &path->items[stretch.first]);
+    stretch.end = stretch.first;
+    for (size_t cuts = 0; stretch.end < path->count && cuts <= QUEUE_SIZE; stretch.end++) {
+        const struct path_item *item = &path->items[stretch.end];
+        /* The job asks at a pause only once the cuts before it are in the journal. */
+        if (item->unplaced || (cuts && item->kind == PATH_PAUSE))
+            break;
+        cuts += drawing_cuts(drawing, item);
+    }
+    return stretch;
+}
+
+static void take_first(const struct drawing *drawing, struct stretch *stretch)
+{
+    stretch->cut += drawing_cuts(drawing, &drawing->path.items[stretch->first++]);
+}
+
+/* Leaves in `stretch` what follows the place, from cut `ahead` on, where the lines ran out. */
+static bool find_end(const struct search *search, struct stretch *stretch, size_t ahead)
+{
+    const struct drawing *drawing = search->drawing;
+
+    for (;; take_first(drawing, stretch)) {
+        const double *place = toolpath_before(&drawing->path, stretch->first);
+        if (stretch->cut >= ahead && distance_to_place(search, place) <= steps_mm(drawing))
+            return true;
+        if (stretch->first == stretch->end)
+            return false;
+    }
+}
+
+/* Brings `stretch` to the item on which the path first passes the head. */
+static bool find_pass(const struct search *search, struct stretch *stretch)
+{
+    const struct drawing *drawing = search->drawing;
+
+    while (stretch->first < stretch->end &&
+           distance_to_item(search, stretch->first) > search->reach)
+        take_first(drawing, stretch);
+    if (stretch->first == stretch->end)
+        return false;
+
+    /* Short cuts may follow that stay within reach. The head is on the nearest. */
+    double least = distance_to_item(search, stretch->first);
+    for (size_t i = stretch->first + 1;
+         i < stretch->end &&
+         distance_to_place(search, drawing->path.items[i - 1].to) <= search->reach;
+         i++)
+        least = fmin(least, distance_to_item(search, i));
+    while (distance_to_item(search, stretch->first) > least + steps_mm(drawing))
+        take_first(drawing, stretch);
+    return true;
+}
+
+static size_t locate_counted(const struct drawing *drawing, const struct cut_progress *progress)
+{
+    struct search search = {drawing, progress->head, fmax(COUNTED_MM, steps_mm(drawing)), 1};
+    struct stretch ended = stretch_after(drawing, progress->done), passed = ended;
+
+    if (progress->source == HEAD_DRAINED && find_end(&search, &ended, progress->ahead))
+        return ended.cut;
+    return find_pass(&search, &passed) ? passed.cut : progress->done;
+}
+
+static size_t locate_refound(const struct drawing *drawing, const struct cut_progress *progress)
+{
+    struct search search = {drawing, progress->head, fmax(REFOUND_MM, steps_mm(drawing)), 0};
+    struct stretch flat = stretch_after(drawing, progress->done), deep = flat;
+
+    /* A head that was pushed to the origin by hand seems never to have left it. */
+    if (distance_to_place(&search, (double[PATH_AXES]){0}) <= search.reach ||
+        !find_pass(&search, &flat))
+        return progress->done;
+
+    /* The bit may have been changed, so z counts only where it shows that the lines ran out. */
+    search.z_weight = search.reach / REFOUND_Z_MM;
+    bool ran_out = progress->ahead > progress->done && find_pass(&search, &deep) &&
+                   deep.cut + 1 >= progress->ahead;
+    return ran_out ? deep.cut : flat.cut;
+}
+
+size_t drawing_locate(const struct drawing *drawing, const struct cut_progress *progress)
+{
+    if (progress->source == HEAD_UNKNOWN)
+        return progress->done;
+    return (progress->source == HEAD_REFOUND ? locate_refound : locate_counted)(drawing, progress);
+}

@@ -1,0 +1,165 @@
+/* The cut that a job goes on from, by what its journal says of the head. */
+#include "tests/support/check.h"
+
+#include "protocols/kit/module.h"
+#include "tests/jobs/cutter.h"
+
+/* Twice round a square, with corners at 2000 and 4000 steps. Cuts are counted from 0. */
+#define ROUND "X2\nY2\nX1\nY1\n"
+#define TWICE "G20 G0 X1 Y1\nM3 G1 F9\n" ROUND ROUND "M5\n"
+
+/* Once round, a plunge, and round again: cuts 1 to 4 are at z = -254 steps, 6 to 9 at -508. */
+#define DEEPER "G20 G0 X1 Y1\nM3 G1 Z-.1 F9\n" ROUND "Z-.2\n" ROUND "G0 Z.1\n"
+
+#define ON_PATH "on-path 7 0 0 0"
+
+static struct cutter cutter;
+
+static bool resume_after(const char *text, const char *const *entries)
+{
+    cutter_open(&cutter, CUTTER_ROUTER);
+    assert_ok(cutter_start(&cutter, text, (struct cut_options){0}), cutter.error);
+    job_close(cutter.job);
+    cutter.job = NULL;
+    while (*entries)
+        cutter_log(&cutter, *entries++);
+    return cutter_resume(&cutter);
+}
+
+static size_t first_cut(const char *text, const char *const *entries)
+{
+    assert_ok(resume_after(text, entries), cutter.error);
+    size_t done = cutter.job->done;
+    cutter_close(&cutter);
+    return done;
+}
+
+#define ENTRIES(...) ((const char *const[]){__VA_ARGS__, NULL})
+#define assert_from(cut, text, ...) assert_int_equal(first_cut(text, ENTRIES(__VA_ARGS__)), cut)
+
+static void a_stop_is_on_the_first_cut_that_passes_the_head(void **state)
+{
+    (void)state;
+    assert_from(2, TWICE, ON_PATH, "head stopped 3000 4000 0");
+    assert_from(2, TWICE, ON_PATH, "ahead 8", "head stopped 3000 4000 0");
+    assert_from(6, TWICE, ON_PATH, "done 3", "head stopped 3000 4000 0");
+    assert_from(2, TWICE, "on-path 7 100 -50 0", "head stopped 3100 3950 0");
+    assert_from(8, DEEPER, ON_PATH, "head stopped 3000 4000 -508");
+}
+
+static void a_head_that_says_nothing_leaves_the_journal_s_count(void **state)
+{
+    (void)state;
+    assert_from(1, TWICE, ON_PATH, "done 1", "ahead 8");
+    assert_from(1, TWICE, ON_PATH, "done 1", "head stopped 3000 3000 0");
+    assert_from(1, TWICE, ON_PATH, "done 1", "head stopped 3000 4000");
+    assert_from(1, TWICE, ON_PATH, "done 1", "head stopped 3000 nan 0");
+    /* It was still on its way to the first cut of the run. */
+    assert_from(0, TWICE, "head stopped 3000 4000 0");
+    assert_from(1, TWICE, ON_PATH, "from 1", "head stopped 3000 4000 0");
+}
+
+static void lines_that_ran_out_ended_no_earlier_than_those_delivered(void **state)
+{
+    (void)state;
+    assert_from(2, TWICE, ON_PATH, "ahead 2", "head drained 4000 4000 0");
+    assert_from(6, TWICE, ON_PATH, "ahead 3", "head drained 4000 4000 0");
+    assert_from(7, TWICE, ON_PATH, "ahead 8", "head drained 2000 2000 0");
+    /* No line ends here. */
+    assert_from(2, TWICE, ON_PATH, "ahead 6", "head drained 3000 4000 0");
+}
+
+static void no_controller_has_gone_past_a_pause(void **state)
+{
+    (void)state;
+    assert_from(0, "G20 G0 X1 Y1\nM3 G1 X2 F9\nM0\nY2\nX1\n", ON_PATH, "head stopped 3000 4000 0");
+}
+
+static void an_origin_that_was_found_by_eye_may_be_a_little_off(void **state)
+{
+    (void)state;
+    assert_from(2, TWICE, ON_PATH, "head refound 3000 4020 0"); /* 0.25 mm */
+    assert_from(0, TWICE, ON_PATH, "head refound 3000 4030 0");
+    assert_from(2, TWICE, "on-path 7 500 500 0", "head refound 3000 4000 0");
+}
+
+static void a_new_height_counts_only_where_the_lines_ran_out(void **state)
+{
+    (void)state;
+    assert_from(2, DEEPER, ON_PATH, "ahead 8", "head refound 4000 4000 777");
+    assert_from(7, DEEPER, ON_PATH, "ahead 8", "head refound 4000 4000 -508");
+    assert_from(2, DEEPER, ON_PATH, "ahead 10", "head refound 4000 4000 -508");
+}
+
+static void a_head_that_was_pushed_to_the_origin_finishes_no_cut(void **state)
+{
+    (void)state;
+    assert_from(1, "G20 G0 X1 Y1\nM3 G1 X2 F9\nY2\nX1\nM5\nG0 X0 Y0\n", ON_PATH, "done 1",
+                "head refound 0 0 0");
+}
+
+static void after_a_stray_only_the_sure_cuts_count(void **state)
+{
+    (void)state;
+    assert_from(1, TWICE, ON_PATH, "done 5", "strayed 1", "head stopped 3000 4000 0");
+    assert_from(6, TWICE, ON_PATH, "strayed 0", "from 0", ON_PATH, "done 5",
+                "head stopped 3000 4000 0");
+}
+
+/* Six cuts of 6.7 s, of which the last `together` end at once. */
+static size_t done_after_a_fault(int together)
+{
+    cutter_open(&cutter, CUTTER_ROUTER);
+    assert_ok(cutter_start(&cutter, TWICE, (struct cut_options){0}), cutter.error);
+    while (cutter.job->done < 6) {
+        cutter.driver->now += (int)cutter.job->done > 6 - together ? 0 : 7 * SECOND;
+        cutter_run(&cutter, 1);
+    }
+    driver_take(cutter.driver);
+    driver_fail(cutter.driver, "the machine has left the path");
+    cutter_run(&cutter, 0);
+    assert_int_equal(cutter.job->phase, JOB_FAILED);
+    cutter.job->log.sync(&cutter.notebook, &cutter.error);
+    cutter_lose_host(&cutter, 0);
+    assert_ok(cutter_resume(&cutter), cutter.error);
+
+    size_t done = cutter.job->done;
+    cutter_close(&cutter);
+    return done;
+}
+
+static void cuts_that_ended_too_fast_before_a_fault_are_made_again(void **state)
+{
+    (void)state;
+    assert_int_equal(done_after_a_fault(1), 6);
+    assert_int_equal(done_after_a_fault(3), 3);
+}
+
+static void a_stray_of_z_must_be_undone_if_the_file_never_sets_it(void **state)
+{
+    (void)state;
+    assert_true(resume_after(TWICE, ENTRIES(ON_PATH, "strayed 0")));
+    job_close(cutter.job);
+    cutter.driver->state.axes[2].position = -150;
+    assert_false(cutter_resume(&cutter));
+    assert_contains(cutter.error.text, "z is 1.500 mm lower than when the job began");
+    cutter_close(&cutter);
+}
+
+int main(void)
+{
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(a_stop_is_on_the_first_cut_that_passes_the_head),
+        cmocka_unit_test(a_head_that_says_nothing_leaves_the_journal_s_count),
+        cmocka_unit_test(lines_that_ran_out_ended_no_earlier_than_those_delivered),
+        cmocka_unit_test(no_controller_has_gone_past_a_pause),
+        cmocka_unit_test(an_origin_that_was_found_by_eye_may_be_a_little_off),
+        cmocka_unit_test(a_new_height_counts_only_where_the_lines_ran_out),
+        cmocka_unit_test(a_head_that_was_pushed_to_the_origin_finishes_no_cut),
+        cmocka_unit_test(after_a_stray_only_the_sure_cuts_count),
+        cmocka_unit_test(cuts_that_ended_too_fast_before_a_fault_are_made_again),
+        cmocka_unit_test(a_stray_of_z_must_be_undone_if_the_file_never_sets_it),
+    };
+
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}
