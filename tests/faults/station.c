@@ -10,6 +10,7 @@
 #include "base/text.h"
 #include "console/inner.h"
 #include "console/saved_job.h"
+#include "console/signals.h"
 #include "console/sim_commands.h"
 #include "tests/support/scratch.h"
 
@@ -154,6 +155,17 @@ void station_kill(struct station *station)
     station->console.connection.simlink = NULL;
     console_close(&station->console);
     station->alive = false;
+}
+
+void station_crash(struct station *station)
+{
+    const struct protocol *protocol = station->setup.protocol;
+
+    station_kill(station);
+    for (int round = 0; round < PANIC_ROUNDS; round++) {
+        simlink_write(station->link, (const uint8_t *)protocol->panic.bytes, protocol->panic.size);
+        station_run(station, PANIC_PAUSE_MS * MILLISECOND);
+    }
 }
 
 void station_close(struct station *station)

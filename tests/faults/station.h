@@ -77,6 +77,9 @@ void station_halt(struct station *station);
 /* As by kill -9: nothing more is sent or written. The machine goes on under station_run(). */
 void station_kill(struct station *station);
 
+/* As by a fatal signal: only the panic bytes are sent. */
+void station_crash(struct station *station);
+
 /* A new host on the same machine. */
 void station_restart(struct station *station);
 

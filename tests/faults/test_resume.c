@@ -2,12 +2,14 @@
 #include "tests/faults/matrix.h"
 
 #include <signal.h>
+#include <stdio.h>
 #include <sys/resource.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
 #include "base/file.h"
 #include "base/mem.h"
+#include "base/text.h"
 
 #define PORT "tcp:station:1" /* only a name: the station's simulator stands in for it */
 
@@ -26,8 +28,8 @@ static void assert_resumes(struct trial *trial, int repeats)
     assert_ends_right(trial, repeats);
 }
 
-/* Leaves the host dead and the machine at rest, a little after half of the items are done. */
-static struct station *kill_halfway(struct trial *trial, const char *port)
+/* A little after half of the items are done. */
+static struct station *run_halfway(struct trial *trial, const char *port)
 {
     struct station *station = trial_start_job(trial, (struct station_setup){.port = port});
     const struct job *job;
@@ -38,6 +40,14 @@ static struct station *kill_halfway(struct trial *trial, const char *port)
     }
     assert_true(station_await_changes(station, 60));
     work_note_origin(&trial->work, station);
+    return station;
+}
+
+/* Leaves the host dead and the machine at rest. */
+static struct station *kill_halfway(struct trial *trial, const char *port)
+{
+    struct station *station = run_halfway(trial, port);
+
     station_kill(station);
     station_run(station, 20 * SECOND);
     return station;
@@ -117,6 +127,29 @@ static void killed_again_and_again(struct trial *trial)
     }
 }
 
+static void crashed(struct trial *trial)
+{
+    struct station *station = run_halfway(trial, PORT);
+
+    station_crash(station);
+    station_run(station, 20 * SECOND);
+    reconnect_and_stand_still(station);
+    assert_resumes(trial, 1);
+}
+
+static void killed_while_paused(struct trial *trial)
+{
+    struct station *station = run_halfway(trial, PORT);
+
+    assert_ok(job_pause(station->console.job, &station->failure), station->failure);
+    station_run(station, 20 * SECOND);
+    station_kill(station);
+    station_run(station, 20 * SECOND);
+    reconnect_and_stand_still(station);
+    station_restart(station);
+    assert_resumes(trial, 1);
+}
+
 static void jog_aside(struct trial *trial)
 {
     trial->work.unwatched = true;
@@ -134,7 +167,7 @@ static void moved_by_another_process_meanwhile(struct trial *trial)
     assert_contains(buffer_text(&station->notices), "job was interrupted: :resume it");
     jog_aside(trial);
     station_restart(station);
-    assert_resumes(trial, trial->workload->ability == CAN_CUT ? WORK_ITEMS : 1);
+    assert_resumes(trial, 1);
 }
 
 static void a_new_origin_needs_a_choice(struct trial *trial)
@@ -177,10 +210,7 @@ static struct station *reset_halfway(struct trial *trial)
 
 static void reset_while_the_host_was_away(struct trial *trial)
 {
-    /* A controller that reads G-code cannot be given a count, so only this process has it. */
-    int most_restarts = trial->protocol->abilities & CAN_STREAM ? 0 : 1;
-
-    for (int restarts = 0; restarts <= most_restarts; restarts++) {
+    for (int restarts = 0; restarts <= 1; restarts++) {
         struct station *station = reset_halfway(trial);
         unsigned long changes = station->changes;
 
@@ -197,13 +227,36 @@ static void reset_while_the_host_was_away(struct trial *trial)
                          station->truth->position[0]);
         if (restarts)
             station_restart(station);
-        /* Grbl's count cannot be set, so what one process was told is lost with it. */
-        if (restarts && trial->protocol->abilities & CAN_STREAM) {
-            assert_refuses(station, "unknown", ":resume");
-            assert_ok(work_find_origin(&trial->work, station), station->failure);
-        }
-        assert_resumes(trial, trial->workload->ability == CAN_CUT ? WORK_ITEMS : 1);
+        assert_resumes(trial, 1);
     }
+}
+
+/* Grbl's mark is one of only 224, so a new host may choose the old one. */
+static void a_life_that_comes_up_again_by_chance_is_no_proof(struct trial *trial)
+{
+    struct station *station = kill_halfway(trial, PORT);
+    struct journal_entries entries = {0};
+    char path[PATH_MAX], place[32];
+    bool same = false;
+
+    station_sim(station, "fault reset");
+    station_run(station, 5 * SECOND);
+    station->random = (struct random){station->setup.seed};
+    random_next(&station->random);
+    reconnect_and_stand_still(station);
+
+    snprintf(place, sizeof place, "place %u ", console_driver(&station->console)->state.life);
+    assert_true(journal_read(station_journal(station, path), &entries, &station->failure));
+    for (size_t i = 0; i < entries.count; i++)
+        same |= text_starts_with(entries.items[i], place);
+    journal_entries_free(&entries);
+    assert_true(same);
+
+    assert_refuses(station, "unknown", ":resume");
+    reconnect_and_stand_still(station);
+    assert_refuses(station, "unknown", ":resume");
+    assert_ok(work_find_origin(&trial->work, station), station->failure);
+    assert_resumes(trial, 1);
 }
 
 static void reset_under_the_eyes_of_the_host(struct trial *trial)
@@ -327,7 +380,7 @@ static void a_full_disk_starts_no_job_and_keeps_the_old_journal(struct trial *tr
     assert_false(started);
     assert_contains(station->failure.text, "no journal can be kept");
     assert_int_equal(station->changes, changes);
-    assert_resumes(trial, trial->workload->ability == CAN_CUT ? WORK_ITEMS : 1);
+    assert_resumes(trial, 1);
 }
 
 static void a_move_on_a_full_disk_is_remembered(struct trial *trial)
@@ -349,7 +402,7 @@ static void a_move_on_a_full_disk_is_remembered(struct trial *trial)
 
     assert_ok(moved, station->failure);
     assert_contains(buffer_text(&station->notices), "only this jogdeck knows of the move");
-    assert_resumes(trial, WORK_ITEMS);
+    assert_resumes(trial, 1);
 }
 
 int main(void)
@@ -357,10 +410,14 @@ int main(void)
     static const struct matrix_case cases[] = {
         MATRIX_CASE(killed_at_any_moment, .jobs = ALL_JOBS),
         MATRIX_CASE(killed_again_and_again, .jobs = ALL_JOBS),
+        MATRIX_CASE(crashed, .jobs = ALL_JOBS),
+        MATRIX_CASE(killed_while_paused, .jobs = ALL_JOBS),
         MATRIX_CASE(moved_by_another_process_meanwhile, .jobs = ALL_JOBS),
         MATRIX_CASE(a_new_origin_needs_a_choice, .jobs = ALL_JOBS),
         MATRIX_CASE(another_scale_is_refused, .jobs = CAN_DRILL, .bars = CAN_STREAM),
         MATRIX_CASE(reset_while_the_host_was_away, .jobs = ALL_JOBS),
+        MATRIX_CASE(a_life_that_comes_up_again_by_chance_is_no_proof, .jobs = CAN_CUT,
+                    .needs = CAN_STREAM),
         MATRIX_CASE(reset_under_the_eyes_of_the_host, .jobs = ALL_JOBS),
         MATRIX_CASE(forgetting_ends_the_doubt_of_later_processes, .jobs = CAN_DRILL),
         MATRIX_CASE(torn_at_its_end, .jobs = ALL_JOBS),

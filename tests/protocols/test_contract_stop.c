@@ -2,7 +2,6 @@
 #include "tests/faults/matrix.h"
 
 #include "base/mem.h"
-#include "console/signals.h"
 
 /* The longest that any machine takes to ramp down and lift its tool, from the host's word. */
 #define STOPPING_TIME (2 * SECOND)
@@ -168,13 +167,7 @@ static void a_jog_ends_when_the_host_falls_silent(struct trial *trial)
 
 static void crash(struct station *station)
 {
-    const struct protocol *protocol = station->setup.protocol;
-
-    station_kill(station);
-    for (int round = 0; round < PANIC_ROUNDS; round++) {
-        simlink_write(station->link, (const uint8_t *)protocol->panic.bytes, protocol->panic.size);
-        station_run(station, PANIC_PAUSE_MS * MILLISECOND);
-    }
+    station_crash(station);
     station_run(station, STOPPING_TIME);
     assert_false(station->truth->tool);
     assert_still(station, 10 * SECOND);
