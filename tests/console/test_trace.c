@@ -171,6 +171,22 @@ static void version_1_opens(void **state)
         assert_contains(told, parts[i]);
 }
 
+/* A square on Grbl, and on the SDK-85 at 300 baud. In version 2, both send other bytes for it. */
+static void version_1_is_checked_against_the_drivers_of_its_time(void **state)
+{
+    static const char *const halves[] = {"/machine sdk85/,$d", "2,/:machine sdk85/d"};
+
+    (void)state;
+    user_shell(0, "zcat \"$ROOT/tests/fixtures/cuts-v1.trace.gz\" >old");
+    assert_contains(user_shell(0, "jogdeck replay --check old").out, "machine: sdk85");
+    for (size_t i = 0; i < COUNT_OF(halves); i++) {
+        user_shell(0, "sed '%s' old | jogdeck replay --check -", halves[i]);
+        assert_contains(
+            user_shell(1, "sed '1s/1/2/;%s' old | jogdeck replay --check -", halves[i]).out,
+            "differs:");
+    }
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -183,6 +199,7 @@ int main(void)
         cmocka_unit_test(a_trace_that_cannot_be_written_stops_the_machine),
         cmocka_unit_test(a_request_comes_back_as_it_was_written),
         cmocka_unit_test(version_1_opens),
+        cmocka_unit_test(version_1_is_checked_against_the_drivers_of_its_time),
     };
     return cmocka_run_group_tests(tests, write_jobs, user_leave);
 }

@@ -1,6 +1,9 @@
 /* A controller cuts ahead of the journal. :resume must find out how far, and never guess ahead. */
 #include "tests/faults/matrix.h"
 
+#include <sys/stat.h>
+#include <unistd.h>
+
 #include "tests/faults/mishap.h"
 
 /* `worst` is for a path that passes no place twice, and `worst_retraced` for one that does. */
@@ -94,8 +97,13 @@ static void a_stop_at_the_start_is_not_taken_for_the_end(struct trial *trial)
 static void a_start_up_line_with_a_feed_hides_no_stop(struct trial *trial)
 {
     struct station *station = begin_square(trial, "$N0=F100");
+    struct stat before;
+    char path[PATH_MAX];
 
+    /* As on a full disk, the journal does not learn of the stop. */
+    assert_int_equal(stat(station_journal(station, path), &before), 0);
     station_halt(station);
+    assert_int_equal(truncate(path, before.st_size), 0);
     assert_int_equal(done_on_resuming(station), 0);
 }
 

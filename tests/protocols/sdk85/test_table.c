@@ -322,7 +322,7 @@ static void a_batch_ends_before_it_comes_back_to_a_place(void **state)
     const struct truth *truth;
 
     (void)state;
-    connect(NULL);
+    connect("table.baud=300"); /* on a quick line, each cut is a batch */
     truth = &rig.simulator->truth;
     assert_ok(sdk85_move(&rig, 0, 0), rig.failure);
     knife(true);
@@ -330,7 +330,7 @@ static void a_batch_ends_before_it_comes_back_to_a_place(void **state)
         feed(corners[i % 4][0], corners[i % 4][1], false);
     while (truth->position[1] < 100)
         rig_run(&rig, 10 * MILLISECOND);
-    assert_int_equal(((struct sdk85 *)rig.driver)->cutter.batch.end[1], 200);
+    assert_int_equal(((struct sdk85 *)rig.driver)->cutter.batch.requests, 4); /* knife, 3 sides */
     expect_rest_at(0, 0);
 }
 
