@@ -67,6 +67,8 @@ static bool restore(struct console *console, struct saved_job *saved, struct err
     if (job->total)
         console_say(console, MESSAGE_NOTICE, "going on with the %s job: %zu of %zu done",
                     job->type->name, job->done, job->total);
+    if (*job->caveat.text)
+        console_say(console, MESSAGE_NOTICE, "%s", job->caveat.text);
     return job_host_adopt(console, job);
 }
 

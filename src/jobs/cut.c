@@ -232,6 +232,17 @@ static bool check_height(const struct drawing *drawing, struct error *error)
                      fabs(off), off > 0 ? "higher" : "lower");
 }
 
+/* Without the controller's count, the user may see better than we can how far it came. */
+static void warn_of_repeats(struct job *job, const struct cut_progress *progress)
+{
+    bool counted = progress->source == HEAD_STOPPED || progress->source == HEAD_DRAINED;
+
+    if (!counted && progress->ahead > job->done + 1)
+        error_format(&job->caveat,
+                     "cuts %zu to %zu may be done already; if so, :stop and use :cut --from",
+                     job->done + 1, MIN_OF(progress->ahead, job->total));
+}
+
 static struct job *restore(struct driver *driver, char *const *entries, size_t count,
                            struct error *error)
 {
@@ -253,6 +264,8 @@ static struct job *restore(struct driver *driver, char *const *entries, size_t c
         error_format(error, "%s has no cut to go on from", memory.options.name);
     else if (!memory.strayed || check_height(&drawing, error))
         job = make_job(driver, &drawing, &entry, &memory.options, error);
+    if (job)
+        warn_of_repeats(job, &memory.progress);
     drawing_free(&drawing);
     return job;
 }

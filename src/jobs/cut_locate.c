@@ -12,6 +12,7 @@
 #define COUNTED_MM 0.05 /* covers the chords that a controller makes of an arc */
 #define REFOUND_MM 0.3  /* how well an origin is found by eye */
 #define REFOUND_Z_MM 0.05
+#define COASTING_S 0.02 /* of its feed, that a head is taken to run on after a reset */
 
 struct search {
     const struct drawing *drawing;
@@ -130,6 +131,34 @@ static size_t locate_counted(const struct drawing *drawing, const struct cut_pro
     return find_pass(&search, &passed) ? passed.cut : progress->done;
 }
 
+/* Whether the head lies a little beyond the item's end, within 45 degrees of straight on. */
+static bool may_have_coasted(const struct search *search, size_t index)
+{
+    const struct toolpath *path = &search->drawing->path;
+    const struct path_item *item = &path->items[index];
+    const double *from = toolpath_before(path, index), *to = item->to, *head = search->head;
+    double way[2] = {to[0] - from[0], to[1] - from[1]}, beyond = distance_to_place(search, to);
+
+    if (item->kind == PATH_ARC && item->plane[1] != PATH_Z) {
+        way[0] = (item->centre[1] - to[1]) * item->sweep;
+        way[1] = (to[0] - item->centre[0]) * item->sweep;
+    }
+    return beyond <= item->feed * COASTING_S &&
+           way[0] * (head[0] - to[0]) + way[1] * (head[1] - to[1]) >=
+               M_SQRT1_2 * beyond * hypot(way[0], way[1]);
+}
+
+/* A head coasts with the tool already off, so the cuts that it may have left so are not done. */
+static size_t before_coasting(const struct search *search, struct stretch stretch, size_t done)
+{
+    const struct drawing *drawing = search->drawing;
+
+    while (stretch.cut > done && drawing_cuts(drawing, &drawing->path.items[--stretch.first]) &&
+           may_have_coasted(search, stretch.first))
+        stretch.cut--;
+    return stretch.cut;
+}
+
 static size_t locate_refound(const struct drawing *drawing, const struct cut_progress *progress)
 {
     struct search search = {drawing, progress->head, fmax(REFOUND_MM, steps_mm(drawing)), 0};
@@ -141,10 +170,11 @@ static size_t locate_refound(const struct drawing *drawing, const struct cut_pro
         return progress->done;
 
     /* The bit may have been changed, so z counts only where it shows that the lines ran out. */
-    search.z_weight = search.reach / REFOUND_Z_MM;
-    bool ran_out = progress->ahead > progress->done && find_pass(&search, &deep) &&
+    struct search with_z = search;
+    with_z.z_weight = search.reach / REFOUND_Z_MM;
+    bool ran_out = progress->ahead > progress->done && find_pass(&with_z, &deep) &&
                    deep.cut + 1 >= progress->ahead;
-    return ran_out ? deep.cut : flat.cut;
+    return before_coasting(&search, ran_out ? deep : flat, progress->done);
 }
 
 size_t drawing_locate(const struct drawing *drawing, const struct cut_progress *progress)

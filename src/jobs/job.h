@@ -74,6 +74,7 @@ struct job {
     struct job_log log; /* all NULL where there is no journal */
     enum job_phase phase;
     struct error message; /* what it is doing, asks for, ended with or failed from */
+    struct error caveat;  /* from `restore`: what the user should know; or empty */
     size_t done, total;   /* items; `total` is 0 until it is known */
     nanos time_left;      /* an estimate; NEVER until there is one */
     bool dry;             /* the tool stays up */

@@ -25,12 +25,15 @@ static bool finish_job(struct station *station, struct work *work, struct error 
                 MAX_OF(station->link->arrived.free_at - station_now(station), 0) + 10 * SECOND);
 
     bool ok = station_await_link(station);
+    /* Where lines have no checksum, the head's place is no proof that a cut was made. */
+    bool unproved =
+        work->workload->ability == CAN_CUT && station->setup.protocol->abilities & CAN_STREAM;
 
     work_note_origin(work, station);
     for (int tries = 0; ok && tries < 3; tries++) {
         bool lost = console_certainty(&station->console, 0) == POSITION_UNKNOWN;
         if ((!lost || work_find_origin(work, station)) && station_do(station, ":resume"))
-            return work_check(work, station, 1, error);
+            return work_check(work, station, unproved ? 2 : 1, error);
 
         bool locked = strstr(station->failure.text, ":unlock");
         station_halt(station);

@@ -83,6 +83,42 @@ static void an_origin_that_was_found_by_eye_may_be_a_little_off(void **state)
     assert_from(2, TWICE, "on-path 7 500 500 0", "head refound 3000 4000 0");
 }
 
+/* 9 inches a minute are 300 steps a second. */
+static void a_head_that_may_have_coasted_off_a_cut_does_not_finish_it(void **state)
+{
+    static const char *const straight_on[] = {"G20 G0 X1 Y1\nM3 G1 X2 F9\nX3\nY2\n",
+                                              "G20 G0 X1 Y2\nM3 G3 X2 Y1 R1 F9\nG1 X3\nY2\n",
+                                              "G20 G0 X1 Y0\nM3 G2 X2 Y1 R1 F9\nG1 X3\nY2\n"};
+
+    (void)state;
+    for (size_t i = 0; i < sizeof straight_on / sizeof *straight_on; i++) {
+        assert_from(0, straight_on[i], ON_PATH, "head refound 4005 2000 0");
+        assert_from(1, straight_on[i], ON_PATH, "head refound 4007 2000 0");
+        assert_from(1, straight_on[i], ON_PATH, "done 1", "head refound 4005 2000 0");
+        assert_from(1, straight_on[i], ON_PATH, "head stopped 4005 2000 0");
+        assert_from(2, straight_on[i], ON_PATH, "head refound 6000 2005 0");
+    }
+}
+
+static void the_user_is_told_of_cuts_that_may_be_made_twice(void **state)
+{
+    static const char *const cases[][2] = {
+        {"head refound 4000 4000 0",
+         "cuts 2 to 6 may be done already; if so, :stop and use :cut --from"},
+        {"moved", "cuts 1 to 6 may be done already; if so, :stop and use :cut --from"},
+        {"head drained 4000 4000 0", ""},
+        {"head stopped 4000 4000 0", ""},
+        {"done 5", ""},
+    };
+
+    (void)state;
+    for (size_t i = 0; i < sizeof cases / sizeof *cases; i++) {
+        assert_true(resume_after(TWICE, ENTRIES(ON_PATH, "ahead 6", cases[i][0])));
+        assert_string_equal(cutter.job->caveat.text, cases[i][1]);
+        cutter_close(&cutter);
+    }
+}
+
 static void a_new_height_counts_only_where_the_lines_ran_out(void **state)
 {
     (void)state;
@@ -154,6 +190,8 @@ int main(void)
         cmocka_unit_test(lines_that_ran_out_ended_no_earlier_than_those_delivered),
         cmocka_unit_test(no_controller_has_gone_past_a_pause),
         cmocka_unit_test(an_origin_that_was_found_by_eye_may_be_a_little_off),
+        cmocka_unit_test(a_head_that_may_have_coasted_off_a_cut_does_not_finish_it),
+        cmocka_unit_test(the_user_is_told_of_cuts_that_may_be_made_twice),
         cmocka_unit_test(a_new_height_counts_only_where_the_lines_ran_out),
         cmocka_unit_test(a_head_that_was_pushed_to_the_origin_finishes_no_cut),
         cmocka_unit_test(after_a_stray_only_the_sure_cuts_count),
