@@ -133,7 +133,7 @@ void console_stop(struct console *console)
     console->stop_owed = !console_ready(console);
     driver_control(connection->driver, CONTROL_STOP, 0, connection_now(connection));
     if (job_active(console->job))
-        job_fail(console->job, "stopped");
+        job_stop(console->job);
     drop_commands(console);
     console->outstanding = 0;
     if (!connection_flush(connection))

@@ -288,5 +288,6 @@ const struct job_type cut_job = {
     .pause = plan_pause,
     .proceed = plan_proceed,
     .failed = failed,
+    .stopped = cut_journal_braking,
     .close = close_cut,
 };

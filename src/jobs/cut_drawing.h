@@ -48,6 +48,8 @@ struct cut_progress {
     size_t ahead; /* cuts that the controller had been given whole; at least */
     enum head_source source;
     double head[PATH_AXES]; /* where the head came to rest, in mm from the origin */
+    bool braked;
+    double braked_from[PATH_AXES]; /* a place that it passed just before */
 };
 
 /* How many cuts are surely done. */

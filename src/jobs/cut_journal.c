@@ -5,6 +5,7 @@
 
 #include "base/mem.h"
 #include "base/text.h"
+#include "jobs/table.h"
 
 #define NAME_ENTRY "name "
 #define TEXT_ENTRY "text "
@@ -13,6 +14,7 @@
 #define FROM_ENTRY "from "
 #define ON_PATH_ENTRY "on-path " /* the controller's life, and the origin in its count */
 #define AHEAD_ENTRY "ahead "
+#define BRAKING_ENTRY "braking " /* in mm from the origin */
 #define STRAYED_ENTRY "strayed "
 
 /* ---- Writing ---- */
@@ -46,6 +48,15 @@ bool cut_journal_on_path(struct job *job)
 void cut_journal_ahead(const struct job *job, size_t cuts)
 {
     job_log_add(&job->log, AHEAD_ENTRY "%zu", cuts);
+}
+
+void cut_journal_braking(struct job *job)
+{
+    double head[PATH_AXES];
+
+    table_head_axes(job->driver, head);
+    if (job->driver->state.axes[0].certainty == POSITION_REPORTED)
+        job_log_add(&job->log, BRAKING_ENTRY "%.4f %.4f %.4f", head[0], head[1], head[2]);
 }
 
 void cut_journal_strayed(const struct job *job, size_t cuts)
@@ -111,6 +122,9 @@ static void read_entry(struct reader *reader, const char *entry)
         reader->on_path = true;
     } else if (job_read_count(entry, AHEAD_ENTRY, &cuts)) {
         memory->progress.ahead = cuts;
+    } else if (text_starts_with(entry, BRAKING_ENTRY)) {
+        memory->progress.braked = job_read_numbers(
+            entry, BRAKING_ENTRY, memory->progress.braked_from, PATH_AXES, PATH_MM_LIMIT);
     } else if (job_read_count(entry, PLAN_DONE_ENTRY, &cuts)) {
         memory->progress.done = cuts;
     } else if (job_head_read(entry, &head)) {

@@ -25,6 +25,9 @@ bool cut_journal_on_path(struct job *job);
 /* The controller has all that it needs for this many cuts. */
 void cut_journal_ahead(const struct job *job, size_t cuts);
 
+/* The machine begins to stop, from the place that it last reported. */
+void cut_journal_braking(struct job *job);
+
 /* The machine may have left the path, so its place says nothing. Only this many cuts are sure. */
 void cut_journal_strayed(const struct job *job, size_t cuts);
 

@@ -121,6 +121,23 @@ static bool find_pass(const struct search *search, struct stretch *stretch)
     return true;
 }
 
+/* Whether the head, as it braked, went against the way of the item that `passed` begins with. */
+static bool came_backwards(const struct search *search, const struct cut_progress *progress,
+                           const struct stretch *passed)
+{
+    const struct path_item *item = &search->drawing->path.items[passed->first];
+    struct stretch seen = stretch_after(search->drawing, progress->done);
+    struct search before = *search;
+
+    before.head = progress->braked_from;
+    if (!progress->braked || !find_pass(&before, &seen) || seen.first != passed->first)
+        return false;
+    /* On a longer arc, the distance to its end does not fall all the way. */
+    return (item->kind != PATH_ARC || fabs(item->sweep) <= M_PI) &&
+           distance_to_place(search, item->to) >
+               distance_to_place(&before, item->to) + steps_mm(search->drawing);
+}
+
 static size_t locate_counted(const struct drawing *drawing, const struct cut_progress *progress)
 {
     struct search search = {drawing, progress->head, fmax(COUNTED_MM, steps_mm(drawing)), 1};
@@ -128,7 +145,14 @@ static size_t locate_counted(const struct drawing *drawing, const struct cut_pro
 
     if (progress->source == HEAD_DRAINED && find_end(&search, &ended, progress->ahead))
         return ended.cut;
-    return find_pass(&search, &passed) ? passed.cut : progress->done;
+    if (!find_pass(&search, &passed))
+        return progress->done;
+    if (!came_backwards(&search, progress, &passed))
+        return passed.cut;
+
+    struct stretch later = passed;
+    take_first(drawing, &later);
+    return find_pass(&search, &later) ? later.cut : passed.cut;
 }
 
 /* Whether the head lies a little beyond the item's end, within 45 degrees of straight on. */

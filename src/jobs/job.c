@@ -43,6 +43,13 @@ void job_step(struct job *job)
         job->type->step(job);
 }
 
+void job_stop(struct job *job)
+{
+    job_fail(job, "stopped");
+    if (job->type->stopped)
+        job->type->stopped(job);
+}
+
 void job_hear(struct job *job, const struct event *event)
 {
     if (!job_active(job))
@@ -52,7 +59,7 @@ void job_hear(struct job *job, const struct event *event)
         if (job->type->failed)
             job->type->failed(job, event->tag);
     } else if (event->kind == EVENT_CANCELLED) {
-        job_fail(job, "stopped");
+        job_stop(job);
     } else {
         job->type->hear(job, event);
     }

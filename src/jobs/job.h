@@ -63,6 +63,8 @@ struct job_type {
     bool (*skip)(struct job *job, struct error *error);
     /* Optional: the driver has failed the request with this tag, and `message` has the cause. */
     void (*failed)(struct job *job, long tag);
+    /* Optional: the machine has just been told to stop. */
+    void (*stopped)(struct job *job);
     /* Frees what it holds beyond the first member. */
     void (*close)(struct job *job);
 };
@@ -87,6 +89,9 @@ struct job {
 bool job_active(const struct job *job);
 void job_step(struct job *job);
 void job_hear(struct job *job, const struct event *event);
+/* Ends an active job whose driver has been given CONTROL_STOP. */
+void job_stop(struct job *job);
+
 bool job_pause(struct job *job, struct error *error);
 
 /* Goes on after a pause or a question. */

@@ -1,6 +1,7 @@
 /* A controller cuts ahead of the journal. :resume must find out how far, and never guess ahead. */
 #include "tests/faults/matrix.h"
 
+#include <math.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
@@ -113,6 +114,21 @@ static void the_end_is_not_taken_for_the_start(struct trial *trial)
     assert_int_equal(done_on_resuming(begin_square(trial, "$N0=F100")), 3);
 }
 
+static void a_stop_just_after_turning_back_is_on_the_way_back(struct trial *trial)
+{
+    struct station *station = trial_connect(trial, (struct station_setup){.port = "station"});
+    double scale = console_driver(&station->console)->setup[0].steps_per_mm;
+    char path[PATH_MAX];
+
+    station_enter(station, ":cut %s", station_put("slot.ngc", "M3\nG1 X5.08 F600\nX0\nY1\n", path));
+    while (station->truth->position[0] < lround(5.08 * scale))
+        assert_true(station_await_changes(station, 1));
+    while (station->truth->position[0] > lround(5 * scale))
+        assert_true(station_await_changes(station, 1));
+    station_halt(station);
+    assert_int_equal(done_on_resuming(station), 1);
+}
+
 #define CUT_CASE(function) MATRIX_CASE(function, .needs = CAN_CUT, .bars = ONLY_RECORDS)
 
 int main(void)
@@ -127,6 +143,7 @@ int main(void)
         CUT_CASE(a_stop_at_the_start_is_not_taken_for_the_end),
         MATRIX_CASE(a_start_up_line_with_a_feed_hides_no_stop, .needs = CAN_STREAM),
         MATRIX_CASE(the_end_is_not_taken_for_the_start, .needs = CAN_STREAM),
+        CUT_CASE(a_stop_just_after_turning_back_is_on_the_way_back),
         {0},
     };
 

@@ -47,6 +47,18 @@ static void a_stop_is_on_the_first_cut_that_passes_the_head(void **state)
     assert_from(8, DEEPER, ON_PATH, "head stopped 3000 4000 -508");
 }
 
+static void the_way_of_braking_tells_there_from_back(void **state)
+{
+    static const char slot[] = "G20 G0 X1 Y1\nM3 G1 X2 F9\nX1\nX2\n";
+
+    (void)state;
+    assert_from(0, slot, ON_PATH, "braking 50 25.4 0", "head stopped 3950 2000 0");
+    assert_from(1, slot, ON_PATH, "braking 50.7 25.4 0", "head stopped 3950 2000 0");
+    assert_from(0, slot, ON_PATH, "braking 50.17 25.4 0", "head stopped 3950 2000 0");
+    assert_from(0, slot, ON_PATH, "braking 50.7 26 0", "head stopped 3950 2000 0");
+    assert_from(0, slot, "braking 50.7 25.4 0", "from 0", ON_PATH, "head stopped 3950 2000 0");
+}
+
 static void a_head_that_says_nothing_leaves_the_journal_s_count(void **state)
 {
     (void)state;
@@ -186,6 +198,7 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_stop_is_on_the_first_cut_that_passes_the_head),
+        cmocka_unit_test(the_way_of_braking_tells_there_from_back),
         cmocka_unit_test(a_head_that_says_nothing_leaves_the_journal_s_count),
         cmocka_unit_test(lines_that_ran_out_ended_no_earlier_than_those_delivered),
         cmocka_unit_test(no_controller_has_gone_past_a_pause),
