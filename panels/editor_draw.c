@@ -3,6 +3,7 @@
 #include <stdio.h>
 #include <string.h>
 
+#include "base/file.h"
 #include "base/mem.h"
 #include "panels/editor.h"
 
@@ -94,16 +95,12 @@ static void draw_sample(const struct console *console, struct rect area)
 void editor_draw(struct editor *editor, const struct console *console, struct rect area)
 {
     const struct document *document = &console->workpiece.document;
-    const char *slash = strrchr(document->name, '/');
     struct buffer text = {0};
 
     buffer_add_text(&text, "Program");
     if (console->machine.protocol->abilities & AXES_SEPARATE)
         buffer_printf(&text, " for %c", toupper(console->machine.protocol->axes[console->axis]));
-    buffer_printf(&text, ": %s%s",
-                  slash             ? slash + 1
-                  : *document->name ? document->name
-                                    : "no file yet",
+    buffer_printf(&text, ": %s%s", *document->name ? file_name_of(document->name) : "no file yet",
                   document->modified ? " (unsaved)" : "");
     struct rect inside = draw_box(area, buffer_text(&text), true);
 

@@ -2,6 +2,7 @@
 #include <stdio.h>
 #include <string.h>
 
+#include "base/file.h"
 #include "base/mem.h"
 #include "base/text.h"
 #include "panels/menu.h"
@@ -216,7 +217,7 @@ static void draw_explanation(const struct panel *panel, const struct machine_scr
 static void draw(struct panel *panel, void *own, struct rect area)
 {
     struct machine_screen *screen = own;
-    const char *file = panel->console.machine.file, *slash = file ? strrchr(file, '/') : NULL;
+    const char *file = panel->console.machine.file;
     int width = area.width >= 2 * SETTINGS_WIDTH - 10 ? SETTINGS_WIDTH + 8 * (area.width >= 120)
                 : screen->at_pins                     ? 0
                                                       : area.width;
@@ -227,10 +228,7 @@ static void draw(struct panel *panel, void *own, struct rect area)
     }
     list_settings(panel, &screen->settings);
     draw_explanation(panel, screen, cut_bottom(&area, area.height > 6));
-    menu_draw(&screen->settings, cut_left(&area, width),
-              slash  ? slash + 1
-              : file ? file
-                     : "Settings",
+    menu_draw(&screen->settings, cut_left(&area, width), file ? file_name_of(file) : "Settings",
               !screen->at_pins);
     draw_pins(panel, screen, area);
 }

@@ -1,7 +1,7 @@
 /* Before cutting or turning: the drawing, where it will lie, and where to start. */
 #include <stdio.h>
-#include <string.h>
 
+#include "base/file.h"
 #include "base/mem.h"
 #include "base/text.h"
 #include "jobs/cut.h"
@@ -103,15 +103,14 @@ static void draw(struct panel *panel, void *own, struct rect area)
     const struct preview *preview = &wizard->preview;
     bool turns = wizard->course == COURSE_TURN;
     struct sheet sheet = wizard_sheet(panel, wizard, area, turns ? "Stock" : "Place the drawing");
-    const char *name = document_label(&console->workpiece.document), *slash = strrchr(name, '/');
+    const char *name = file_name_of(document_label(&console->workpiece.document));
     struct map map;
 
     refresh(console, wizard);
 
     const struct picture *picture = preview->job ? &preview->job->picture : &preview->picture;
     struct box box = picture_bounds(picture);
-    map_begin(&map, console, sheet.map, slash ? slash + 1 : name, map_with_head(console, box),
-              picture->transposed);
+    map_begin(&map, console, sheet.map, name, map_with_head(console, box), picture->transposed);
     map_picture(&map, picture, preview->from);
     mark_start(&map, preview);
     map_machine(&map);

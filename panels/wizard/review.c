@@ -1,7 +1,7 @@
 /* Looking over the holes, and adding or removing some. The map is in the list's coordinates. */
 #include <math.h>
-#include <string.h>
 
+#include "base/file.h"
 #include "base/mem.h"
 #include "jobs/scan.h"
 #include "panels/wizard/map.h"
@@ -98,15 +98,12 @@ static struct box view_of(const struct wizard *wizard)
 static void draw(struct panel *panel, void *own, struct rect area)
 {
     const struct workpiece *workpiece = &panel->console.workpiece;
-    const char *slash = strrchr(workpiece->holes_name, '/');
     struct wizard *wizard = own;
     struct sheet sheet = wizard_sheet(panel, wizard, area, "Review");
     struct map map;
 
     map_begin(&map, &panel->console, sheet.map,
-              slash                    ? slash + 1
-              : *workpiece->holes_name ? workpiece->holes_name
-                                       : "Scanned holes",
+              *workpiece->holes_name ? file_name_of(workpiece->holes_name) : "Scanned holes",
               view_of(wizard), false);
     canvas_follow(&map.canvas, wizard->cursor);
     wizard->centre = map.canvas.centre;

@@ -35,6 +35,13 @@ static bool is_device(const char *path)
            strcmp(path, "/dev/null") != 0;
 }
 
+const char *file_name_of(const char *path)
+{
+    const char *slash = strrchr(path, '/');
+
+    return slash ? slash + 1 : path;
+}
+
 int file_open(const char *path, struct error *error)
 {
     bool piped = strcmp(path, "-") == 0;

@@ -12,6 +12,9 @@ void file_reserve(int stream, const char *owner);
 /* Whether `path` may be used for that stream: any but a "-" that is reserved. */
 bool file_is_free(const char *path, int stream, struct error *error);
 
+/* The path without its folders. */
+const char *file_name_of(const char *path);
+
 /* A descriptor to read the file from, and to close; or -1. Devices are refused. */
 int file_open(const char *path, struct error *error);
 

@@ -16,9 +16,7 @@ struct plot {
 
 static const char *title_of(const char *path)
 {
-    const char *slash = strrchr(path, '/');
-
-    return slash ? slash + 1 : strcmp(path, "-") == 0 ? "standard input" : path;
+    return strcmp(path, "-") == 0 ? "standard input" : file_name_of(path);
 }
 
 static bool draw_holes(const struct plot *plot, const struct buffer *bytes, struct buffer *svg,

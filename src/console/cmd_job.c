@@ -1,6 +1,7 @@
 /* Steering a job that is under way, of whichever kind. */
 #include "base/text.h"
 #include "console/inner.h"
+#include "console/interruption.h"
 
 static bool need_job(const struct console *console, struct error *error)
 {
@@ -44,7 +45,7 @@ static bool run_forget(struct console *console, int count, char **words, struct 
     (void)count, (void)words;
     if (job_active(console->job))
         return error_set(error, "a job is under way; :stop ends it");
-    return resume_forget(console, error);
+    return interruption_forget(console, error);
 }
 
 static bool run_feed(struct console *console, int count, char **words, struct error *error)

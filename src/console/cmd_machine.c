@@ -7,6 +7,7 @@
 #include "base/mem.h"
 #include "base/text.h"
 #include "console/inner.h"
+#include "console/interruption.h"
 #include "console/job_types.h"
 #include "console/sim_commands.h"
 
@@ -197,7 +198,7 @@ static bool run_send(struct console *console, int count, char **words, struct er
         bytes.size = text_unescape((char *)bytes.data);
     ok = ok && (bytes.size || error_set(error, "there is nothing to send"));
     if (ok)
-        resume_note_move(console);
+        interruption_note_move(console);
     if (ok && !connection_send_raw(&console->connection, bytes.data, bytes.size))
         console_line_died(console);
     buffer_free(&bytes);

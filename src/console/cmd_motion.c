@@ -4,6 +4,7 @@
 
 #include "base/mem.h"
 #include "console/inner.h"
+#include "console/interruption.h"
 
 static bool run_axis(struct console *console, int count, char **words, struct error *error)
 {
@@ -159,7 +160,7 @@ static bool run_zero(struct console *console, int count, char **words, struct er
         bool lost = origin.axes & AXIS_BIT(axis) && state->certainty == POSITION_UNKNOWN;
         /* After a reset the user jogs back to the old origin, which puts the travel back too. */
         origin.target[axis] = declare.target[axis] =
-            lost ? resume_lost_origin(console, axis) : state->position;
+            lost ? interruption_lost_origin(console, axis) : state->position;
         /* A lathe that stalled doubts its count, until the user has checked it. */
         bool doubted =
             state->certainty == POSITION_ESTIMATED && driver->protocol->abilities & CAN_TURN;

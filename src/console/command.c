@@ -5,6 +5,7 @@
 
 #include "base/text.h"
 #include "console/inner.h"
+#include "console/interruption.h"
 
 bool command_await(struct console *console, wait_function *waiter)
 {
@@ -84,7 +85,7 @@ bool command_submit(struct console *console, struct request request, struct erro
         return false;
     if (request.kind != REQUEST_REFRESH && request.kind != REQUEST_ORIGIN &&
         (request.kind != REQUEST_SELFTEST || request.on))
-        resume_note_move(console);
+        interruption_note_move(console);
     standstill_follow(console, &request);
     return true;
 }

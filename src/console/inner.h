@@ -46,24 +46,4 @@ bool job_host_busy(const struct console *console);
 enum resume_origin { ORIGIN_UNSAID, ORIGIN_SAVED, ORIGIN_CURRENT };
 bool resume_from_journal(struct console *console, enum resume_origin origin, struct error *error);
 
-bool resume_forget(struct console *console, struct error *error);
-
-/* Looks for an interrupted job once a new driver is ready, and keeps its journal true. */
-void resume_tend(struct console *console);
-
-/* Where the origin lay in the machine's frame before the position was lost. */
-int32_t resume_lost_origin(const struct console *console, int axis);
-
-/* Tells an interrupted job, if there is one, that something else is about to move the machine. */
-void resume_note_move(struct console *console);
-
-/* Notes where an interrupted job has left the head, for as long as nothing else has moved it. */
-void standstill_tend(struct console *console);
-
-/* Keeps that place through a request that has just been queued. */
-void standstill_follow(struct console *console, const struct request *request);
-
-/* The job's entry for that place, once the origin is known; or NULL. */
-char *standstill_entry(struct console *console);
-
 #endif

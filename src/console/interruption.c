@@ -14,7 +14,7 @@ void interruption_lose_place(struct console *console, const struct saved_job *sa
     memcpy(console->interruption.origin, saved->origin, sizeof saved->origin);
 }
 
-int32_t resume_lost_origin(const struct console *console, int axis)
+int32_t interruption_lost_origin(const struct console *console, int axis)
 {
     return console->interruption.has_origin && AXIS_BIT(axis) & PLANE_AXES
                ? console->interruption.origin[axis]
@@ -132,7 +132,7 @@ static void note_origin(struct console *console)
     saved_job_free(&saved);
 }
 
-void resume_tend(struct console *console)
+void interruption_tend(struct console *console)
 {
     const struct driver *driver = console_driver(console);
 
@@ -147,7 +147,7 @@ void resume_tend(struct console *console)
     note_origin(console);
 }
 
-void resume_note_move(struct console *console)
+void interruption_note_move(struct console *console)
 {
     struct journal journal = {0};
     struct saved_job saved = {0};
@@ -176,7 +176,7 @@ const char *console_interrupted_job(const struct console *console)
     return name;
 }
 
-bool resume_forget(struct console *console, struct error *error)
+bool interruption_forget(struct console *console, struct error *error)
 {
     struct saved_job saved = {0};
 

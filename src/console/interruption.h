@@ -1,4 +1,4 @@
-/* What taking a job up again shares with looking after it meanwhile. */
+/* Looking after an interrupted job while it waits. For the console's own files. */
 #ifndef CONSOLE_INTERRUPTION_H
 #define CONSOLE_INTERRUPTION_H
 
@@ -11,5 +11,27 @@ void interruption_lose_place(struct console *console, const struct saved_job *sa
 
 /* The driver must share the doubt, or its travel would keep the user from jogging to the origin. */
 void interruption_share_doubt(struct console *console);
+
+bool interruption_forget(struct console *console, struct error *error);
+
+/* Looks for an interrupted job once a new driver is ready, and keeps its journal true. */
+void interruption_tend(struct console *console);
+
+/* Where the origin lay in the machine's frame before the position was lost. */
+int32_t interruption_lost_origin(const struct console *console, int axis);
+
+/* Tells an interrupted job, if there is one, that something else is about to move the machine. */
+void interruption_note_move(struct console *console);
+
+/* ---- standstill.c ---- */
+
+/* Notes where an interrupted job has left the head, for as long as nothing else has moved it. */
+void standstill_tend(struct console *console);
+
+/* Keeps that place through a request that has just been queued. */
+void standstill_follow(struct console *console, const struct request *request);
+
+/* The job's entry for that place, once the origin is known; or NULL. */
+char *standstill_entry(struct console *console);
 
 #endif

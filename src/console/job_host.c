@@ -1,6 +1,7 @@
 /* Running a job: its journal, its questions and its end. */
 #include "base/file.h"
 #include "console/inner.h"
+#include "console/interruption.h"
 #include "console/saved_job.h"
 #include "formats/holewrite.h"
 
@@ -102,7 +103,7 @@ bool command_start_job(struct console *console, struct job *job, struct error *e
               command_need_place(console, error) &&
               (!journalled || begin_journal(console, job, error));
     if (ok && job->dry)
-        resume_note_move(console);
+        interruption_note_move(console);
     if (ok)
         return job_host_adopt(console, job);
     job_close(job);
@@ -161,7 +162,7 @@ void job_host_tend(struct console *console)
     struct job *job = console->job;
     struct error error;
 
-    resume_tend(console);
+    interruption_tend(console);
     if (!job || console->job_settled)
         return;
     job_step(job);

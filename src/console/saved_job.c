@@ -207,7 +207,7 @@ struct others {
 
 static struct others others_open(const struct console *console, const char *own_path)
 {
-    struct others others = {.own = strrchr(own_path, '/') + 1};
+    struct others others = {.own = file_name_of(own_path)};
 
     others.name_at = (size_t)(others.own - own_path);
     text_copy(others.path, others.name_at + 1, own_path);

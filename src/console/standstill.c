@@ -6,7 +6,7 @@
 
 #include "base/mem.h"
 #include "console/inner.h"
-#include "console/saved_job.h"
+#include "console/interruption.h"
 
 static void note_place(struct standstill *standstill, const struct driver *driver)
 {

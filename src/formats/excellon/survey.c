@@ -5,6 +5,7 @@
 #include <stdio.h>
 #include <string.h>
 
+#include "base/file.h"
 #include "base/mem.h"
 #include "base/text.h"
 #include "base/units.h"
@@ -206,12 +207,11 @@ static void read_parameter(const char *key, const char *value, struct claims *cl
 
 static bool read_beside(const char *path, const char *name, struct buffer *text)
 {
-    const char *slash = strrchr(path, '/');
     char sibling[PATH_MAX];
     struct error ignored;
 
     buffer_clear(text);
-    snprintf(sibling, sizeof sibling, "%.*s%s", slash ? (int)(slash + 1 - path) : 0, path, name);
+    snprintf(sibling, sizeof sibling, "%.*s%s", (int)(file_name_of(path) - path), path, name);
     return strcmp(path, "-") != 0 && textfile_read(sibling, COMPANION_LIMIT, text, &ignored);
 }
 
