@@ -187,6 +187,16 @@ static void version_1_is_checked_against_the_drivers_of_its_time(void **state)
     }
 }
 
+/* The same two jobs. Never change this fixture either. */
+static void version_2_replays(void **state)
+{
+    (void)state;
+    assert_contains(
+        user_shell(0, "zcat \"$ROOT/tests/fixtures/cuts-v2.trace.gz\" | jogdeck replay --check -")
+            .out,
+        "machine: sdk85");
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -200,6 +210,7 @@ int main(void)
         cmocka_unit_test(a_request_comes_back_as_it_was_written),
         cmocka_unit_test(version_1_opens),
         cmocka_unit_test(version_1_is_checked_against_the_drivers_of_its_time),
+        cmocka_unit_test(version_2_replays),
     };
     return cmocka_run_group_tests(tests, write_jobs, user_leave);
 }

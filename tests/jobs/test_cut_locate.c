@@ -1,4 +1,7 @@
-/* The cut that a job goes on from, by what its journal says of the head. */
+/*
+ * The cut that a job goes on from, by what its journal says of the head. The entries are spelled
+ * out, since they are part of the journal's format.
+ */
 #include "tests/support/check.h"
 
 #include "protocols/kit/module.h"
