@@ -9,7 +9,7 @@
 #include "jobs/table.h"
 
 #define LONGEST_UNSEEN (400 * MILLISECOND) /* of moves that may pass between two reports */
-#define DOUBT_CUTS ((size_t)32)            /* more than Grbl's buffers hold */
+#define DOUBT_CUTS ((size_t)32)            /* more than a controller's buffers hold */
 
 /*
  * A damaged line may take the head along a later part of the path, and the cuts between then seem
