@@ -87,6 +87,7 @@ bool command_submit(struct console *console, struct request request, struct erro
         (request.kind != REQUEST_SELFTEST || request.on))
         interruption_note_move(console);
     standstill_follow(console, &request);
+    height_follow(console, &request);
     return true;
 }
 

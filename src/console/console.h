@@ -56,6 +56,12 @@ struct standstill {
     char entry[JOB_HEAD_SIZE]; /* for the job; or empty */
 };
 
+/* The origin of z, since the driver became ready or a job began. */
+struct height_watch {
+    int32_t first;
+    bool zeroed, noted;
+};
+
 /* What has happened beside an interrupted job since the driver with this nonce became ready. */
 struct interruption {
     uint32_t nonce;
@@ -64,7 +70,9 @@ struct interruption {
     bool has_origin;   /* the job's, which was lost with the position */
     int32_t origin[MAX_AXES];
     uint32_t origin_noted; /* the life for which the journal was last looked at */
+    bool unshifted;        /* what the job's file did to the origin has been undone */
     struct standstill standstill;
+    struct height_watch height;
 };
 
 struct console {

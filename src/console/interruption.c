@@ -124,6 +124,7 @@ static void note_origin(struct console *console)
         const char *head = standstill_entry(console);
         if (head)
             saved_job_add_log(&journal, head);
+        height_note_loss(console, &journal);
         saved_job_add_place(&journal, state);
         saved_job_append(&saved, &journal, &unused);
         console_say(console, MESSAGE_NOTICE, "the interrupted %s job now counts from this origin",
@@ -140,8 +141,10 @@ void interruption_tend(struct console *console)
         return;
     if (console->interruption.nonce != driver->nonce) {
         console->interruption = (struct interruption){.nonce = driver->nonce};
+        height_watch(console);
         greet(console);
     }
+    height_tend(console);
     standstill_tend(console);
     interruption_share_doubt(console);
     note_origin(console);

@@ -34,4 +34,23 @@ void standstill_follow(struct console *console, const struct request *request);
 /* The job's entry for that place, once the origin is known; or NULL. */
 char *standstill_entry(struct console *console);
 
+/* ---- height.c ---- */
+
+void height_watch(struct console *console);
+void height_tend(struct console *console);
+
+/* Hears of a request of the user's that has just been queued. */
+void height_follow(struct console *console, const struct request *request);
+
+/* Adds the entry that goes with an origin that was found again. */
+void height_note_loss(const struct console *console, struct journal *journal);
+
+/* The origin of z before a :zero of all axes moved it; or else the present one. */
+int32_t height_before_sweep(const struct console *console, const struct saved_job *saved);
+
+/* For a job that needs the origin of z: whether that is known, and a notice if it has moved. */
+bool height_check(const struct console *console, const struct saved_job *saved,
+                  struct error *error);
+void height_tell(struct console *console, const struct saved_job *saved);
+
 #endif

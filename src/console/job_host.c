@@ -35,7 +35,8 @@ static bool log_sync(void *context, struct error *error)
 {
     struct console *console = context;
 
-    note_place(console, false);
+    if (!console->job->type->undo_shift)
+        note_place(console, false);
     return journal_sync(&console->journal, error);
 }
 
@@ -84,7 +85,8 @@ bool job_host_adopt(struct console *console, struct job *job)
     console->journal.synced = machine_port(&console->machine);
     if (console->journal.open) {
         job->log = (struct job_log){log_add, log_sync, console};
-        console->interruption.moved = false;
+        console->interruption.moved = console->interruption.unshifted = false;
+        height_watch(console);
         console->interruption.standstill = (struct standstill){0};
     }
     console->behind = true;

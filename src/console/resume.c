@@ -42,7 +42,9 @@ static bool choose_origin(struct console *console, const struct saved_job *saved
     return command_need_place(console, error);
 }
 
-static bool restore(struct console *console, struct saved_job *saved, struct error *error)
+/* `vouched`: the user has said that the present origin is right. */
+static bool restore(struct console *console, struct saved_job *saved, bool vouched,
+                    struct error *error)
 {
     static char moved[] = JOB_MOVED_ENTRY;
     char *head = standstill_entry(console);
@@ -55,7 +57,8 @@ static bool restore(struct console *console, struct saved_job *saved, struct err
 
     struct job *job =
         saved->type->restore(console_driver(console), saved->log, saved->log_count, error);
-    if (!job || !journal_reopen(&console->journal, saved->path, &saved->entries, error)) {
+    if (!job || (job->uses_height && !vouched && !height_check(console, saved, error)) ||
+        !journal_reopen(&console->journal, saved->path, &saved->entries, error)) {
         job_close(job);
         journal_close(&console->journal, false);
         return false;
@@ -64,12 +67,31 @@ static bool restore(struct console *console, struct saved_job *saved, struct err
         saved_job_add_log(&console->journal, moved);
     console->journalled = console_driver(console)->state;
     saved_job_add_place(&console->journal, &console->journalled);
+    if (saved->height.state != HEIGHT_KNOWN)
+        saved_job_add_height(&console->journal, (struct saved_height){.state = HEIGHT_KNOWN});
     if (job->total)
         console_say(console, MESSAGE_NOTICE, "going on with the %s job: %zu of %zu done",
                     job->type->name, job->done, job->total);
+    if (job->uses_height)
+        height_tell(console, saved);
     if (*job->caveat.text)
         console_say(console, MESSAGE_NOTICE, "%s", job->caveat.text);
     return job_host_adopt(console, job);
+}
+
+/* The line that undoes what the job's file did to the origin, if that is still to do; else NULL. */
+static bool find_undoing(struct console *console, const struct saved_job *saved, bool vouched,
+                         const char **line, struct error *error)
+{
+    const struct driver *driver = console_driver(console);
+    bool moved = false;
+
+    *line = NULL;
+    for (int axis = 0; driver->protocol->axes[axis]; axis++)
+        moved |= saved->origin[axis] != driver->state.axes[axis].origin;
+    return !moved || !saved->type->undo_shift || console->interruption.unshifted ||
+           (vouched && console->place_set) ||
+           saved->type->undo_shift(driver, saved->log, saved->log_count, line, error);
 }
 
 static bool take_up(struct console *console, struct saved_job *saved, enum resume_origin origin,
@@ -77,14 +99,27 @@ static bool take_up(struct console *console, struct saved_job *saved, enum resum
 {
     const struct driver *driver = console_driver(console);
     struct request request = {.kind = REQUEST_ORIGIN};
+    bool vouched = origin == ORIGIN_CURRENT;
+    const char *undoing;
 
-    /* Only the plane: the third axis is set anew with each tool. */
+    if (!same_scale(console, saved, error) ||
+        !find_undoing(console, saved, vouched, &undoing, error))
+        return false;
+    if (undoing) {
+        console->interruption.unshifted = true;
+        return command_request(console, (struct request){.kind = REQUEST_BLOCK, .text = undoing},
+                               error) &&
+               command_postpone(console);
+    }
     for (int axis = 0; axis < 2 && driver->protocol->axes[axis]; axis++) {
         request.target[axis] = saved->origin[axis];
         request.axes |= saved->origin[axis] != driver->state.axes[axis].origin ? AXIS_BIT(axis) : 0;
     }
-    if (!same_scale(console, saved, error) ||
-        !choose_origin(console, saved, request.axes, &origin, error))
+    /* The third axis is set anew with each tool. It goes back only if it came with the plane. */
+    request.target[2] = height_before_sweep(console, saved);
+    if (request.axes && request.target[2] != driver->state.axes[2].origin)
+        request.axes |= AXIS_BIT(2);
+    if (!choose_origin(console, saved, request.axes, &origin, error))
         return false;
     if (origin != ORIGIN_CURRENT && request.axes) {
         if (console->refreshed)
@@ -93,7 +128,7 @@ static bool take_up(struct console *console, struct saved_job *saved, enum resum
         return command_request(console, request, error) && command_postpone(console);
     }
     console->refreshed = false;
-    return restore(console, saved, error);
+    return restore(console, saved, vouched, error);
 }
 
 bool resume_from_journal(struct console *console, enum resume_origin origin, struct error *error)

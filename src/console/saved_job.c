@@ -15,6 +15,8 @@
 
 #define STAMP_SIZE 48
 
+static const char *const height_words[] = {"known ", "lost ", "swept "};
+
 /* ---- Writing ---- */
 
 bool saved_job_path(const struct console *console, char *path, size_t size, struct error *error)
@@ -74,6 +76,11 @@ void saved_job_add_place(struct journal *journal, const struct machine_state *st
         state->axes[2].origin);
 }
 
+void saved_job_add_height(struct journal *journal, struct saved_height height)
+{
+    add(journal, "height %s%d %d", height_words[height.state], height.to, height.from);
+}
+
 void saved_job_add_log(struct journal *journal, const char *entry)
 {
     add(journal, "log %s", entry);
@@ -116,6 +123,20 @@ static bool read_place(struct saved_job *saved, char *text)
     return true;
 }
 
+static bool read_height(struct saved_height *height, const char *text)
+{
+    double numbers[2];
+
+    for (height->state = 0; height->state < COUNT_OF(height_words); height->state++) {
+        if (job_read_numbers(text, height_words[height->state], numbers, 2, INT32_MAX)) {
+            height->to = (int32_t)numbers[0];
+            height->from = (int32_t)numbers[1];
+            return true;
+        }
+    }
+    return false;
+}
+
 static bool read_entry(struct saved_job *saved, char *kind)
 {
     char *text = kind + strcspn(kind, " ");
@@ -132,6 +153,8 @@ static bool read_entry(struct saved_job *saved, char *kind)
         saved->terminal = text;
     else if (strcmp(kind, SAVED_JOB_LOST) == 0)
         saved->lost = true;
+    else if (strcmp(kind, "height") == 0)
+        return read_height(&saved->height, text);
     else if (strcmp(kind, "scale") == 0)
         return read_scale(saved, text);
     else

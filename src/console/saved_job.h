@@ -4,6 +4,16 @@
 
 #include "console/console.h"
 
+/* What has become of the origin of z. */
+struct saved_height {
+    enum {
+        HEIGHT_KNOWN,
+        HEIGHT_LOST,  /* in a reset, after which only the plane's origin was found */
+        HEIGHT_SWEPT, /* along with the plane's, by one :zero */
+    } state;
+    int32_t to, from; /* of that sweep */
+};
+
 /* Start from {0}. The texts lie in `entries`. */
 struct saved_job {
     char path[PATH_MAX];
@@ -15,6 +25,7 @@ struct saved_job {
     uint32_t life; /* of the controller in whose count the origin is given */
     int32_t origin[MAX_AXES];
     bool lost; /* that count went wrong while the job ran */
+    struct saved_height height;
     char **log;
     size_t log_count;
 };
@@ -26,6 +37,7 @@ bool saved_job_path(const struct console *console, char *path, size_t size, stru
 void saved_job_describe(struct journal *journal, const struct console *console,
                         const struct job_type *type);
 void saved_job_add_place(struct journal *journal, const struct machine_state *state);
+void saved_job_add_height(struct journal *journal, struct saved_height height);
 void saved_job_add_log(struct journal *journal, const char *entry);
 
 #define SAVED_JOB_LOST "lost"

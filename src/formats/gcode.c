@@ -42,6 +42,7 @@ static struct path_item item_here(const struct gcode_reader *reader, enum path_k
         .kind = kind,
         .line = reader->line,
         .unplaced = (unsigned char)(state->lost | state->adrift),
+        .unplaced_before = (unsigned char)(state->lost | state->adrift),
         .on = state->modes[GROUP_SPINDLE] != CODE(5),
     };
 
@@ -86,6 +87,7 @@ static void set_modes(struct gcode_reader *reader)
     state->has_feed |= (block->given & WORD('F')) != 0;
     if (block->given & WORD('S'))
         state->spindle_speed = block_value(block, 'S');
+    state->has_speed |= (block->given & WORD('S')) != 0;
     if (codes[GROUP_COOLANT] == CODE(9))
         state->mist = state->flood = false;
     state->mist |= codes[GROUP_COOLANT] == CODE(7);
@@ -245,6 +247,17 @@ static uint32_t plain_words(const struct gcode_reader *reader)
     return words;
 }
 
+static void note_shifts(const struct gcode_reader *reader)
+{
+    struct toolpath *path = reader->path;
+    int once = reader->block.codes[GROUP_ONCE];
+
+    path->shifts_zero |= once == CODE(92);
+    path->shifts_tool |= reader->state.tool_length != 0;
+    if (!path->unfixed_line && (once == CODE(10) || reader->state.adrift))
+        path->unfixed_line = reader->line;
+}
+
 static bool obey(struct gcode_reader *reader, struct error *error)
 {
     const struct gcode_block *block = &reader->block;
@@ -261,6 +274,7 @@ static bool obey(struct gcode_reader *reader, struct error *error)
     if (block->given & ~used)
         return error_set(error, "%c has no use on this line, or is not supported",
                          'A' + __builtin_ctz(block->given & ~used));
+    note_shifts(reader);
     if (stop == CODE(0) || stop == CODE(1))
         add_here(reader, PATH_PAUSE);
     reader->ended = stop == CODE(2) || stop == CODE(30);

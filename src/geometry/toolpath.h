@@ -32,10 +32,11 @@ struct path_item {
         double feed; /* mm a second; 0 where the file gives none */
         double seconds;
     };
-    unsigned char plane[2]; /* the lower axis first */
-    unsigned char axes;     /* a bit for each axis that a line of G-code names */
-    unsigned char unplaced; /* and for each whose place only the controller knows */
-    bool on;                /* the tool's state afterwards, for every kind */
+    unsigned char plane[2];        /* the lower axis first */
+    unsigned char axes;            /* a bit for each axis that a line of G-code names */
+    unsigned char unplaced;        /* and for each whose place only the controller knows */
+    unsigned char unplaced_before; /* the same at its start */
+    bool on;                       /* the tool's state afterwards, for every kind */
 };
 
 /* Start from {0}. */
@@ -43,7 +44,10 @@ struct toolpath {
     double start[PATH_AXES];
     struct path_item *items;
     size_t count, capacity;
-    int unread_line; /* the first line with content after the file's own end mark, or 0 */
+    int unread_line;  /* the first line with content after the file's own end mark, or 0 */
+    int unfixed_line; /* the first that moves the file's zero in a way that cannot be undone, or 0
+                       */
+    bool shifts_zero, shifts_tool; /* by G92, and by G43.1 */
 };
 
 static inline bool path_item_moves(const struct path_item *item)

@@ -1,11 +1,11 @@
-/* The cut job: from a text to a running plan, and back again from its journal. */
+/* The cut job: from a text to a running plan that keeps its journal. */
 #include "jobs/cut.h"
 
 #include <math.h>
 #include <string.h>
 
 #include "base/mem.h"
-#include "jobs/cut_journal.h"
+#include "jobs/cut_restore.h"
 #include "jobs/table.h"
 
 #define LONGEST_UNSEEN (400 * MILLISECOND) /* of moves that may pass between two reports */
@@ -25,8 +25,9 @@ struct cut {
     struct plan plan;
     char *text; /* the file may change or go while the job waits to be resumed */
     double start[PATH_AXES];
-    size_t lead_in; /* steps */
-    size_t ahead;   /* cuts, as the journal has it */
+    int32_t origin[MAX_AXES]; /* before the file moves it */
+    size_t lead_in;           /* steps */
+    size_t ahead;             /* cuts, as the journal has it */
     bool begun, on_path;
     struct leap leap;
 };
@@ -51,6 +52,8 @@ static void summarise(struct job *job, const struct drawing *drawing)
             break;
         }
     }
+    if (drawing->path.unfixed_line && !job->dry)
+        buffer_printf(&text, "; it cannot be resumed after line %d", drawing->path.unfixed_line);
     if (drawing->path.unread_line)
         buffer_printf(&text, "; line %d and on follow the file's end mark, and are left out",
                       drawing->path.unread_line);
@@ -58,9 +61,9 @@ static void summarise(struct job *job, const struct drawing *drawing)
     buffer_free(&text);
 }
 
-static struct job *make_job(struct driver *driver, const struct drawing *drawing,
-                            const struct cut_entry *entry, const struct cut_options *options,
-                            struct error *error)
+struct job *cut_make_job(struct driver *driver, const struct drawing *drawing,
+                         const struct cut_entry *entry, const struct cut_options *options,
+                         struct error *error)
 {
     struct cut *cut = job_new(sizeof *cut, &cut_job, driver);
     struct plan *plan = &cut->plan;
@@ -84,6 +87,9 @@ static struct job *make_job(struct driver *driver, const struct drawing *drawing
     }
     cut->text = mem_string(drawing->text);
     memcpy(cut->start, drawing->path.start, sizeof cut->start);
+    for (int axis = 0; axis < MAX_AXES; axis++)
+        cut->origin[axis] = driver->state.axes[axis].origin;
+    plan->job.uses_height = drawing->moves_z;
     drawing_paint(drawing, &plan->job.picture);
     summarise(&plan->job, drawing);
     return &plan->job;
@@ -115,7 +121,7 @@ struct job *cut_start(struct driver *driver, const char *text, const struct cut_
     table_head_axes(driver, head);
     if (drawing_read(&drawing, driver, text, head, &line, error) &&
         choose_entry(&drawing, options, &entry, error))
-        job = make_job(driver, &drawing, &entry, options, error);
+        job = cut_make_job(driver, &drawing, &entry, options, error);
     else
         error_locate(error, options->name, line);
     drawing_free(&drawing);
@@ -165,7 +171,7 @@ static void step(struct job *job)
     cut->begun = true;
     if (!cut->on_path && cut->plan.finished >= cut->lead_in) {
         cut->on_path = true;
-        if (!cut_journal_on_path(job))
+        if (!cut_journal_on_path(job, cut->origin))
             return;
     }
     if (ahead > MAX_OF(cut->ahead, job->done)) {
@@ -216,60 +222,6 @@ static void failed(struct job *job, long tag)
     cut_journal_strayed(job, job->done);
 }
 
-/* A damaged line may have moved z, and a file that never sets it would go on at that height. */
-static bool check_height(const struct drawing *drawing, struct error *error)
-{
-    const struct driver *driver = drawing->driver;
-    double head[PATH_AXES];
-
-    table_head_axes(driver, head);
-    double off = head[PATH_Z] - drawing->path.start[PATH_Z];
-    return drawing->moves_z || protocol_axis_count(driver->protocol) <= PATH_Z ||
-           fabs(off) * driver->setup[PATH_Z].steps_per_mm < 1.5 ||
-           error_set(error,
-                     "z is %.3f mm %s than when the job began, and the file does not set it: "
-                     "jog z back, then :resume",
-                     fabs(off), off > 0 ? "higher" : "lower");
-}
-
-/* Without the controller's count, the user may see better than we can how far it came. */
-static void warn_of_repeats(struct job *job, const struct cut_progress *progress)
-{
-    bool counted = progress->source == HEAD_STOPPED || progress->source == HEAD_DRAINED;
-
-    if (!counted && progress->ahead > job->done + 1)
-        error_format(&job->caveat,
-                     "cuts %zu to %zu may be done already; if so, :stop and use :cut --from",
-                     job->done + 1, MIN_OF(progress->ahead, job->total));
-}
-
-static struct job *restore(struct driver *driver, char *const *entries, size_t count,
-                           struct error *error)
-{
-    struct cut_memory memory;
-    struct drawing drawing;
-    struct cut_entry entry;
-    struct job *job = NULL;
-    int line;
-
-    if (!cut_journal_recall(driver, entries, count, &memory, error))
-        return NULL;
-    if (!drawing_read(&drawing, driver, memory.text, memory.start, &line, error)) {
-        error_locate(error, memory.options.name, line);
-        return NULL;
-    }
-    size_t done = drawing_locate(&drawing, &memory.progress);
-    /* What closes the file counts on its last cut, so that one is made again if it must be. */
-    if (!drawing_find(&drawing, MIN_OF(done, drawing.cuts - 1), 0, &entry))
-        error_format(error, "%s has no cut to go on from", memory.options.name);
-    else if (!memory.strayed || check_height(&drawing, error))
-        job = make_job(driver, &drawing, &entry, &memory.options, error);
-    if (job)
-        warn_of_repeats(job, &memory.progress);
-    drawing_free(&drawing);
-    return job;
-}
-
 static void close_cut(struct job *job)
 {
     free(((struct cut *)job)->text);
@@ -282,7 +234,8 @@ const struct job_type cut_job = {
     .abilities = CAN_CUT,
     .runs_ahead = true,
     .describe = describe,
-    .restore = restore,
+    .undo_shift = cut_undo_shift,
+    .restore = cut_restore,
     .step = step,
     .hear = hear,
     .pause = plan_pause,

@@ -74,7 +74,7 @@ void cut_plan_clearance(struct plan *plan, const struct drawing *drawing, size_t
     plan_add(plan, &(struct request){.kind = REQUEST_TOOL, .spindle = true}, cut, 0);
 }
 
-/* The feed of the file's last plunge before the entry, or else that of the entry's own cut. */
+/* The feed of the file's last plunge before the entry, or else the entry's own; or 0. */
 static double plunge_feed(const struct toolpath *path, size_t index)
 {
     for (size_t i = index; i-- > 0;) {
@@ -82,7 +82,7 @@ static double plunge_feed(const struct toolpath *path, size_t index)
         if (item->kind != PATH_RAPID && item->to[PATH_Z] < toolpath_before(path, i)[PATH_Z])
             return item->feed;
     }
-    return path->items[index].feed;
+    return path_item_moves(&path->items[index]) ? path->items[index].feed : 0;
 }
 
 /* As long as the file itself waited after it last started the spindle, if that is longer. */
@@ -96,9 +96,10 @@ static double spin_up_seconds(const struct toolpath *path, size_t index)
     return fmax(waited, SPIN_UP_S);
 }
 
-static bool check_entry(const struct gcode_state *state, struct error *error)
+static bool check_entry(const struct gcode_state *state, const struct cut_entry *entry,
+                        struct error *error)
 {
-    if (state->shifted_line)
+    if (state->shifted_line && !entry->resumes)
         return error_set(error, "cannot start here: line %d has moved the file's zero",
                          state->shifted_line);
     if (state->adrift || state->lost & (state->moved | PLANE_AXES))
@@ -111,7 +112,7 @@ static void start_tool(struct sender *sender, const struct gcode_state *state, s
     int spindle = state->modes[GROUP_SPINDLE] / CODE(1);
     double wait = spin_up_seconds(&sender->drawing->path, index);
 
-    if (state->spindle_speed > 0)
+    if (state->has_speed)
         add_block(sender, 0, "S%.3f", state->spindle_speed);
     add_block(sender, 0, "M%d", spindle);
     if (state->mist)
@@ -123,12 +124,26 @@ static void start_tool(struct sender *sender, const struct gcode_state *state, s
         add_block(sender, wait, "G4P%.3f", wait);
 }
 
+static void shift_zero_again(struct sender *sender, const struct gcode_state *state)
+{
+    struct buffer words = {0};
+
+    for (int axis = 0; axis < PATH_AXES; axis++)
+        if (state->local_offset[axis] != 0)
+            buffer_printf(&words, "%c%.4f", "XYZ"[axis],
+                          state -> at[axis] - gcode_zero(state, axis));
+    if (words.size)
+        add_block(sender, 0, "G92%s", buffer_text(&words));
+    buffer_free(&words);
+}
+
 /* Brings the machine to `state`, the one before the entry's line, by a way that cuts nothing. */
 static void add_lead_in(struct sender *sender, const struct gcode_state *state,
                         const struct cut_entry *entry)
 {
     const int *modes = state->modes;
     double feed = plunge_feed(&sender->drawing->path, entry->item) * SECONDS_A_MINUTE;
+    double depth = state->at[PATH_Z] - state->tool_length;
 
     add_block(sender, 0, "M5");
     cut_plan_clearance(sender->plan, sender->drawing, entry->cut);
@@ -138,20 +153,34 @@ static void add_lead_in(struct sender *sender, const struct gcode_state *state,
         add_block(sender, 0, "G43.1Z%.4f", state->tool_length);
     add_block(sender, 0, "G0X%.4fY%.4f", state->at[0], state->at[1]);
     start_tool(sender, state, entry->item);
-    if (sender->drawing->moves_z)
-        add_block(sender, 0, "G1Z%.4fF%.3f", state->at[PATH_Z] - state->tool_length, fmax(feed, 1));
+    if (sender->drawing->moves_z && feed > 0)
+        add_block(sender, 0, "G1Z%.4fF%.3f", depth, fmax(feed, 1));
+    else if (sender->drawing->moves_z)
+        add_block(sender, 0, "G0Z%.4f", depth);
+    shift_zero_again(sender, state);
     add_block(sender, 0, "G%dG%dG%dG%d", modes[GROUP_UNITS] / CODE(1), modes[GROUP_PLANE] / CODE(1),
               modes[GROUP_DISTANCE] / CODE(1), modes[GROUP_FEED_MODE] / CODE(1));
     if (state->feed > 0 && modes[GROUP_FEED_MODE] == CODE(94))
         add_block(sender, 0, "F%.4f", state->feed * SECONDS_A_MINUTE / gcode_mm_per_unit(state));
 }
 
-/* An arc's mode cannot be set on a line of its own, so the first line gets its motion in front. */
-static void restate_motion(const struct gcode_reader *reader, char *text, size_t size)
+/*
+ * An arc's mode cannot be set on a line of its own, so the first line that moves by the mode gets
+ * it in front. False while that line is still to come.
+ */
+static bool restate_motion(const struct gcode_reader *reader, char *text, size_t size)
 {
-    text[0] = 0;
-    if (reader->block.codes[GROUP_MOTION] == NO_CODE)
-        snprintf(text, size, "G%g", reader->state.modes[GROUP_MOTION] / 10.0);
+    int once = reader->block.codes[GROUP_ONCE];
+    bool moves = false;
+
+    if (reader->block.codes[GROUP_MOTION] != NO_CODE)
+        return true;
+    for (size_t i = 0; i < reader->path->count; i++)
+        moves |= path_item_moves(&reader->path->items[i]);
+    if (!moves || once == CODE(28) || once == CODE(30))
+        return false;
+    snprintf(text, size, "G%g", reader->state.modes[GROUP_MOTION] / 10.0);
+    return true;
 }
 
 /* ---- The file's lines ---- */
@@ -184,7 +213,7 @@ bool cut_plan_blocks(struct plan *plan, const struct drawing *drawing,
     struct toolpath items = {0}; /* of one line at a time */
     struct gcode_reader reader;
     size_t index = 0;
-    bool ok = true;
+    bool ok = true, restated = !entry->leads_in;
 
     if (!entry->leads_in)
         add_block(&sender, 0, OPENING_MODES);
@@ -194,14 +223,14 @@ bool cut_plan_blocks(struct plan *plan, const struct drawing *drawing,
         char motion[16] = "";
         *line = sender.line = reader.line + 1;
         if (sender.line == first_line) {
-            ok = check_entry(&reader.state, error);
+            ok = check_entry(&reader.state, entry, error);
             add_lead_in(&sender, &reader.state, entry);
             *lead_in = plan->count;
         }
         items.count = 0;
         ok = ok && gcode_reader_next(&reader, error);
-        if (sender.line == first_line)
-            restate_motion(&reader, motion, sizeof motion);
+        if (sender.line >= first_line && !restated)
+            restated = restate_motion(&reader, motion, sizeof motion);
         if (sender.line < first_line)
             index += items.count;
         else if (ok)

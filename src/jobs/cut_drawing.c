@@ -138,10 +138,9 @@ bool drawing_find(const struct drawing *drawing, size_t cut, int line, struct cu
     return false;
 }
 
-/* The first item after the cut that comes before the entry's. */
-static size_t approach_of(const struct drawing *drawing, const struct cut_entry *entry)
+size_t drawing_approach(const struct drawing *drawing, size_t item)
 {
-    size_t index = entry->item;
+    size_t index = item;
 
     while (index > 0 && !drawing_cuts(drawing, &drawing->path.items[index - 1]))
         index--;
@@ -156,7 +155,7 @@ void drawing_ask(struct plan *plan, size_t cut, int line)
 void drawing_ask_again(const struct drawing *drawing, const struct cut_entry *entry,
                        struct plan *plan)
 {
-    for (size_t i = approach_of(drawing, entry); i < entry->item; i++)
+    for (size_t i = drawing_approach(drawing, entry->item); i < entry->item; i++)
         if (drawing->path.items[i].kind == PATH_PAUSE)
             drawing_ask(plan, entry->cut, drawing->path.items[i].line);
 }

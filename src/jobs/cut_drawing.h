@@ -17,8 +17,10 @@ struct drawing {
 /* Where in the drawing a job begins. */
 struct cut_entry {
     bool leads_in; /* else the file is followed from its top, and the rest is 0 */
-    size_t cut;    /* from 0 */
-    size_t item;   /* of the path: that cut's */
+    bool resumes; /* the head's place at the top of the file is known, and so is what G92 made of it
+                   */
+    size_t cut;   /* from 0 */
+    size_t item;  /* of the path: that cut's, or on resuming perhaps one on the way to it */
 };
 
 /* ---- cut_drawing.c ---- */
@@ -34,6 +36,9 @@ void drawing_paint(const struct drawing *drawing, struct picture *picture);
 
 /* The first cut from number `cut` on that is not above `line`. False if there is none. */
 bool drawing_find(const struct drawing *drawing, size_t cut, int line, struct cut_entry *entry);
+
+/* The first item after the last cut that comes before this one. */
+size_t drawing_approach(const struct drawing *drawing, size_t item);
 
 /* Adds the questions that stand between the entry's cut and the one before it. */
 void drawing_ask_again(const struct drawing *drawing, const struct cut_entry *entry,
@@ -52,8 +57,13 @@ struct cut_progress {
     double braked_from[PATH_AXES]; /* a place that it passed just before */
 };
 
-/* How many cuts are surely done. */
-size_t drawing_locate(const struct drawing *drawing, const struct cut_progress *progress);
+/* The item before which all is surely done, which may be the path's end; and the cuts among them.
+ */
+struct cut_entry drawing_locate(const struct drawing *drawing, const struct cut_progress *progress);
+
+/* ---- cut_reentry.c ---- */
+
+struct cut_entry drawing_reenter(const struct drawing *drawing, struct cut_entry reached);
 
 /* ---- The two ways to a plan. After *lead_in steps the head is on the path. ---- */
 

@@ -11,8 +11,10 @@
 #define TEXT_ENTRY "text "
 #define START_ENTRY "start "
 #define DRY_ENTRY "dry"
+#define STEADY_ENTRY "steady"
 #define FROM_ENTRY "from "
 #define ON_PATH_ENTRY "on-path " /* the controller's life, and the origin in its count */
+#define LEVEL_ENTRY "level "     /* the count of z just then */
 #define AHEAD_ENTRY "ahead "
 #define BRAKING_ENTRY "braking " /* in mm from the origin */
 #define STRAYED_ENTRY "strayed "
@@ -27,6 +29,7 @@ void cut_journal_describe(const struct job_log *log, const struct cut_memory *me
     job_log_add(log, TEXT_ENTRY "%s", memory->text);
     job_log_add(log, START_ENTRY "%.17g %.17g %.17g", start[0], start[1], start[2]);
     job_log_add(log, FROM_ENTRY "%zu", memory->progress.done);
+    job_log_add(log, STEADY_ENTRY);
     if (memory->options.dry)
         job_log_add(log, DRY_ENTRY);
 }
@@ -36,13 +39,12 @@ bool cut_journal_begin(struct job *job)
     return job_record(job, FROM_ENTRY "%zu", job->done);
 }
 
-bool cut_journal_on_path(struct job *job)
+bool cut_journal_on_path(struct job *job, const int32_t origin[MAX_AXES])
 {
-    const struct machine_state *state = &job->driver->state;
-
-    return job_record(job, ON_PATH_ENTRY "%lu %ld %ld %ld", (unsigned long)state->life,
-                      (long)state->axes[0].origin, (long)state->axes[1].origin,
-                      (long)state->axes[2].origin);
+    if (protocol_axis_count(job->driver->protocol) > PATH_Z)
+        job_log_add(&job->log, LEVEL_ENTRY "%ld", (long)job->driver->state.axes[PATH_Z].position);
+    return job_record(job, ON_PATH_ENTRY "%lu %ld %ld %ld", (unsigned long)job->driver->state.life,
+                      (long)origin[0], (long)origin[1], (long)origin[2]);
 }
 
 void cut_journal_ahead(const struct job *job, size_t cuts)
@@ -71,7 +73,8 @@ enum { FRAME_ORIGIN = 1, FRAME_NUMBERS = FRAME_ORIGIN + MAX_AXES }; /* of ON_PAT
 struct reader {
     const struct driver *driver;
     struct cut_memory *memory;
-    bool has_start;
+    bool has_start, has_level;
+    double level;
     bool on_path;                /* in the latest run */
     double frame[FRAME_NUMBERS]; /* of that run */
 };
@@ -94,7 +97,7 @@ static void read_head(struct reader *reader, const struct job_head *head)
 static void begin_again(struct reader *reader, size_t done)
 {
     reader->memory->progress = (struct cut_progress){.done = done};
-    reader->on_path = reader->memory->strayed = false;
+    reader->on_path = false;
 }
 
 static void read_entry(struct reader *reader, const char *entry)
@@ -112,14 +115,17 @@ static void read_entry(struct reader *reader, const char *entry)
             job_read_numbers(entry, START_ENTRY, memory->start, PATH_AXES, PATH_MM_LIMIT);
     } else if (strcmp(entry, DRY_ENTRY) == 0) {
         memory->options.dry = true;
+    } else if (strcmp(entry, STEADY_ENTRY) == 0) {
+        memory->steady = true;
     } else if (job_read_count(entry, FROM_ENTRY, &cuts)) {
         begin_again(reader, MAX_OF(memory->progress.done, cuts));
         memory->options.from = memory->options.from ? memory->options.from : cuts + 1;
     } else if (job_read_count(entry, STRAYED_ENTRY, &cuts)) {
         begin_again(reader, MIN_OF(memory->progress.done, cuts));
-        memory->strayed = true;
     } else if (job_read_numbers(entry, ON_PATH_ENTRY, reader->frame, FRAME_NUMBERS, UINT32_MAX)) {
         reader->on_path = true;
+    } else if (job_read_numbers(entry, LEVEL_ENTRY, &reader->level, 1, INT32_MAX)) {
+        reader->has_level = true;
     } else if (job_read_count(entry, AHEAD_ENTRY, &cuts)) {
         memory->progress.ahead = cuts;
     } else if (text_starts_with(entry, BRAKING_ENTRY)) {
@@ -136,10 +142,14 @@ bool cut_journal_recall(const struct driver *driver, char *const *entries, size_
                         struct cut_memory *memory, struct error *error)
 {
     struct reader reader = {.driver = driver, .memory = memory};
+    const struct axis_state *z = &driver->state.axes[PATH_Z];
 
     *memory = (struct cut_memory){0};
     for (size_t i = 0; i < count; i++)
         read_entry(&reader, entries[i]);
+    if (reader.has_level && reader.frame[0] == driver->state.life &&
+        reader.frame[FRAME_ORIGIN + PATH_Z] == z->origin)
+        memory->z_moved = z->position - reader.level;
     return (memory->options.name && memory->text && reader.has_start) ||
            error_set(error, "the journal does not say what was being cut");
 }

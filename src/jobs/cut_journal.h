@@ -11,7 +11,8 @@ struct cut_memory {
     const char *text;
     double start[PATH_AXES]; /* where the head was when the file was first read, in mm */
     struct cut_progress progress;
-    bool strayed; /* the latest run may have left its path */
+    bool steady; /* the journal's origin is that of the file's top, whatever the file made of it */
+    double z_moved; /* steps since the latest run began; 0 if z has another count or origin now */
 };
 
 void cut_journal_describe(const struct job_log *log, const struct cut_memory *memory);
@@ -19,8 +20,8 @@ void cut_journal_describe(const struct job_log *log, const struct cut_memory *me
 /* A run begins at the job's next cut; the head is not there yet. False if the job has failed. */
 bool cut_journal_begin(struct job *job);
 
-/* Now it is there. */
-bool cut_journal_on_path(struct job *job);
+/* Now it is there. `origin` is the one that the path counts from. */
+bool cut_journal_on_path(struct job *job, const int32_t origin[MAX_AXES]);
 
 /* The controller has all that it needs for this many cuts. */
 void cut_journal_ahead(const struct job *job, size_t cuts);

@@ -21,31 +21,41 @@ struct search {
     double z_weight; /* 0 leaves z out */
 };
 
-static void weigh(const struct search *search, const double *place, double weighed[PATH_AXES])
+/* Where only the controller knew an axis, the head may be anywhere on it. */
+static void weigh(const struct search *search, unsigned unplaced, const double *place,
+                  double weighed[PATH_AXES])
 {
-    for (int axis = 0; axis < PATH_AXES; axis++)
-        weighed[axis] = place[axis] * (axis == PATH_Z ? search->z_weight : 1);
+    for (int axis = 0; axis < 2; axis++)
+        weighed[axis] = unplaced & PLANE_AXES ? 0 : place[axis];
+    weighed[PATH_Z] = unplaced & AXIS_BIT(PATH_Z) ? 0 : place[PATH_Z] * search->z_weight;
 }
 
-static double distance_to_place(const struct search *search, const double *place)
+/* To where the item begins, or to the path's end. */
+static double distance_before(const struct search *search, size_t index)
 {
-    const double *head = search->head;
+    const struct toolpath *path = &search->drawing->path;
+    unsigned unplaced =
+        index < path->count ? path->items[index].unplaced_before : path->items[index - 1].unplaced;
+    double place[PATH_AXES], head[PATH_AXES];
 
-    return hypot(hypot(place[0] - head[0], place[1] - head[1]),
-                 (place[PATH_Z] - head[PATH_Z]) * search->z_weight);
+    weigh(search, unplaced, toolpath_before(path, index), place);
+    weigh(search, unplaced, search->head, head);
+    return hypot(hypot(place[0] - head[0], place[1] - head[1]), place[PATH_Z] - head[PATH_Z]);
 }
 
 static double distance_to_item(const struct search *search, size_t index)
 {
     const struct toolpath *path = &search->drawing->path;
     struct path_item item = path->items[index];
+    unsigned unplaced = item.unplaced | item.unplaced_before;
     double from[PATH_AXES], head[PATH_AXES];
 
-    weigh(search, path->items[index].to, item.to);
-    weigh(search, toolpath_before(path, index), from);
-    weigh(search, search->head, head);
-    if (item.kind == PATH_ARC && item.plane[1] == PATH_Z && search->z_weight != 1)
-        item.kind = PATH_LINE; /* as an upright arc is from above */
+    weigh(search, unplaced, path->items[index].to, item.to);
+    weigh(search, unplaced, toolpath_before(path, index), from);
+    weigh(search, unplaced, search->head, head);
+    if (item.kind == PATH_ARC &&
+        (unplaced & PLANE_AXES || (item.plane[1] == PATH_Z && (unplaced || search->z_weight != 1))))
+        item.kind = PATH_LINE; /* as an arc is from the side */
     return path_item_distance(&item, from, head);
 }
 
@@ -72,7 +82,7 @@ static struct stretch stretch_after(const struct drawing *drawing, size_t done)
     for (size_t cuts = 0; stretch.end < path->count && cuts <= QUEUE_SIZE; stretch.end++) {
         const struct path_item *item = &path->items[stretch.end];
         /* The job asks at a pause only once the cuts before it are in the journal. */
-        if (item->unplaced || (cuts && item->kind == PATH_PAUSE))
+        if (cuts && item->kind == PATH_PAUSE)
             break;
         cuts += drawing_cuts(drawing, item);
     }
@@ -90,8 +100,7 @@ static bool find_end(const struct search *search, struct stretch *stretch, size_
     const struct drawing *drawing = search->drawing;
 
     for (;; take_first(drawing, stretch)) {
-        const double *place = toolpath_before(&drawing->path, stretch->first);
-        if (stretch->cut >= ahead && distance_to_place(search, place) <= steps_mm(drawing))
+        if (stretch->cut >= ahead && distance_before(search, stretch->first) <= steps_mm(drawing))
             return true;
         if (stretch->first == stretch->end)
             return false;
@@ -112,9 +121,7 @@ static bool find_pass(const struct search *search, struct stretch *stretch)
     /* Short cuts may follow that stay within reach. The head is on the nearest. */
     double least = distance_to_item(search, stretch->first);
     for (size_t i = stretch->first + 1;
-         i < stretch->end &&
-         distance_to_place(search, drawing->path.items[i - 1].to) <= search->reach;
-         i++)
+         i < stretch->end && distance_before(search, i) <= search->reach; i++)
         least = fmin(least, distance_to_item(search, i));
     while (distance_to_item(search, stretch->first) > least + steps_mm(drawing))
         take_first(drawing, stretch);
@@ -134,25 +141,26 @@ static bool came_backwards(const struct search *search, const struct cut_progres
         return false;
     /* On a longer arc, the distance to its end does not fall all the way. */
     return (item->kind != PATH_ARC || fabs(item->sweep) <= M_PI) &&
-           distance_to_place(search, item->to) >
-               distance_to_place(&before, item->to) + steps_mm(search->drawing);
+           distance_before(search, passed->first + 1) >
+               distance_before(&before, passed->first + 1) + steps_mm(search->drawing);
 }
 
-static size_t locate_counted(const struct drawing *drawing, const struct cut_progress *progress)
+static struct stretch locate_counted(const struct drawing *drawing,
+                                     const struct cut_progress *progress, struct stretch open)
 {
     struct search search = {drawing, progress->head, fmax(COUNTED_MM, steps_mm(drawing)), 1};
-    struct stretch ended = stretch_after(drawing, progress->done), passed = ended;
+    struct stretch ended = open, passed = open;
 
     if (progress->source == HEAD_DRAINED && find_end(&search, &ended, progress->ahead))
-        return ended.cut;
+        return ended;
     if (!find_pass(&search, &passed))
-        return progress->done;
+        return open;
     if (!came_backwards(&search, progress, &passed))
-        return passed.cut;
+        return passed;
 
     struct stretch later = passed;
     take_first(drawing, &later);
-    return find_pass(&search, &later) ? later.cut : passed.cut;
+    return find_pass(&search, &later) ? later : passed;
 }
 
 /* Whether the head lies a little beyond the item's end, within 45 degrees of straight on. */
@@ -161,7 +169,7 @@ static bool may_have_coasted(const struct search *search, size_t index)
     const struct toolpath *path = &search->drawing->path;
     const struct path_item *item = &path->items[index];
     const double *from = toolpath_before(path, index), *to = item->to, *head = search->head;
-    double way[2] = {to[0] - from[0], to[1] - from[1]}, beyond = distance_to_place(search, to);
+    double way[2] = {to[0] - from[0], to[1] - from[1]}, beyond = distance_before(search, index + 1);
 
     if (item->kind == PATH_ARC && item->plane[1] != PATH_Z) {
         way[0] = (item->centre[1] - to[1]) * item->sweep;
@@ -173,37 +181,52 @@ static bool may_have_coasted(const struct search *search, size_t index)
 }
 
 /* A head coasts with the tool already off, so the cuts that it may have left so are not done. */
-static size_t before_coasting(const struct search *search, struct stretch stretch, size_t done)
+static struct stretch before_coasting(const struct search *search, struct stretch stretch,
+                                      size_t done)
 {
     const struct drawing *drawing = search->drawing;
 
-    while (stretch.cut > done && drawing_cuts(drawing, &drawing->path.items[--stretch.first]) &&
-           may_have_coasted(search, stretch.first))
+    while (stretch.cut > done && drawing_cuts(drawing, &drawing->path.items[stretch.first - 1]) &&
+           may_have_coasted(search, stretch.first - 1)) {
+        stretch.first--;
         stretch.cut--;
-    return stretch.cut;
+    }
+    return stretch;
 }
 
-static size_t locate_refound(const struct drawing *drawing, const struct cut_progress *progress)
+/* Whether the head may be where the lines ran out. */
+static bool fits_end(const struct search *search, struct stretch stretch, size_t ahead)
+{
+    while (stretch.first < stretch.end && stretch.cut + 1 < ahead)
+        take_first(search->drawing, &stretch);
+    return find_pass(search, &stretch);
+}
+
+static struct stretch locate_refound(const struct drawing *drawing,
+                                     const struct cut_progress *progress, struct stretch open)
 {
     struct search search = {drawing, progress->head, fmax(REFOUND_MM, steps_mm(drawing)), 0};
-    struct stretch flat = stretch_after(drawing, progress->done), deep = flat;
+    struct stretch flat = open, deep = open;
 
     /* A head that was pushed to the origin by hand seems never to have left it. */
-    if (distance_to_place(&search, (double[PATH_AXES]){0}) <= search.reach ||
-        !find_pass(&search, &flat))
-        return progress->done;
+    if (hypot(progress->head[0], progress->head[1]) <= search.reach || !find_pass(&search, &flat))
+        return open;
 
     /* The bit may have been changed, so z counts only where it shows that the lines ran out. */
     struct search with_z = search;
     with_z.z_weight = search.reach / REFOUND_Z_MM;
     bool ran_out = progress->ahead > progress->done && find_pass(&with_z, &deep) &&
-                   deep.cut + 1 >= progress->ahead;
-    return before_coasting(&search, ran_out ? deep : flat, progress->done);
+                   fits_end(&with_z, deep, progress->ahead);
+    return before_coasting(ran_out ? &with_z : &search, ran_out ? deep : flat, progress->done);
 }
 
-size_t drawing_locate(const struct drawing *drawing, const struct cut_progress *progress)
+struct cut_entry drawing_locate(const struct drawing *drawing, const struct cut_progress *progress)
 {
-    if (progress->source == HEAD_UNKNOWN)
-        return progress->done;
-    return (progress->source == HEAD_REFOUND ? locate_refound : locate_counted)(drawing, progress);
+    struct stretch stretch = stretch_after(drawing, progress->done);
+
+    if (progress->source == HEAD_REFOUND)
+        stretch = locate_refound(drawing, progress, stretch);
+    else if (progress->source != HEAD_UNKNOWN)
+        stretch = locate_counted(drawing, progress, stretch);
+    return (struct cut_entry){.cut = stretch.cut, .item = stretch.first};
 }

@@ -205,6 +205,7 @@ static struct drill *new_drill(struct driver *driver, struct drill_options optio
 
     drill->order = options.order;
     drill->plan.job.dry = options.dry;
+    drill->plan.job.uses_height = protocol_axis_count(driver->protocol) > 2;
     return drill;
 }
 

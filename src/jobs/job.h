@@ -49,6 +49,13 @@ struct job_type {
     /* Adds the entries from which `restore` can make the job again, before anything moves. */
     void (*describe)(const struct job *job, const struct job_log *log);
     /* From those entries and the ones that it logged as it went. Nothing moves yet. */
+    /*
+     * Optional, for a job whose file may move the origin; its journal keeps the one that it began
+     * with. Gives the line for the controller that undoes such a move, or NULL. False if the job
+     * cannot go on.
+     */
+    bool (*undo_shift)(const struct driver *driver, char *const *entries, size_t count,
+                       const char **line, struct error *error);
     struct job *(*restore)(struct driver *driver, char *const *entries, size_t count,
                            struct error *error);
 
@@ -80,6 +87,7 @@ struct job {
     size_t done, total;   /* items; `total` is 0 until it is known */
     nanos time_left;      /* an estimate; NEVER until there is one */
     bool dry;             /* the tool stays up */
+    bool uses_height;     /* it needs the origin of z */
     struct picture picture;
 };
 

@@ -140,6 +140,7 @@ static void a_new_height_counts_only_where_the_lines_ran_out(void **state)
     assert_from(2, DEEPER, ON_PATH, "ahead 8", "head refound 4000 4000 777");
     assert_from(7, DEEPER, ON_PATH, "ahead 8", "head refound 4000 4000 -508");
     assert_from(2, DEEPER, ON_PATH, "ahead 10", "head refound 4000 4000 -508");
+    assert_from(5, DEEPER, ON_PATH, "ahead 10", "head refound 2000 2000 -508");
 }
 
 static void a_head_that_was_pushed_to_the_origin_finishes_no_cut(void **state)
@@ -186,14 +187,111 @@ static void cuts_that_ended_too_fast_before_a_fault_are_made_again(void **state)
     assert_int_equal(done_after_a_fault(3), 3);
 }
 
-static void a_stray_of_z_must_be_undone_if_the_file_never_sets_it(void **state)
+static void a_move_of_z_must_be_undone_if_the_file_never_sets_it(void **state)
 {
     (void)state;
-    assert_true(resume_after(TWICE, ENTRIES(ON_PATH, "strayed 0")));
-    job_close(cutter.job);
-    cutter.driver->state.axes[2].position = -150;
+    assert_true(resume_after(DEEPER, ENTRIES("level 150", ON_PATH)));
+    cutter_close(&cutter);
+    assert_true(resume_after(TWICE, ENTRIES("level 150", "on-path 8 0 0 0")));
+    cutter_close(&cutter);
+    assert_false(resume_after(TWICE, ENTRIES("level 150", ON_PATH, "from 0")));
+    assert_contains(cutter.error.text, "z is 1.500 mm lower than in the job");
+    cutter.driver->state.axes[2].origin = 1;
+    assert_true(cutter_resume(&cutter));
+    cutter_close(&cutter);
+}
+
+#define HOMES(words)                                                                               \
+    "G20 G0 X1 Y1 Z0\nM3 G1 X2 F9\nG28 G91 " words "\nG90 G0 X1 Y2\nZ0\nG1 X2\nY3\nX1\n"
+
+static void the_search_goes_past_a_g28_only_if_the_head_cannot_be_on_it(void **state)
+{
+    (void)state;
+    assert_from(2, HOMES("Z0"), ON_PATH, "head stopped 4000 5000 0");
+    assert_from(1, HOMES("Z0"), ON_PATH, "head stopped 3000 3000 999");
+    assert_from(1, HOMES("X0 Y0"), ON_PATH, "head stopped 4000 5000 0");
+    assert_from(3, HOMES("X0 Y0"), ON_PATH, "ahead 3", "head drained 4000 6000 0");
+}
+
+static void assert_sends(const char *requests, const char *text, const char *const *entries)
+{
+    assert_ok(resume_after(text, entries), cutter.error);
+    cutter_run(&cutter, SIZE_MAX);
+    assert_int_equal(cutter.job->phase, JOB_DONE);
+    assert_string_equal(buffer_text(&cutter.done), requests);
+    cutter_close(&cutter);
+}
+
+#define MODES "M5\nG21G90G17G94\n"
+#define DOT(x) "G0 X" #x "\nM3\nG4 P1\nM5\n"
+#define INCHES "G20G17G90G94\n"
+
+static void dots_between_cuts_go_on_from_the_one_in_hand(void **state)
+{
+    static const char dots[] = "G20 M3 G1 X1 F9\nM5\n" DOT(2) DOT(3) "M3 G1 X4\n";
+
+    (void)state;
+    assert_sends(MODES "G0X25.4000Y0.0000\nM5\n" INCHES "F9.0000\nG0X2\nM3\nG4P1\nM5\n"
+                       "G0X3\nM3\nG4P1\nM5\nM3G1X4\nM5\n",
+                 dots, ENTRIES(ON_PATH, "done 1"));
+    assert_sends(MODES "G0X50.8000Y0.0000\nM5\n" INCHES "F9.0000\nG0X3\nM3\nG4P1\nM5\nM3G1X4\nM5\n",
+                 dots, ENTRIES(ON_PATH, "ahead 1", "head drained 6000 0 0"));
+    assert_sends(MODES "G0X76.2000Y0.0000\nM5\n" INCHES "F9.0000\nM3G1X4\nM5\n", dots,
+                 ENTRIES(ON_PATH, "head stopped 7000 0 0"));
+}
+
+static void a_file_of_dots_alone_goes_on_too(void **state)
+{
+    (void)state;
+    assert_sends(MODES "G0X25.4000Y0.0000\nM5\n" INCHES "G0X2\nM3\nG4P1\nM5\n",
+                 "G20\n" DOT(1) DOT(2), ENTRIES(ON_PATH, "head stopped 3000 0 0"));
+    assert_sends("M5\nG21G53G0Z1.0000\nclear\nG21G90G17G94\nG0X10.0000Y0.0000\nM5\nG0Z1.0000\n"
+                 "G21G17G90G94\nG0X20\nZ-1\nZ1\n",
+                 "G0 Z1\nX10\nZ-1\nZ1\nX20\nZ-1\nZ1\n",
+                 ENTRIES(ON_PATH, "head stopped 1575 0 -50"));
+}
+
+static void a_cut_whose_start_only_the_controller_knew_is_entered_before_the_g28(void **state)
+{
+    (void)state;
+    assert_sends(MODES "G0X1.0000Y0.0000\nM5\nG21G17G90G94\nF9.0000\nG28G91X0\nG1X2\n",
+                 "G1 X1 F9\nG28 G91 X0\nX2\n", ENTRIES(ON_PATH, "done 1"));
+}
+
+static void the_lead_in_sets_g92_and_a_power_of_zero_again(void **state)
+{
+    (void)state;
+    assert_sends(MODES
+                 "G0X3.0000Y0.0000\nS0.000\nM4\nG92X12.0000\nG21G17G90G94\nF9.0000\nG1X13\nM5\n",
+                 "G0 X1\nG92 X10\nM4 S0 G1 X12 F9\nX13\n", ENTRIES(ON_PATH, "done 1"));
+}
+
+static void a_zero_that_cannot_be_put_back_is_refused_with_the_way_on(void **state)
+{
+    static const char *const texts[] = {"G1 X1 F9\nG55\nX2\nX3\nX4\n",
+                                        "G1 X1 F9\nG10 L20 P1 X0\nX2\nX3\nX4\n"};
+
+    (void)state;
+    for (size_t i = 0; i < sizeof texts / sizeof *texts; i++) {
+        assert_false(resume_after(texts[i], ENTRIES(ON_PATH, "done 3")));
+        assert_contains(cutter.error.text, "part:2: the job cannot go on after this line");
+        assert_contains(cutter.error.text, "it had come to line 5");
+        assert_true(cutter_start(&cutter, texts[i], (struct cut_options){0}));
+        assert_contains(cutter.job->message.text, "it cannot be resumed after line 2");
+        cutter_close(&cutter);
+    }
+}
+
+/* Without "steady", the journal's origin has followed the file's G92. */
+static void an_earlier_release_s_journal_is_not_shifted_twice(void **state)
+{
+    (void)state;
+    cutter_open(&cutter, CUTTER_ROUTER);
+    cutter_log(&cutter, "name part");
+    cutter_log(&cutter, "text G92 X10\nG1 X12 F9\nX13");
+    cutter_log(&cutter, "start 0 0 0");
     assert_false(cutter_resume(&cutter));
-    assert_contains(cutter.error.text, "z is 1.500 mm lower than when the job began");
+    assert_contains(cutter.error.text, "line 1 has moved the file's zero");
     cutter_close(&cutter);
 }
 
@@ -212,7 +310,14 @@ int main(void)
         cmocka_unit_test(a_head_that_was_pushed_to_the_origin_finishes_no_cut),
         cmocka_unit_test(after_a_stray_only_the_sure_cuts_count),
         cmocka_unit_test(cuts_that_ended_too_fast_before_a_fault_are_made_again),
-        cmocka_unit_test(a_stray_of_z_must_be_undone_if_the_file_never_sets_it),
+        cmocka_unit_test(a_move_of_z_must_be_undone_if_the_file_never_sets_it),
+        cmocka_unit_test(the_search_goes_past_a_g28_only_if_the_head_cannot_be_on_it),
+        cmocka_unit_test(dots_between_cuts_go_on_from_the_one_in_hand),
+        cmocka_unit_test(a_file_of_dots_alone_goes_on_too),
+        cmocka_unit_test(a_cut_whose_start_only_the_controller_knew_is_entered_before_the_g28),
+        cmocka_unit_test(the_lead_in_sets_g92_and_a_power_of_zero_again),
+        cmocka_unit_test(a_zero_that_cannot_be_put_back_is_refused_with_the_way_on),
+        cmocka_unit_test(an_earlier_release_s_journal_is_not_shifted_twice),
     };
 
     return cmocka_run_group_tests(tests, NULL, NULL);

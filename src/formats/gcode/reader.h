@@ -15,6 +15,7 @@ struct gcode_state {
     double feed;   /* mm a second; 0 until the file gives one */
     bool has_feed; /* the file has given an F, if only F0 */
     double spindle_speed;
+    bool has_speed;
     double at[PATH_AXES];            /* from the origin */
     double system_offset[PATH_AXES]; /* of the file's zero from the origin, by G10 */
     double local_offset[PATH_AXES];  /* on top of that, by G92 */

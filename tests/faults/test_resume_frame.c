@@ -1,0 +1,197 @@
+/* The origin that a job goes on from, on a router: that of z, and one that the file has moved. */
+#include "tests/faults/matrix.h"
+
+#include <math.h>
+
+#include "base/mem.h"
+
+#define ROUND "X6.0\nY6.0\nX2.0\nY2.0\n"
+#define PASS(z) "G1 Z" #z "\n" ROUND ROUND
+#define POCKET                                                                                     \
+    "G0 Z1\nM3 S900 F400\nG0 X2 Y2\n" PASS(-1) PASS(-2) PASS(-3) PASS(-4) PASS(-5) PASS(-6)        \
+        PASS(-7) PASS(-8) "G0 Z1\nM5\n"
+
+/* The box that the tool has worked in, in the simulator's steps. */
+static struct {
+    int32_t low[3], high[3];
+} worked;
+
+static void witness(void *context, const struct truth *truth)
+{
+    (void)context;
+    for (int axis = 0; axis < 3 && truth->tool; axis++) {
+        worked.low[axis] = MIN_OF(worked.low[axis], truth->position[axis]);
+        worked.high[axis] = MAX_OF(worked.high[axis], truth->position[axis]);
+    }
+}
+
+static int32_t steps(const struct station *station, double mm)
+{
+    return (int32_t)lround(mm * station->link->simulator->setup[0].steps_per_mm);
+}
+
+/* The file begins with the head 1 mm from the origin in x. */
+static struct station *cut_into_second_pass(struct trial *trial, const char *text)
+{
+    struct station *station = trial_connect(trial, (struct station_setup){.port = "station"});
+    char path[PATH_MAX];
+
+    assert_does(station, ":jog x 1mm");
+    station_enter(station, ":cut %s", station_put("pocket.ngc", text, path));
+    while (station->truth->position[2] > steps(station, -2))
+        assert_ok(station_await_changes(station, 1), station->failure);
+    assert_true(station_await_changes(station, 100));
+    return station;
+}
+
+static void come_back(struct station *station)
+{
+    station_kill(station);
+    station_run(station, 120 * SECOND);
+    station_restart(station);
+    assert_true(station_await_link(station));
+}
+
+/* The rest of the pocket lies from x = `left` on, and down to `bottom`. */
+static void assert_finishes(struct station *station, const char *line, double left, double bottom)
+{
+    for (int axis = 0; axis < 3; axis++) {
+        worked.low[axis] = INT32_MAX;
+        worked.high[axis] = INT32_MIN;
+    }
+    assert_does(station, ":tool off");
+    station->witness = witness;
+    assert_does(station, "%s", line);
+    assert_int_equal(worked.low[0], steps(station, left));
+    assert_int_equal(worked.high[0], steps(station, left + 4));
+    assert_int_equal(worked.low[2], steps(station, bottom));
+}
+
+static void jog_to(struct station *station, double z_mm)
+{
+    const int32_t *place = station->truth->position;
+
+    assert_does(station, ":jog z %d", steps(station, z_mm) - place[2]);
+    assert_does(station, ":jog x %d y %d", -place[0], -place[1]);
+    assert_does(station, ":wait");
+}
+
+static struct station *find_only_the_plane(struct trial *trial)
+{
+    struct station *station = cut_into_second_pass(trial, POCKET);
+
+    station_halt(station);
+    station_kill(station);
+    station_sim(station, "fault reset");
+    come_back(station);
+    jog_to(station, 0);
+    assert_does(station, ":zero x y");
+    assert_refuses(station, "lost z", ":resume");
+    return station;
+}
+
+static void after_a_reset_z_must_be_found_too(struct trial *trial)
+{
+    static const char *const ways[] = {":zero z", "G10 L20 P1 Z0"};
+
+    for (int round = 0; round < 4; round++) {
+        struct station *station = find_only_the_plane(trial);
+        if (round / 2) {
+            come_back(station);
+            assert_refuses(station, "lost z", ":resume");
+        }
+        assert_does(station, "%s", ways[round % 2]);
+        if (round / 2)
+            come_back(station);
+        assert_finishes(station, ":resume", 2, -8);
+    }
+}
+
+static void a_zero_of_all_axes_is_taken_back_whole(struct trial *trial)
+{
+    for (int restarts = 0; restarts < 2; restarts++) {
+        struct station *station = cut_into_second_pass(trial, POCKET);
+
+        station_halt(station);
+        assert_does(station, ":zero");
+        assert_does(station, ":jog z 1mm");
+        assert_does(station, ":zero");
+        if (restarts)
+            come_back(station);
+        assert_finishes(station, restarts ? ":resume" : ":resume --origin saved", 2, -8);
+    }
+}
+
+static void the_zero_of_a_new_bit_stays(struct trial *trial)
+{
+    static const char *const lines[][2] = {
+        {":zero z", ":resume"}, {":zero", ":resume"}, {":zero z", ":resume --origin saved"}};
+
+    for (size_t i = 0; i < COUNT_OF(lines); i++) {
+        struct station *station = cut_into_second_pass(trial, POCKET);
+
+        station_halt(station);
+        jog_to(station, 0.5);
+        assert_does(station, "%s", lines[i][0]);
+        if (i == 2) {
+            assert_does(station, ":jog x 1mm z 1mm");
+            assert_does(station, ":zero");
+        }
+        assert_finishes(station, lines[i][1], 2, -7.5);
+        assert_contains(buffer_text(&station->notices), "0.500 mm higher than before");
+    }
+}
+
+static void a_file_with_g92_goes_on_in_its_own_frame(struct trial *trial)
+{
+    static void (*const mishaps[])(struct station *) = {station_halt, station_kill, station_crash};
+
+    for (size_t i = 0; i < COUNT_OF(mishaps); i++) {
+        struct station *station = cut_into_second_pass(trial, "G92 X0 Y0 Z0.5\n" POCKET);
+
+        mishaps[i](station);
+        come_back(station);
+        station_enter(station, ":resume");
+        while (!station->console.job || !station->truth->tool ||
+               station->truth->position[0] < steps(station, 6.5) ||
+               station->truth->position[2] > steps(station, -2))
+            assert_ok(station_await_changes(station, 1), station->failure);
+        mishaps[(i + 1) % COUNT_OF(mishaps)](station);
+        come_back(station);
+        assert_finishes(station, ":resume", 3, -8.5);
+        assert_does(station, "$#");
+        assert_contains(buffer_text(&station->output), "G54:0.000,0.000,0.000");
+    }
+}
+
+static void a_refused_job_leaves_the_stored_origins_alone(struct trial *trial)
+{
+    static void (*const mishaps[])(struct station *) = {station_halt, station_kill};
+
+    for (size_t i = 0; i < COUNT_OF(mishaps); i++) {
+        struct station *station = cut_into_second_pass(trial, "G10 L2 P2 X7\nG55\n" POCKET);
+
+        mishaps[i](station);
+        come_back(station);
+        assert_refuses(station, "cannot go on after this line", ":resume");
+        assert_does(station, "$#");
+        assert_contains(buffer_text(&station->output), "G54:0.000,0.000,0.000");
+        assert_contains(buffer_text(&station->output), "G55:7.000,0.000,0.000");
+    }
+}
+
+#define ROUTER_CASE(function) MATRIX_CASE(function, .needs = CAN_STREAM)
+
+int main(void)
+{
+    static const struct matrix_case cases[] = {
+        ROUTER_CASE(after_a_reset_z_must_be_found_too),
+        ROUTER_CASE(a_zero_of_all_axes_is_taken_back_whole),
+        ROUTER_CASE(the_zero_of_a_new_bit_stays),
+        ROUTER_CASE(a_file_with_g92_goes_on_in_its_own_frame),
+        ROUTER_CASE(a_refused_job_leaves_the_stored_origins_alone),
+        {0},
+    };
+
+    return matrix_run(cases);
+}
