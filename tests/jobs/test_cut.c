@@ -211,6 +211,52 @@ static void resuming_skips_nothing_and_repeats_at_most_one_cut(void **state)
     buffer_free(&text);
 }
 
+/* Counts the work in the requests so far: number N is a dot at x = N inches, or a cut to there. */
+static void count_work(int *made)
+{
+    long x = 0;
+
+    for (const char *line = buffer_text(&cutter.done); *line; line = strchr(line, '\n') + 1) {
+        bool feeds = *line == 'f';
+        if (feeds || *line == 'm')
+            x = strtol(line + strlen("move"), NULL, 10);
+        made[x / 2000] += feeds || strncmp(line, "dwell", 5) == 0;
+    }
+}
+
+static void dots_among_cuts_are_neither_skipped_nor_made_over_and_over(void **state)
+{
+    struct random random = {11};
+
+    (void)state;
+    for (int run = 0; run < 300; run++) {
+        struct buffer text = {0};
+        int made[21] = {0}, again = 0;
+
+        buffer_add_text(&text, "G20\n");
+        for (int x = 1; x <= 20; x++)
+            buffer_printf(&text,
+                          random_below(&random, 8) < (uint32_t)run % 8 ? "M3 G1 X%d\nM5\n"
+                                                                       : "G0 X%d\nM3\nG4 P1\nM5\n",
+                          x);
+        cutter_open(&cutter, CUTTER_KNIFE);
+        cutter_start(&cutter, buffer_text(&text), WHOLE);
+        cutter_run(&cutter, 2 + random_below(&random, 40));
+        cutter_lose_host(&cutter, random_below(&random, 40));
+        count_work(made);
+        assert_ok(cutter_resume(&cutter), cutter.error);
+        cutter_run(&cutter, ALL);
+        count_work(made);
+        for (int x = 1; x <= 20; x++) {
+            assert_in_range(made[x], 1, 2);
+            again += made[x] - 1;
+        }
+        assert_in_range(again, 0, 1);
+        cutter_close(&cutter);
+        buffer_free(&text);
+    }
+}
+
 static void a_damaged_journal_is_refused(void **state)
 {
     (void)state;
@@ -316,6 +362,7 @@ int main(void)
         cmocka_unit_test(a_job_starts_at_any_cut_or_line),
         cmocka_unit_test(a_pause_is_asked_again_on_resuming),
         cmocka_unit_test(resuming_skips_nothing_and_repeats_at_most_one_cut),
+        cmocka_unit_test(dots_among_cuts_are_neither_skipped_nor_made_over_and_over),
         cmocka_unit_test(a_damaged_journal_is_refused),
         cmocka_unit_test(a_controller_gets_the_files_own_lines),
         cmocka_unit_test(starting_at_a_line_rebuilds_the_modes_from_above),
