@@ -97,7 +97,8 @@ void height_tell(struct console *console, const struct saved_job *saved)
     double by = ((double)origin_of_z(console) - saved->origin[Z]) /
                 console_driver(console)->setup[Z].steps_per_mm;
 
-    if (by != 0 && saved_job_has_count(console, saved) && saved->height.state != HEIGHT_LOST)
+    if (by != 0 && saved_job_has_count(console, saved) && saved->height.state != HEIGHT_LOST &&
+        !saved->height_refound)
         console_say(console, MESSAGE_NOTICE,
                     "z counts from its present origin, %.3f mm %s than before", fabs(by),
                     by > 0 ? "higher" : "lower");

@@ -114,7 +114,7 @@ static bool read_place(struct saved_job *saved, char *text)
         !text_to_double(words[0], &number) || number < 0 || number > UINT32_MAX)
         return false;
     saved->life = (uint32_t)number;
-    saved->lost = false;
+    saved->lost = saved->height_refound = false;
     for (int axis = 0; axis < MAX_AXES; axis++) {
         if (!text_to_double(words[1 + axis], &number) || fabs(number) > STEPS_LIMIT)
             return false;
@@ -123,10 +123,12 @@ static bool read_place(struct saved_job *saved, char *text)
     return true;
 }
 
-static bool read_height(struct saved_height *height, const char *text)
+static bool read_height(struct saved_job *saved, const char *text)
 {
+    struct saved_height *height = &saved->height;
     double numbers[2];
 
+    saved->height_refound |= height->state == HEIGHT_LOST;
     for (height->state = 0; height->state < COUNT_OF(height_words); height->state++) {
         if (job_read_numbers(text, height_words[height->state], numbers, 2, INT32_MAX)) {
             height->to = (int32_t)numbers[0];
@@ -154,7 +156,7 @@ static bool read_entry(struct saved_job *saved, char *kind)
     else if (strcmp(kind, SAVED_JOB_LOST) == 0)
         saved->lost = true;
     else if (strcmp(kind, "height") == 0)
-        return read_height(&saved->height, text);
+        return read_height(saved, text);
     else if (strcmp(kind, "scale") == 0)
         return read_scale(saved, text);
     else

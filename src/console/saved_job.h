@@ -26,6 +26,7 @@ struct saved_job {
     int32_t origin[MAX_AXES];
     bool lost; /* that count went wrong while the job ran */
     struct saved_height height;
+    bool height_refound; /* since `origin` was noted, whose z therefore means nothing */
     char **log;
     size_t log_count;
 };

@@ -104,6 +104,7 @@ static void after_a_reset_z_must_be_found_too(struct trial *trial)
         if (round / 2)
             come_back(station);
         assert_finishes(station, ":resume", 2, -8);
+        assert_null(strstr(buffer_text(&station->notices), "than before"));
     }
 }
 
