@@ -56,10 +56,12 @@ struct standstill {
     char entry[JOB_HEAD_SIZE]; /* for the job; or empty */
 };
 
-/* The origin of z, since the driver became ready or a job began. */
+/* What the user does to the origin of z. */
 struct height_watch {
-    int32_t first;
-    bool zeroed, noted;
+    bool acting, zeroes, sweeps; /* the requests in hand may move it; set it; set the plane's too */
+    int32_t before;
+    bool set; /* by earlier ones, to `to` */
+    int32_t to;
 };
 
 /* What has happened beside an interrupted job since the driver with this nonce became ready. */

@@ -14,91 +14,121 @@ static int32_t origin_of_z(const struct console *console)
     return console_driver(console)->state.axes[Z].origin;
 }
 
-void height_watch(struct console *console)
+static int32_t last_meant(const struct saved_job *saved)
 {
-    console->interruption.height = (struct height_watch){.first = origin_of_z(console)};
+    enum height_state state = saved->height.state;
+
+    return state == HEIGHT_SET || state == HEIGHT_SWEPT ? saved->height.to : saved->origin[Z];
 }
 
-/* By :zero, by homing, or by a probe or a typed line, which show only in the origin. */
-static bool is_set(const struct console *console)
+static int32_t before_sweep(const struct saved_job *saved)
+{
+    return saved->height.state == HEIGHT_SWEPT ? saved->height.from : last_meant(saved);
+}
+
+static bool was_set_here(const struct console *console)
 {
     const struct height_watch *watch = &console->interruption.height;
 
-    return watch->zeroed || console_driver(console)->homed || origin_of_z(console) != watch->first;
-}
-
-static void append(const struct saved_job *saved, struct saved_height height)
-{
-    struct journal journal = {0};
-    struct error unused; /* :resume then says where z counts from, or asks for it again */
-
-    saved_job_add_height(&journal, height);
-    saved_job_append(saved, &journal, &unused);
+    return watch->set && watch->to == origin_of_z(console);
 }
 
 void height_follow(struct console *console, const struct request *request)
 {
-    struct saved_job saved = {0};
-    struct error unused;
+    struct height_watch *watch = &console->interruption.height;
+    bool zeroes = request->kind == REQUEST_ORIGIN && request->axes & AXIS_BIT(Z);
 
-    if (request->kind != REQUEST_ORIGIN || !(request->axes & AXIS_BIT(Z)))
+    /* A probe or a typed line shows only in the origin that it leaves. */
+    if (console->journal.open ||
+        !(zeroes || request->kind == REQUEST_ACTION || request->kind == REQUEST_LINE))
         return;
-    console->interruption.height.zeroed = true;
-    if (!console->journal.open && saved_job_find(console, &saved, &unused) &&
-        saved_job_has_count(console, &saved)) {
-        struct saved_height height = {.state = HEIGHT_KNOWN};
-        if (request->axes & PLANE_AXES && saved.height.state != HEIGHT_LOST)
-            height = (struct saved_height){HEIGHT_SWEPT, request->target[Z],
-                                           height_before_sweep(console, &saved)};
-        append(&saved, height);
-    }
-    saved_job_free(&saved);
-}
-
-int32_t height_before_sweep(const struct console *console, const struct saved_job *saved)
-{
-    bool swept = saved->height.state == HEIGHT_SWEPT && saved->height.to == origin_of_z(console);
-
-    return swept ? saved->height.from : origin_of_z(console);
-}
-
-void height_note_loss(const struct console *console, struct journal *journal)
-{
-    if (protocol_axis_count(console->machine.protocol) > Z)
-        saved_job_add_height(
-            journal, (struct saved_height){.state = is_set(console) ? HEIGHT_KNOWN : HEIGHT_LOST});
+    watch->before = watch->acting ? watch->before : origin_of_z(console);
+    watch->acting = true;
+    watch->zeroes |= zeroes;
+    watch->sweeps |= zeroes && request->axes & PLANE_AXES;
 }
 
 void height_tend(struct console *console)
 {
     struct height_watch *watch = &console->interruption.height;
+    struct saved_height height = {HEIGHT_SET, .to = origin_of_z(console)};
     struct saved_job saved = {0};
-    struct error unused;
+    struct journal journal = {0};
+    struct error unused; /* this process still knows, and the next will ask */
 
-    if (watch->noted || console->journal.open || !is_set(console))
+    if (!watch->acting || console->outstanding)
         return;
-    watch->noted = true;
-    if (saved_job_find(console, &saved, &unused) && saved_job_has_count(console, &saved) &&
-        saved.height.state == HEIGHT_LOST)
-        append(&saved, (struct saved_height){.state = HEIGHT_KNOWN});
+    watch->acting = false;
+    if (!watch->zeroes && height.to == watch->before)
+        return;
+    if (saved_job_find(console, &saved, &unused) && saved_job_has_count(console, &saved)) {
+        if (watch->sweeps && saved.height.state != HEIGHT_LOST)
+            height = (struct saved_height){HEIGHT_SWEPT, height.to, before_sweep(&saved)};
+        saved_job_add_height(&journal, height);
+        saved_job_append(&saved, &journal, &unused);
+    }
+    *watch = (struct height_watch){.set = true, .to = height.to};
     saved_job_free(&saved);
+}
+
+void height_note_loss(const struct console *console, struct journal *journal)
+{
+    struct saved_height height = {was_set_here(console) ? HEIGHT_SET : HEIGHT_LOST,
+                                  .to = origin_of_z(console)};
+
+    if (protocol_axis_count(console->machine.protocol) > Z)
+        saved_job_add_height(journal, height);
+}
+
+static bool is_lost(const struct console *console, const struct saved_job *saved)
+{
+    return !was_set_here(console) &&
+           (!saved_job_has_count(console, saved) || saved->height.state == HEIGHT_LOST);
+}
+
+/* As when the reset that ends a stop has cleared a G92. */
+static bool has_slipped(const struct console *console, const struct saved_job *saved)
+{
+    return !was_set_here(console) && !is_lost(console, saved) &&
+           origin_of_z(console) != last_meant(saved);
+}
+
+void height_put_back(const struct console *console, const struct saved_job *saved, bool told,
+                     struct request *origin)
+{
+    bool swept = origin->axes && saved->height.state == HEIGHT_SWEPT &&
+                 saved_job_has_count(console, saved) && saved->height.to == origin_of_z(console);
+
+    origin->target[Z] = before_sweep(saved);
+    if ((swept || (told && has_slipped(console, saved))) &&
+        origin->target[Z] != origin_of_z(console))
+        origin->axes |= AXIS_BIT(Z);
+}
+
+static double mm_above(const struct console *console, int32_t origin)
+{
+    return ((double)origin_of_z(console) - origin) / console_driver(console)->setup[Z].steps_per_mm;
 }
 
 bool height_check(const struct console *console, const struct saved_job *saved, struct error *error)
 {
-    return is_set(console) ||
-           (saved_job_has_count(console, saved) && saved->height.state != HEIGHT_LOST) ||
+    double by = mm_above(console, last_meant(saved));
+
+    if (is_lost(console, saved))
+        return error_set(error,
+                         "the reset has lost z too: set its origin, as by :zero z, then :resume");
+    return !has_slipped(console, saved) ||
            error_set(error,
-                     "the reset has lost z too: set its origin, as by :zero z, then :resume");
+                     "the origin of z is %.3f mm %s than the job's: :resume --origin saved puts it "
+                     "back, --origin current keeps it",
+                     fabs(by), by > 0 ? "higher" : "lower");
 }
 
 void height_tell(struct console *console, const struct saved_job *saved)
 {
-    double by = ((double)origin_of_z(console) - saved->origin[Z]) /
-                console_driver(console)->setup[Z].steps_per_mm;
+    double by = mm_above(console, saved->origin[Z]);
 
-    if (by != 0 && saved_job_has_count(console, saved) && saved->height.state != HEIGHT_LOST &&
-        !saved->height_refound)
+    if (by != 0 && saved_job_has_count(console, saved) && !saved->refound)
         console_say(console, MESSAGE_NOTICE,
                     "z counts from its present origin, %.3f mm %s than before", fabs(by),
                     by > 0 ? "higher" : "lower");

@@ -124,6 +124,7 @@ static void note_origin(struct console *console)
         const char *head = standstill_entry(console);
         if (head)
             saved_job_add_log(&journal, head);
+        journal_add(&journal, SAVED_JOB_REFOUND);
         height_note_loss(console, &journal);
         saved_job_add_place(&journal, state);
         saved_job_append(&saved, &journal, &unused);
@@ -141,7 +142,6 @@ void interruption_tend(struct console *console)
         return;
     if (console->interruption.nonce != driver->nonce) {
         console->interruption = (struct interruption){.nonce = driver->nonce};
-        height_watch(console);
         greet(console);
     }
     height_tend(console);

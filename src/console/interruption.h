@@ -36,7 +36,7 @@ char *standstill_entry(struct console *console);
 
 /* ---- height.c ---- */
 
-void height_watch(struct console *console);
+/* Keeps in the journal what the user has set it to. */
 void height_tend(struct console *console);
 
 /* Hears of a request of the user's that has just been queued. */
@@ -45,8 +45,9 @@ void height_follow(struct console *console, const struct request *request);
 /* Adds the entry that goes with an origin that was found again. */
 void height_note_loss(const struct console *console, struct journal *journal);
 
-/* The origin of z before a :zero of all axes moved it; or else the present one. */
-int32_t height_before_sweep(const struct console *console, const struct saved_job *saved);
+/* Adds z to the request that puts the job's origin back, where it must. `told`: by the user. */
+void height_put_back(const struct console *console, const struct saved_job *saved, bool told,
+                     struct request *origin);
 
 /* For a job that needs the origin of z: whether that is known, and a notice if it has moved. */
 bool height_check(const struct console *console, const struct saved_job *saved,

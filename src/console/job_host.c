@@ -86,7 +86,7 @@ bool job_host_adopt(struct console *console, struct job *job)
     if (console->journal.open) {
         job->log = (struct job_log){log_add, log_sync, console};
         console->interruption.moved = console->interruption.unshifted = false;
-        height_watch(console);
+        console->interruption.height = (struct height_watch){0};
         console->interruption.standstill = (struct standstill){0};
     }
     console->behind = true;

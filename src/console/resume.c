@@ -42,8 +42,31 @@ static bool choose_origin(struct console *console, const struct saved_job *saved
     return command_need_place(console, error);
 }
 
-/* `vouched`: the user has said that the present origin is right. */
-static bool restore(struct console *console, struct saved_job *saved, bool vouched,
+/* Whether the job can go on in the frame that the machine has now. `said` is the user's word. */
+static bool check_frame(const struct console *console, const struct saved_job *saved,
+                        const struct job *job, enum resume_origin said, struct error *error)
+{
+    const struct driver *driver = console_driver(console);
+    bool refound = saved->refound || !saved_job_has_count(console, saved);
+
+    if (said == ORIGIN_CURRENT || (said == ORIGIN_SAVED && driver->homed && refound))
+        return true;
+    if (job->uses_height && !height_check(console, saved, error))
+        return false;
+    if (job->machine_line && refound && !driver->homed)
+        return error_set(error,
+                         "line %d counts from the machine's own zero, which the reset has moved: "
+                         ":home first, or cut the rest from a copy without G28, G30 and G53",
+                         job->machine_line);
+    if (*job->shift.text && (refound || driver->state.axes[2].origin != saved->origin[2]))
+        return error_set(error,
+                         "the file moves its zero from the origin by %s mm: set the origin so, "
+                         "then :resume --origin current",
+                         job->shift.text);
+    return true;
+}
+
+static bool restore(struct console *console, struct saved_job *saved, enum resume_origin said,
                     struct error *error)
 {
     static char moved[] = JOB_MOVED_ENTRY;
@@ -57,7 +80,7 @@ static bool restore(struct console *console, struct saved_job *saved, bool vouch
 
     struct job *job =
         saved->type->restore(console_driver(console), saved->log, saved->log_count, error);
-    if (!job || (job->uses_height && !vouched && !height_check(console, saved, error)) ||
+    if (!job || !check_frame(console, saved, job, said, error) ||
         !journal_reopen(&console->journal, saved->path, &saved->entries, error)) {
         job_close(job);
         journal_close(&console->journal, false);
@@ -67,8 +90,7 @@ static bool restore(struct console *console, struct saved_job *saved, bool vouch
         saved_job_add_log(&console->journal, moved);
     console->journalled = console_driver(console)->state;
     saved_job_add_place(&console->journal, &console->journalled);
-    if (saved->height.state != HEIGHT_KNOWN)
-        saved_job_add_height(&console->journal, (struct saved_height){.state = HEIGHT_KNOWN});
+    journal_add(&console->journal, SAVED_JOB_RESUMED);
     if (job->total)
         console_say(console, MESSAGE_NOTICE, "going on with the %s job: %zu of %zu done",
                     job->type->name, job->done, job->total);
@@ -99,11 +121,11 @@ static bool take_up(struct console *console, struct saved_job *saved, enum resum
 {
     const struct driver *driver = console_driver(console);
     struct request request = {.kind = REQUEST_ORIGIN};
-    bool vouched = origin == ORIGIN_CURRENT;
+    enum resume_origin said = origin;
     const char *undoing;
 
     if (!same_scale(console, saved, error) ||
-        !find_undoing(console, saved, vouched, &undoing, error))
+        !find_undoing(console, saved, said == ORIGIN_CURRENT, &undoing, error))
         return false;
     if (undoing) {
         console->interruption.unshifted = true;
@@ -115,10 +137,7 @@ static bool take_up(struct console *console, struct saved_job *saved, enum resum
         request.target[axis] = saved->origin[axis];
         request.axes |= saved->origin[axis] != driver->state.axes[axis].origin ? AXIS_BIT(axis) : 0;
     }
-    /* The third axis is set anew with each tool. It goes back only if it came with the plane. */
-    request.target[2] = height_before_sweep(console, saved);
-    if (request.axes && request.target[2] != driver->state.axes[2].origin)
-        request.axes |= AXIS_BIT(2);
+    height_put_back(console, saved, said == ORIGIN_SAVED, &request);
     if (!choose_origin(console, saved, request.axes, &origin, error))
         return false;
     if (origin != ORIGIN_CURRENT && request.axes) {
@@ -128,12 +147,14 @@ static bool take_up(struct console *console, struct saved_job *saved, enum resum
         return command_request(console, request, error) && command_postpone(console);
     }
     console->refreshed = false;
-    return restore(console, saved, vouched, error);
+    return restore(console, saved, said, error);
 }
 
 bool resume_from_journal(struct console *console, enum resume_origin origin, struct error *error)
 {
     struct saved_job saved = {0};
+
+    height_tend(console);
     bool ok = saved_job_find(console, &saved, error) && take_up(console, &saved, origin, error);
 
     saved_job_free(&saved);

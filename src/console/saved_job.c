@@ -15,7 +15,7 @@
 
 #define STAMP_SIZE 48
 
-static const char *const height_words[] = {"known ", "lost ", "swept "};
+static const char *const height_words[] = {"unchanged ", "lost ", "set ", "swept "};
 
 /* ---- Writing ---- */
 
@@ -114,7 +114,7 @@ static bool read_place(struct saved_job *saved, char *text)
         !text_to_double(words[0], &number) || number < 0 || number > UINT32_MAX)
         return false;
     saved->life = (uint32_t)number;
-    saved->lost = saved->height_refound = false;
+    saved->lost = false;
     for (int axis = 0; axis < MAX_AXES; axis++) {
         if (!text_to_double(words[1 + axis], &number) || fabs(number) > STEPS_LIMIT)
             return false;
@@ -123,12 +123,10 @@ static bool read_place(struct saved_job *saved, char *text)
     return true;
 }
 
-static bool read_height(struct saved_job *saved, const char *text)
+static bool read_height(struct saved_height *height, const char *text)
 {
-    struct saved_height *height = &saved->height;
     double numbers[2];
 
-    saved->height_refound |= height->state == HEIGHT_LOST;
     for (height->state = 0; height->state < COUNT_OF(height_words); height->state++) {
         if (job_read_numbers(text, height_words[height->state], numbers, 2, INT32_MAX)) {
             height->to = (int32_t)numbers[0];
@@ -137,6 +135,12 @@ static bool read_height(struct saved_job *saved, const char *text)
         }
     }
     return false;
+}
+
+static void begin_run(struct saved_job *saved)
+{
+    saved->refound = false;
+    saved->height.state = HEIGHT_UNCHANGED;
 }
 
 static bool read_entry(struct saved_job *saved, char *kind)
@@ -155,8 +159,12 @@ static bool read_entry(struct saved_job *saved, char *kind)
         saved->terminal = text;
     else if (strcmp(kind, SAVED_JOB_LOST) == 0)
         saved->lost = true;
+    else if (strcmp(kind, SAVED_JOB_REFOUND) == 0)
+        saved->refound = true;
+    else if (strcmp(kind, SAVED_JOB_RESUMED) == 0)
+        begin_run(saved);
     else if (strcmp(kind, "height") == 0)
-        return read_height(saved, text);
+        return read_height(&saved->height, text);
     else if (strcmp(kind, "scale") == 0)
         return read_scale(saved, text);
     else

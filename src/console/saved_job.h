@@ -4,14 +4,17 @@
 
 #include "console/console.h"
 
-/* What has become of the origin of z. */
+/* What has become of the origin of z since the job last ran. */
+enum height_state {
+    HEIGHT_UNCHANGED,
+    HEIGHT_LOST,  /* in a reset, after which only the plane's origin was found */
+    HEIGHT_SET,   /* by the user */
+    HEIGHT_SWEPT, /* along with the plane's, by one :zero */
+};
+
 struct saved_height {
-    enum {
-        HEIGHT_KNOWN,
-        HEIGHT_LOST,  /* in a reset, after which only the plane's origin was found */
-        HEIGHT_SWEPT, /* along with the plane's, by one :zero */
-    } state;
-    int32_t to, from; /* of that sweep */
+    enum height_state state;
+    int32_t to, from;
 };
 
 /* Start from {0}. The texts lie in `entries`. */
@@ -26,7 +29,7 @@ struct saved_job {
     int32_t origin[MAX_AXES];
     bool lost; /* that count went wrong while the job ran */
     struct saved_height height;
-    bool height_refound; /* since `origin` was noted, whose z therefore means nothing */
+    bool refound; /* the origin was found again since the job last ran */
     char **log;
     size_t log_count;
 };
@@ -42,6 +45,8 @@ void saved_job_add_height(struct journal *journal, struct saved_height height);
 void saved_job_add_log(struct journal *journal, const char *entry);
 
 #define SAVED_JOB_LOST "lost"
+#define SAVED_JOB_REFOUND "refound"
+#define SAVED_JOB_RESUMED "resumed"
 
 bool saved_job_find(const struct console *console, struct saved_job *saved, struct error *error);
 void saved_job_free(struct saved_job *saved);

@@ -252,6 +252,8 @@ static void note_shifts(const struct gcode_reader *reader)
     struct toolpath *path = reader->path;
     int once = reader->block.codes[GROUP_ONCE];
 
+    if (once == CODE(28) || once == CODE(30) || once == CODE(53))
+        path->machine_line = reader->line;
     path->shifts_zero |= once == CODE(92);
     path->shifts_tool |= reader->state.tool_length != 0;
     if (!path->unfixed_line && (once == CODE(10) || reader->state.adrift))

@@ -28,6 +28,8 @@ struct cut {
     int32_t origin[MAX_AXES]; /* before the file moves it */
     size_t lead_in;           /* steps */
     size_t ahead;             /* cuts, as the journal has it */
+    size_t reached_cut;       /* the count of cuts when the line in hand was `reached` */
+    int reached;
     bool begun, on_path;
     struct leap leap;
 };
@@ -90,6 +92,8 @@ struct job *cut_make_job(struct driver *driver, const struct drawing *drawing,
     for (int axis = 0; axis < MAX_AXES; axis++)
         cut->origin[axis] = driver->state.axes[axis].origin;
     plan->job.uses_height = drawing->moves_z;
+    if (drawing->path.machine_line >= drawing->path.items[entry->item].line)
+        plan->job.machine_line = drawing->path.machine_line;
     drawing_paint(drawing, &plan->job.picture);
     summarise(&plan->job, drawing);
     return &plan->job;
@@ -161,6 +165,18 @@ static void describe(const struct job *job, const struct job_log *log)
     cut_journal_describe(log, &memory);
 }
 
+/* Between two cuts, their count does not say how far the job has come. */
+static void note_line(struct cut *cut)
+{
+    const struct job *job = &cut->plan.job;
+    int line = plan_line_in_hand(&cut->plan);
+
+    if (line > cut->reached && cut->reached_cut == job->done && cut->on_path)
+        cut_journal_reached(job, line);
+    cut->reached = cut->on_path ? line : 0;
+    cut->reached_cut = job->done;
+}
+
 static void step(struct job *job)
 {
     struct cut *cut = (struct cut *)job;
@@ -174,6 +190,7 @@ static void step(struct job *job)
         if (!cut_journal_on_path(job, cut->origin))
             return;
     }
+    note_line(cut);
     if (ahead > MAX_OF(cut->ahead, job->done)) {
         cut->ahead = ahead;
         cut_journal_ahead(job, ahead);

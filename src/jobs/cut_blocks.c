@@ -11,6 +11,7 @@
 /* What the file was checked under. The user may have left the controller in other modes. */
 #define OPENING_MODES "G21G90G17G94"
 #define SPIN_UP_S 3
+#define ABOVE_ZERO_MM 2
 #define LONGEST_BLOCK_S 3600
 #define SECONDS_A_MINUTE 60
 
@@ -56,21 +57,27 @@ static double item_seconds(const struct driver *driver, const struct path_item *
 
 /* ---- Starting in the middle ---- */
 
-void cut_plan_clearance(struct plan *plan, const struct drawing *drawing, size_t cut)
+/* As high as the file ever goes, and to `top` at least. */
+static void lift(struct sender *sender, double top)
 {
+    const struct drawing *drawing = sender->drawing;
     const struct toolpath *path = &drawing->path;
-    struct sender sender = {.plan = plan, .cut = cut};
-    double head[PATH_AXES], top = -INFINITY;
+    double head[PATH_AXES];
 
-    if (!drawing->moves_z)
-        return;
     for (size_t i = 0; i < path->count; i++)
         if (!(path->items[i].unplaced & AXIS_BIT(PATH_Z)))
             top = fmax(top, path->items[i].to[PATH_Z]);
-    /* As high as the file ever goes, and then the machine's own safe height if that is higher. */
     table_head_axes(drawing->driver, head);
     if (top > head[PATH_Z])
-        add_block(&sender, 0, "G21G53G0Z%.4f", top + drawing->options.origin[PATH_Z]);
+        add_block(sender, 0, "G21G53G0Z%.4f", top + drawing->options.origin[PATH_Z]);
+}
+
+void cut_plan_clearance(struct plan *plan, const struct drawing *drawing, size_t cut)
+{
+    if (!drawing->moves_z)
+        return;
+    lift(&(struct sender){.plan = plan, .drawing = drawing, .cut = cut}, -INFINITY);
+    /* To the machine's own safe height, if that is higher. */
     plan_add(plan, &(struct request){.kind = REQUEST_TOOL, .spindle = true}, cut, 0);
 }
 
@@ -109,6 +116,7 @@ static bool check_entry(const struct gcode_state *state, const struct cut_entry 
 
 static void start_tool(struct sender *sender, const struct gcode_state *state, size_t index)
 {
+    const struct path_item *items = sender->drawing->path.items;
     int spindle = state->modes[GROUP_SPINDLE] / CODE(1);
     double wait = spin_up_seconds(&sender->drawing->path, index);
 
@@ -122,6 +130,8 @@ static void start_tool(struct sender *sender, const struct gcode_state *state, s
     /* A tool that has no z to lift it, such as a laser, must not stand on the work. */
     if (spindle != 5 && state->moved & AXIS_BIT(PATH_Z))
         add_block(sender, wait, "G4P%.3f", wait);
+    else if (spindle != 5 && index > 0 && items[index - 1].kind == PATH_DWELL) /* to pierce */
+        add_block(sender, items[index - 1].seconds, "G4P%.3f", items[index - 1].seconds);
 }
 
 static void shift_zero_again(struct sender *sender, const struct gcode_state *state)
@@ -146,7 +156,11 @@ static void add_lead_in(struct sender *sender, const struct gcode_state *state,
     double depth = state->at[PATH_Z] - state->tool_length;
 
     add_block(sender, 0, "M5");
-    cut_plan_clearance(sender->plan, sender->drawing, entry->cut);
+    /* The machine's safe height counts from the origin, which is then not the work's. */
+    if (sender->drawing->moves_z && state->local_offset[PATH_Z] != 0)
+        lift(sender, gcode_zero(state, PATH_Z) + ABOVE_ZERO_MM);
+    else
+        cut_plan_clearance(sender->plan, sender->drawing, entry->cut);
     drawing_ask_again(sender->drawing, entry, sender->plan);
     add_block(sender, 0, OPENING_MODES);
     if (state->tool_length != 0)
@@ -158,6 +172,9 @@ static void add_lead_in(struct sender *sender, const struct gcode_state *state,
     else if (sender->drawing->moves_z)
         add_block(sender, 0, "G0Z%.4f", depth);
     shift_zero_again(sender, state);
+    if (gcode_zero(state, 0) != 0 || gcode_zero(state, 1) != 0 || gcode_zero(state, PATH_Z) != 0)
+        error_format(&sender->plan->job.shift, "x %.3f, y %.3f, z %.3f", gcode_zero(state, 0),
+                     gcode_zero(state, 1), gcode_zero(state, PATH_Z));
     add_block(sender, 0, "G%dG%dG%dG%d", modes[GROUP_UNITS] / CODE(1), modes[GROUP_PLANE] / CODE(1),
               modes[GROUP_DISTANCE] / CODE(1), modes[GROUP_FEED_MODE] / CODE(1));
     if (state->feed > 0 && modes[GROUP_FEED_MODE] == CODE(94))

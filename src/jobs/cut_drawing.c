@@ -155,7 +155,18 @@ void drawing_ask(struct plan *plan, size_t cut, int line)
 void drawing_ask_again(const struct drawing *drawing, const struct cut_entry *entry,
                        struct plan *plan)
 {
-    for (size_t i = drawing_approach(drawing, entry->item); i < entry->item; i++)
-        if (drawing->path.items[i].kind == PATH_PAUSE)
-            drawing_ask(plan, entry->cut, drawing->path.items[i].line);
+    const struct path_item *items = drawing->path.items;
+    size_t approach = drawing_approach(drawing, entry->item), first = entry->item;
+
+    /* A pause that work has followed is over. */
+    for (size_t i = first, end = first; i-- > approach;) {
+        if (items[i].kind != PATH_PAUSE)
+            continue;
+        if (drawing_works(drawing, i, end))
+            break;
+        first = end = i;
+    }
+    for (; first < entry->item; first++)
+        if (items[first].kind == PATH_PAUSE)
+            drawing_ask(plan, entry->cut, items[first].line);
 }

@@ -50,6 +50,7 @@ void drawing_ask(struct plan *plan, size_t cut, int line);
 /* What is known of how far an interrupted run came. */
 struct cut_progress {
     size_t done;  /* cuts, at least */
+    size_t line;  /* the lines above this one are done too, as far as the next cut */
     size_t ahead; /* cuts that the controller had been given whole; at least */
     enum head_source source;
     double head[PATH_AXES]; /* where the head came to rest, in mm from the origin */
@@ -63,7 +64,12 @@ struct cut_entry drawing_locate(const struct drawing *drawing, const struct cut_
 
 /* ---- cut_reentry.c ---- */
 
-struct cut_entry drawing_reenter(const struct drawing *drawing, struct cut_entry reached);
+/* The items before `sure` need not be done again. */
+struct cut_entry drawing_reenter(const struct drawing *drawing, struct cut_entry reached,
+                                 size_t sure);
+
+/* Whether these items, of which none is a cut, do something to the work. */
+bool drawing_works(const struct drawing *drawing, size_t first, size_t end);
 
 /* ---- The two ways to a plan. After *lead_in steps the head is on the path. ---- */
 

@@ -15,6 +15,7 @@
 #define FROM_ENTRY "from "
 #define ON_PATH_ENTRY "on-path " /* the controller's life, and the origin in its count */
 #define LEVEL_ENTRY "level "     /* the count of z just then */
+#define REACHED_ENTRY "reached "
 #define AHEAD_ENTRY "ahead "
 #define BRAKING_ENTRY "braking " /* in mm from the origin */
 #define STRAYED_ENTRY "strayed "
@@ -50,6 +51,11 @@ bool cut_journal_on_path(struct job *job, const int32_t origin[MAX_AXES])
 void cut_journal_ahead(const struct job *job, size_t cuts)
 {
     job_log_add(&job->log, AHEAD_ENTRY "%zu", cuts);
+}
+
+void cut_journal_reached(const struct job *job, int line)
+{
+    job_log_add(&job->log, REACHED_ENTRY "%d", line);
 }
 
 void cut_journal_braking(struct job *job)
@@ -93,10 +99,10 @@ static void read_head(struct reader *reader, const struct job_head *head)
             reader->driver->setup[axis].steps_per_mm;
 }
 
-/* Only these cuts are done, and nothing that was known of the head holds any longer. */
-static void begin_again(struct reader *reader, size_t done)
+/* Only these cuts and lines are done, and nothing that was known of the head holds any longer. */
+static void begin_again(struct reader *reader, size_t done, size_t line)
 {
-    reader->memory->progress = (struct cut_progress){.done = done};
+    reader->memory->progress = (struct cut_progress){.done = done, .line = line};
     reader->on_path = false;
 }
 
@@ -118,14 +124,16 @@ static void read_entry(struct reader *reader, const char *entry)
     } else if (strcmp(entry, STEADY_ENTRY) == 0) {
         memory->steady = true;
     } else if (job_read_count(entry, FROM_ENTRY, &cuts)) {
-        begin_again(reader, MAX_OF(memory->progress.done, cuts));
+        begin_again(reader, MAX_OF(memory->progress.done, cuts), memory->progress.line);
         memory->options.from = memory->options.from ? memory->options.from : cuts + 1;
     } else if (job_read_count(entry, STRAYED_ENTRY, &cuts)) {
-        begin_again(reader, MIN_OF(memory->progress.done, cuts));
+        begin_again(reader, MIN_OF(memory->progress.done, cuts), 0);
     } else if (job_read_numbers(entry, ON_PATH_ENTRY, reader->frame, FRAME_NUMBERS, UINT32_MAX)) {
         reader->on_path = true;
     } else if (job_read_numbers(entry, LEVEL_ENTRY, &reader->level, 1, INT32_MAX)) {
         reader->has_level = true;
+    } else if (job_read_count(entry, REACHED_ENTRY, &cuts)) {
+        memory->progress.line = cuts;
     } else if (job_read_count(entry, AHEAD_ENTRY, &cuts)) {
         memory->progress.ahead = cuts;
     } else if (text_starts_with(entry, BRAKING_ENTRY)) {

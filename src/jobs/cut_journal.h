@@ -26,6 +26,9 @@ bool cut_journal_on_path(struct job *job, const int32_t origin[MAX_AXES]);
 /* The controller has all that it needs for this many cuts. */
 void cut_journal_ahead(const struct job *job, size_t cuts);
 
+/* All lines above this one are done. */
+void cut_journal_reached(const struct job *job, int line);
+
 /* The machine begins to stop, from the place that it last reported. */
 void cut_journal_braking(struct job *job);
 

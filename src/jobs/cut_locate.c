@@ -66,18 +66,24 @@ static double steps_mm(const struct drawing *drawing)
     return ON_PATH_STEPS / fmin(setup[0].steps_per_mm, setup[1].steps_per_mm);
 }
 
-/* The items that the controller may have had when `done` cuts were done, and their first cut. */
+/* The items that the controller may have had after those that the host saw done, and their first
+ * cut. */
 struct stretch {
     size_t first, end, cut;
 };
 
-static struct stretch stretch_after(const struct drawing *drawing, size_t done)
+static struct stretch stretch_after(const struct drawing *drawing,
+                                    const struct cut_progress *progress)
 {
     const struct toolpath *path = &drawing->path;
     struct stretch stretch = {0};
 
-    for (; stretch.first < path->count && stretch.cut < done; stretch.first++)
+    for (; stretch.first < path->count && stretch.cut < progress->done; stretch.first++)
         stretch.cut += drawing_cuts(drawing, &path->items[stretch.first]);
+    while (stretch.first < path->count &&
+           (size_t)path->items[stretch.first].line < progress->line &&
+           !drawing_cuts(drawing, &path->items[stretch.first]))
+        stretch.first++;
     stretch.end = stretch.first;
     for (size_t cuts = 0; stretch.end < path->count && cuts <= QUEUE_SIZE; stretch.end++) {
         const struct path_item *item = &path->items[stretch.end];
@@ -133,7 +139,7 @@ static bool came_backwards(const struct search *search, const struct cut_progres
                            const struct stretch *passed)
 {
     const struct path_item *item = &search->drawing->path.items[passed->first];
-    struct stretch seen = stretch_after(search->drawing, progress->done);
+    struct stretch seen = stretch_after(search->drawing, progress);
     struct search before = *search;
 
     before.head = progress->braked_from;
@@ -222,7 +228,7 @@ static struct stretch locate_refound(const struct drawing *drawing,
 
 struct cut_entry drawing_locate(const struct drawing *drawing, const struct cut_progress *progress)
 {
-    struct stretch stretch = stretch_after(drawing, progress->done);
+    struct stretch stretch = stretch_after(drawing, progress);
 
     if (progress->source == HEAD_REFOUND)
         stretch = locate_refound(drawing, progress, stretch);

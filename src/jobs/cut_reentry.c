@@ -2,6 +2,7 @@
  * Where a resumed job enters its file. That is the next cut, unless the file works between two cuts
  * too, as with dots that are made by a dwell, or only the controller knew where that cut begins.
  */
+#include "base/mem.h"
 #include "jobs/cut_drawing.h"
 
 static bool travels(const struct toolpath *path, size_t index)
@@ -17,19 +18,20 @@ static double rise_of(const struct toolpath *path, size_t index)
 }
 
 /* The tool goes on and off again, or down and up again, or stands at one place and leaves it. */
-static bool works(const struct toolpath *path, size_t first, size_t end)
+bool drawing_works(const struct drawing *drawing, size_t first, size_t end)
 {
+    const struct toolpath *path = &drawing->path;
     bool switched = false, lowered = false, arrived = false, dwelt = false;
 
     for (size_t i = first; i < end; i++) {
         const struct path_item *item = &path->items[i];
         if ((switched && !item->on) || (lowered && rise_of(path, i) > 0) ||
-            (dwelt && (travels(path, i) || !item->on)))
+            (dwelt && (travels(path, i) || (item->kind == PATH_TOOL && !item->on))))
             return true;
         switched |= item->kind == PATH_TOOL && item->on;
-        lowered |= rise_of(path, i) < 0 && !item->unplaced_before && i > 0;
+        lowered |= rise_of(path, i) < 0 && !item->unplaced_before;
         arrived |= travels(path, i);
-        dwelt |= arrived && item->kind == PATH_DWELL && item->on;
+        dwelt |= arrived && item->kind == PATH_DWELL;
     }
     return false;
 }
@@ -60,7 +62,8 @@ static void find_footing(const struct drawing *drawing, struct cut_entry *entry)
         *entry = earlier;
 }
 
-struct cut_entry drawing_reenter(const struct drawing *drawing, struct cut_entry reached)
+struct cut_entry drawing_reenter(const struct drawing *drawing, struct cut_entry reached,
+                                 size_t sure)
 {
     const struct toolpath *path = &drawing->path;
     size_t first = drawing_approach(drawing, reached.item), end = reached.item;
@@ -70,8 +73,8 @@ struct cut_entry drawing_reenter(const struct drawing *drawing, struct cut_entry
         end++;
 
     bool on_a_cut = reached.item == end && end < path->count;
-    if (!drawing->cuts || (!on_a_cut && works(path, first, end))) {
-        entry.item = start_of_work(path, first, reached.item, end);
+    if (!drawing->cuts || (!on_a_cut && drawing_works(drawing, first, end))) {
+        entry.item = start_of_work(path, MAX_OF(first, sure), reached.item, end);
     } else if (end < path->count) {
         entry.item = end;
     } else { /* what closes the file counts on its last cut */

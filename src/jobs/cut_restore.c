@@ -24,8 +24,9 @@ static bool recall(struct comeback *back, const struct driver *driver, char *con
         error_locate(error, memory->options.name, line);
         return false;
     }
-    back->entry =
-        drawing_reenter(&back->drawing, drawing_locate(&back->drawing, &memory->progress));
+    struct cut_progress seen = {.done = memory->progress.done, .line = memory->progress.line};
+    back->entry = drawing_reenter(&back->drawing, drawing_locate(&back->drawing, &memory->progress),
+                                  drawing_locate(&back->drawing, &seen).item);
     back->entry.resumes = memory->steady;
     line = path->unfixed_line;
     if (!line || line >= path->items[back->entry.item].line)

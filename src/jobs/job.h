@@ -87,7 +87,10 @@ struct job {
     size_t done, total;   /* items; `total` is 0 until it is known */
     nanos time_left;      /* an estimate; NEVER until there is one */
     bool dry;             /* the tool stays up */
-    bool uses_height;     /* it needs the origin of z */
+    /* What it needs of the machine's frame to go on: */
+    bool uses_height;   /* the origin of z */
+    int machine_line;   /* the machine's own zero, for this line; or 0 */
+    struct error shift; /* the origin from which its file's zero lies so far; or empty */
     struct picture picture;
 };
 

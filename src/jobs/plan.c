@@ -208,6 +208,11 @@ void plan_failed(struct job *job, long tag)
     plan_locate(job, tag, &job->message);
 }
 
+int plan_line_in_hand(const struct plan *plan)
+{
+    return plan->finished < plan->count ? plan->steps[plan->finished].line : 0;
+}
+
 size_t plan_items_delivered(const struct plan *plan)
 {
     size_t next = plan->finished + plan->job.driver->state.delivered;

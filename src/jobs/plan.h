@@ -66,6 +66,9 @@ bool plan_start(struct plan *plan, struct error *error);
 /* The estimate for the step in hand, all of which is still in the time left. */
 nanos plan_time_in_hand(const struct plan *plan);
 
+/* Of the oldest step that is not finished; 0 if it has none. */
+int plan_line_in_hand(const struct plan *plan);
+
 /* How many items will be done if the host goes just now, and nothing stops the machine. */
 size_t plan_items_delivered(const struct plan *plan);
 

@@ -31,17 +31,23 @@ static int32_t steps(const struct station *station, double mm)
 }
 
 /* The file begins with the head 1 mm from the origin in x. */
-static struct station *cut_into_second_pass(struct trial *trial, const char *text)
+static struct station *cut_after(struct trial *trial, const char *line, const char *text)
 {
     struct station *station = trial_connect(trial, (struct station_setup){.port = "station"});
     char path[PATH_MAX];
 
     assert_does(station, ":jog x 1mm");
+    assert_does(station, "%s", line);
     station_enter(station, ":cut %s", station_put("pocket.ngc", text, path));
     while (station->truth->position[2] > steps(station, -2))
         assert_ok(station_await_changes(station, 1), station->failure);
     assert_true(station_await_changes(station, 100));
     return station;
+}
+
+static struct station *cut_into_second_pass(struct trial *trial, const char *text)
+{
+    return cut_after(trial, ":wait", text);
 }
 
 static void come_back(struct station *station)
@@ -76,9 +82,9 @@ static void jog_to(struct station *station, double z_mm)
     assert_does(station, ":wait");
 }
 
-static struct station *find_only_the_plane(struct trial *trial)
+static struct station *find_only_the_plane(struct trial *trial, const char *text)
 {
-    struct station *station = cut_into_second_pass(trial, POCKET);
+    struct station *station = cut_into_second_pass(trial, text);
 
     station_halt(station);
     station_kill(station);
@@ -95,7 +101,7 @@ static void after_a_reset_z_must_be_found_too(struct trial *trial)
     static const char *const ways[] = {":zero z", "G10 L20 P1 Z0"};
 
     for (int round = 0; round < 4; round++) {
-        struct station *station = find_only_the_plane(trial);
+        struct station *station = find_only_the_plane(trial, POCKET);
         if (round / 2) {
             come_back(station);
             assert_refuses(station, "lost z", ":resume");
@@ -165,6 +171,55 @@ static void a_file_with_g92_goes_on_in_its_own_frame(struct trial *trial)
     }
 }
 
+static void an_offset_that_the_stop_has_cleared_needs_a_choice(struct trial *trial)
+{
+    static const char *const cases[][2] = {{"G92 X0 Z-0.5", POCKET},
+                                           {"G92 X0 Z-1", "G92 Z-0.5\n" POCKET}};
+
+    for (size_t i = 0; i < 2 * COUNT_OF(cases); i++) {
+        struct station *station = cut_after(trial, cases[i / 2][0], cases[i / 2][1]);
+
+        station_halt(station);
+        if (i % 2)
+            come_back(station);
+        assert_refuses(station, "mm lower than the job's", ":resume");
+        assert_finishes(station, ":resume --origin saved", 3, -7.5);
+    }
+}
+
+static void a_new_origin_under_a_file_s_g92_needs_the_user_s_word(struct trial *trial)
+{
+    struct station *station = find_only_the_plane(trial, "G92 X0 Z0.5\n" POCKET);
+
+    assert_does(station, ":zero z");
+    assert_refuses(station, "by x 1.000, y 0.000, z -0.500 mm", ":resume");
+    come_back(station);
+    assert_refuses(station, "by x 1.000", ":resume");
+    assert_finishes(station, ":resume --origin current", 3, -8.5);
+
+    station = cut_into_second_pass(trial, "G92 X0 Z0.5\n" POCKET);
+    station_halt(station);
+    jog_to(station, -0.5);
+    assert_does(station, ":zero z");
+    assert_refuses(station, "z -0.500 mm", ":resume");
+}
+
+static void the_machine_s_own_zero_is_lost_in_a_reset(struct trial *trial)
+{
+    static const char *const texts[] = {POCKET "G28 G91 Z0\n", POCKET "G53 G0 Z0\n",
+                                        POCKET "G30\n"};
+    struct station *station;
+
+    for (size_t i = 0; i < COUNT_OF(texts); i++) {
+        station = find_only_the_plane(trial, texts[i]);
+        assert_does(station, ":zero z");
+        assert_refuses(station, "line 78 counts from the machine's own zero", ":resume");
+    }
+    station = find_only_the_plane(trial, "G53 G0 Z0\n" POCKET);
+    assert_does(station, ":zero z");
+    assert_finishes(station, ":resume", 2, -8);
+}
+
 static void a_refused_job_leaves_the_stored_origins_alone(struct trial *trial)
 {
     static void (*const mishaps[])(struct station *) = {station_halt, station_kill};
@@ -190,6 +245,9 @@ int main(void)
         ROUTER_CASE(a_zero_of_all_axes_is_taken_back_whole),
         ROUTER_CASE(the_zero_of_a_new_bit_stays),
         ROUTER_CASE(a_file_with_g92_goes_on_in_its_own_frame),
+        ROUTER_CASE(an_offset_that_the_stop_has_cleared_needs_a_choice),
+        ROUTER_CASE(a_new_origin_under_a_file_s_g92_needs_the_user_s_word),
+        ROUTER_CASE(the_machine_s_own_zero_is_lost_in_a_reset),
         ROUTER_CASE(a_refused_job_leaves_the_stored_origins_alone),
         {0},
     };

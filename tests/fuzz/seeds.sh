@@ -53,7 +53,7 @@ interrupt sdk85 cut examples/gasket.ngc
 interrupt lathe turn examples/kramer-1981.ngc
 # fuzz_journal puts the checksums right.
 for last in 'head stopped 900 800 0' 'head drained 0 0 0' 'head refound 900 800 -5' 'strayed 1'; do
-    { cat "$seeds/cut.journal"; printf '00000000 log %s\n' 'level 5' 'on-path 7 0 0 0' 'done 2' 'ahead 4' \
+    { cat "$seeds/cut.journal"; printf '00000000 log %s\n' 'level 5' 'on-path 7 0 0 0' 'done 2' 'reached 9' 'ahead 4' \
         'braking 11.5 10.2 0' "$last"; } >"$seeds/cut-$(echo "$last" | tr ' ' _).journal"
 done
 echo '00000000 height swept 0 5' | cat "$seeds/drill.journal" - >"$seeds/height.journal"

@@ -123,10 +123,17 @@ static void pass_events(struct cutter *cutter)
             job_hear(cutter->job, &event);
 }
 
+/* As the console does. */
+static void step(struct cutter *cutter)
+{
+    job_step(cutter->job);
+    cutter->job->log.sync(&cutter->notebook, &cutter->error);
+}
+
 void cutter_run(struct cutter *cutter, size_t count)
 {
     pass_events(cutter);
-    for (job_step(cutter->job); count-- && cutter->driver->queued; job_step(cutter->job)) {
+    for (step(cutter); count-- && cutter->driver->queued; step(cutter)) {
         carry_out(cutter);
         pass_events(cutter);
     }

@@ -171,7 +171,6 @@ static size_t done_after_a_fault(int together)
     driver_fail(cutter.driver, "the machine has left the path");
     cutter_run(&cutter, 0);
     assert_int_equal(cutter.job->phase, JOB_FAILED);
-    cutter.job->log.sync(&cutter.notebook, &cutter.error);
     cutter_lose_host(&cutter, 0);
     assert_ok(cutter_resume(&cutter), cutter.error);
 
@@ -251,6 +250,50 @@ static void a_file_of_dots_alone_goes_on_too(void **state)
                  ENTRIES(ON_PATH, "head stopped 1575 0 -50"));
 }
 
+static void a_dwell_alone_is_work_and_so_is_the_first_plunge(void **state)
+{
+    (void)state;
+    assert_sends(MODES "G0X0.0000Y0.0000\nM5\nG21G17G90G94\nG0X1\nG4P1\nX2\nG1X3F9\n",
+                 "G0 X1\nG4 P1\nX2\nG1 X3 F9\n", ENTRIES(ON_PATH));
+    assert_true(resume_after("G0 Z-2\nZ1\nG1 X3 F9\n", ENTRIES(ON_PATH, "head stopped 0 0 -50")));
+    cutter_run(&cutter, SIZE_MAX);
+    assert_contains(buffer_text(&cutter.done), "G0Z-2\n");
+    cutter_close(&cutter);
+}
+
+static void a_pierce_is_waited_for_again(void **state)
+{
+    (void)state;
+    assert_sends(MODES "G0X0.0000Y0.0000\nM3\nG4P0.500\nG21G17G90G94\nG1X3F9\nM5\n",
+                 "M3\nG4 P0.5\nG1 X3 F9\n", ENTRIES(ON_PATH));
+}
+
+static void answer_pauses(size_t count)
+{
+    for (cutter_run(&cutter, SIZE_MAX); count--; cutter_run(&cutter, SIZE_MAX))
+        assert_ok(job_proceed(cutter.job, &cutter.error), cutter.error);
+}
+
+/* Three tools work at the same two places. The third is at the second place, twice interrupted. */
+static void dots_and_pauses_that_the_host_saw_done_stay_done(void **state)
+{
+    (void)state;
+    cutter_open(&cutter, CUTTER_KNIFE);
+    cutter_start(&cutter, "G20\n" DOT(1) DOT(2) "M0\n" DOT(1) DOT(2) "M0\n" DOT(1) DOT(2),
+                 (struct cut_options){0});
+    answer_pauses(1);
+    assert_ok(job_proceed(cutter.job, &cutter.error), cutter.error);
+    cutter_run(&cutter, 4);
+    for (int i = 0; i < 2; i++) {
+        cutter_lose_host(&cutter, 0);
+        assert_ok(cutter_resume(&cutter), cutter.error);
+        cutter_run(&cutter, i ? SIZE_MAX : 1);
+    }
+    assert_string_equal(buffer_text(&cutter.done),
+                        "up\nmove 2000 0\nmove 4000 0\ndown\ndwell 1\nup\n");
+    cutter_close(&cutter);
+}
+
 static void a_cut_whose_start_only_the_controller_knew_is_entered_before_the_g28(void **state)
 {
     (void)state;
@@ -314,6 +357,9 @@ int main(void)
         cmocka_unit_test(the_search_goes_past_a_g28_only_if_the_head_cannot_be_on_it),
         cmocka_unit_test(dots_between_cuts_go_on_from_the_one_in_hand),
         cmocka_unit_test(a_file_of_dots_alone_goes_on_too),
+        cmocka_unit_test(a_dwell_alone_is_work_and_so_is_the_first_plunge),
+        cmocka_unit_test(a_pierce_is_waited_for_again),
+        cmocka_unit_test(dots_and_pauses_that_the_host_saw_done_stay_done),
         cmocka_unit_test(a_cut_whose_start_only_the_controller_knew_is_entered_before_the_g28),
         cmocka_unit_test(the_lead_in_sets_g92_and_a_power_of_zero_again),
         cmocka_unit_test(a_zero_that_cannot_be_put_back_is_refused_with_the_way_on),
