@@ -60,8 +60,8 @@ static bool check_frame(const struct console *console, const struct saved_job *s
                          job->machine_line);
     if (*job->shift.text && (refound || driver->state.axes[2].origin != saved->origin[2]))
         return error_set(error,
-                         "the file moves its zero from the origin by %s mm: set the origin so, "
-                         "then :resume --origin current",
+                         "the file adds %s mm to the origin: only once your origin allows for "
+                         "that, :resume --origin current",
                          job->shift.text);
     return true;
 }

@@ -192,9 +192,9 @@ static void a_new_origin_under_a_file_s_g92_needs_the_user_s_word(struct trial *
     struct station *station = find_only_the_plane(trial, "G92 X0 Z0.5\n" POCKET);
 
     assert_does(station, ":zero z");
-    assert_refuses(station, "by x 1.000, y 0.000, z -0.500 mm", ":resume");
+    assert_refuses(station, "adds x 1.000, y 0.000, z -0.500 mm", ":resume");
     come_back(station);
-    assert_refuses(station, "by x 1.000", ":resume");
+    assert_refuses(station, "adds x 1.000", ":resume");
     assert_finishes(station, ":resume --origin current", 3, -8.5);
 
     station = cut_into_second_pass(trial, "G92 X0 Z0.5\n" POCKET);
