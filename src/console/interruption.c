@@ -79,8 +79,10 @@ static void greet(struct console *console)
 {
     struct saved_job saved = {0};
     struct error unused;
+    bool found = saved_job_find(console, &saved, &unused);
 
-    if (saved_job_find(console, &saved, &unused) && saved_job_ran_here(console, &saved)) {
+    console->interruption.standstill.looked = !found || !saved.type->runs_ahead;
+    if (found && saved_job_ran_here(console, &saved)) {
         bool lost = saved.life && !has_kept_count(console, &saved) && !console->place_set;
         if (lost)
             interruption_lose_place(console, &saved);

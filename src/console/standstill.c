@@ -22,8 +22,7 @@ void standstill_tend(struct console *console)
     struct journal journal = {0};
     struct error unused; /* this process still knows, and the next can look for itself */
 
-    if (console->interruption.moved || console->journal.open || !console_ready(console) ||
-        !driver_at_rest(driver))
+    if (console->interruption.moved || console->journal.open || !driver_at_rest(driver))
         return;
     note_place(standstill, driver);
     standstill->traced = true;
