@@ -6,19 +6,18 @@
 
 #include "console/inner.h"
 #include "console/interruption.h"
-
-#define Z 2
+#include "geometry/toolpath.h"
 
 static int32_t origin_of_z(const struct console *console)
 {
-    return console_driver(console)->state.axes[Z].origin;
+    return console_driver(console)->state.axes[PATH_Z].origin;
 }
 
 static int32_t last_meant(const struct saved_job *saved)
 {
     enum height_state state = saved->height.state;
 
-    return state == HEIGHT_SET || state == HEIGHT_SWEPT ? saved->height.to : saved->origin[Z];
+    return state == HEIGHT_SET || state == HEIGHT_SWEPT ? saved->height.to : saved->origin[PATH_Z];
 }
 
 static int32_t before_sweep(const struct saved_job *saved)
@@ -36,7 +35,7 @@ static bool was_set_here(const struct console *console)
 void height_follow(struct console *console, const struct request *request)
 {
     struct height_watch *watch = &console->interruption.height;
-    bool zeroes = request->kind == REQUEST_ORIGIN && request->axes & AXIS_BIT(Z);
+    bool zeroes = request->kind == REQUEST_ORIGIN && request->axes & AXIS_BIT(PATH_Z);
 
     /* A probe or a typed line shows only in the origin that it leaves. */
     if (console->journal.open ||
@@ -76,7 +75,7 @@ void height_note_loss(const struct console *console, struct journal *journal)
     struct saved_height height = {was_set_here(console) ? HEIGHT_SET : HEIGHT_LOST,
                                   .to = origin_of_z(console)};
 
-    if (protocol_axis_count(console->machine.protocol) > Z)
+    if (protocol_axis_count(console->machine.protocol) > PATH_Z)
         saved_job_add_height(journal, height);
 }
 
@@ -99,15 +98,16 @@ void height_put_back(const struct console *console, const struct saved_job *save
     bool swept = origin->axes && saved->height.state == HEIGHT_SWEPT &&
                  saved_job_has_count(console, saved) && saved->height.to == origin_of_z(console);
 
-    origin->target[Z] = before_sweep(saved);
+    origin->target[PATH_Z] = before_sweep(saved);
     if ((swept || (told && has_slipped(console, saved))) &&
-        origin->target[Z] != origin_of_z(console))
-        origin->axes |= AXIS_BIT(Z);
+        origin->target[PATH_Z] != origin_of_z(console))
+        origin->axes |= AXIS_BIT(PATH_Z);
 }
 
 static double mm_above(const struct console *console, int32_t origin)
 {
-    return ((double)origin_of_z(console) - origin) / console_driver(console)->setup[Z].steps_per_mm;
+    return ((double)origin_of_z(console) - origin) /
+           console_driver(console)->setup[PATH_Z].steps_per_mm;
 }
 
 bool height_check(const struct console *console, const struct saved_job *saved, struct error *error)
@@ -126,7 +126,7 @@ bool height_check(const struct console *console, const struct saved_job *saved, 
 
 void height_tell(struct console *console, const struct saved_job *saved)
 {
-    double by = mm_above(console, saved->origin[Z]);
+    double by = mm_above(console, saved->origin[PATH_Z]);
 
     if (by != 0 && saved_job_has_count(console, saved) && !saved->refound)
         console_say(console, MESSAGE_NOTICE,

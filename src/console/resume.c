@@ -3,6 +3,7 @@
 
 #include "console/inner.h"
 #include "console/interruption.h"
+#include "geometry/toolpath.h"
 
 static bool same_scale(const struct console *console, const struct saved_job *saved,
                        struct error *error)
@@ -58,7 +59,7 @@ static bool check_frame(const struct console *console, const struct saved_job *s
                          "line %d counts from the machine's own zero, which the reset has moved: "
                          ":home first, or cut the rest from a copy without G28, G30 and G53",
                          job->machine_line);
-    if (*job->shift.text && (refound || driver->state.axes[2].origin != saved->origin[2]))
+    if (*job->shift.text && (refound || driver->state.axes[PATH_Z].origin != saved->origin[PATH_Z]))
         return error_set(error,
                          "the file adds %s mm to the origin: only once your origin allows for "
                          "that, :resume --origin current",

@@ -45,8 +45,7 @@ struct toolpath {
     struct path_item *items;
     size_t count, capacity;
     int unread_line;  /* the first line with content after the file's own end mark, or 0 */
-    int unfixed_line; /* the first that moves the file's zero in a way that cannot be undone, or 0
-                       */
+    int unfixed_line; /* the first that moves the file's zero beyond undoing, or 0 */
     int machine_line; /* the last that counts from the machine's own zero, or 0 */
     bool shifts_zero, shifts_tool; /* by G92, and by G43.1 */
 };

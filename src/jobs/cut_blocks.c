@@ -140,8 +140,7 @@ static void shift_zero_again(struct sender *sender, const struct gcode_state *st
 
     for (int axis = 0; axis < PATH_AXES; axis++)
         if (state->local_offset[axis] != 0)
-            buffer_printf(&words, "%c%.4f", "XYZ"[axis],
-                          state -> at[axis] - gcode_zero(state, axis));
+            buffer_printf(&words, "%c%.4f", 'X' + axis, state->at[axis] - gcode_zero(state, axis));
     if (words.size)
         add_block(sender, 0, "G92%s", buffer_text(&words));
     buffer_free(&words);

@@ -17,10 +17,9 @@ struct drawing {
 /* Where in the drawing a job begins. */
 struct cut_entry {
     bool leads_in; /* else the file is followed from its top, and the rest is 0 */
-    bool resumes; /* the head's place at the top of the file is known, and so is what G92 made of it
-                   */
-    size_t cut;   /* from 0 */
-    size_t item;  /* of the path: that cut's, or on resuming perhaps one on the way to it */
+    bool resumes;  /* the head's place at the file's top is known, so a G92 can be followed */
+    size_t cut;    /* from 0 */
+    size_t item;   /* of the path: that cut's, or on resuming perhaps one on the way to it */
 };
 
 /* ---- cut_drawing.c ---- */
@@ -58,15 +57,17 @@ struct cut_progress {
     double braked_from[PATH_AXES]; /* a place that it passed just before */
 };
 
-/* The item before which all is surely done, which may be the path's end; and the cuts among them.
- */
-struct cut_entry drawing_locate(const struct drawing *drawing, const struct cut_progress *progress);
+/* How far a run came, in items of the path. Either may be the path's end. */
+struct cut_reach {
+    size_t seen;      /* the host saw those before this one done */
+    size_t item, cut; /* those before this one are done too; and the cuts among them */
+};
+
+struct cut_reach drawing_locate(const struct drawing *drawing, const struct cut_progress *progress);
 
 /* ---- cut_reentry.c ---- */
 
-/* The items before `sure` need not be done again. */
-struct cut_entry drawing_reenter(const struct drawing *drawing, struct cut_entry reached,
-                                 size_t sure);
+struct cut_entry drawing_reenter(const struct drawing *drawing, struct cut_reach reached);
 
 /* Whether these items, of which none is a cut, do something to the work. */
 bool drawing_works(const struct drawing *drawing, size_t first, size_t end);

@@ -66,8 +66,7 @@ static double steps_mm(const struct drawing *drawing)
     return ON_PATH_STEPS / fmin(setup[0].steps_per_mm, setup[1].steps_per_mm);
 }
 
-/* The items that the controller may have had after those that the host saw done, and their first
- * cut. */
+/* The items that the controller may have had beyond those seen done, and their first cut. */
 struct stretch {
     size_t first, end, cut;
 };
@@ -136,10 +135,9 @@ static bool find_pass(const struct search *search, struct stretch *stretch)
 
 /* Whether the head, as it braked, went against the way of the item that `passed` begins with. */
 static bool came_backwards(const struct search *search, const struct cut_progress *progress,
-                           const struct stretch *passed)
+                           struct stretch seen, const struct stretch *passed)
 {
     const struct path_item *item = &search->drawing->path.items[passed->first];
-    struct stretch seen = stretch_after(search->drawing, progress);
     struct search before = *search;
 
     before.head = progress->braked_from;
@@ -161,7 +159,7 @@ static struct stretch locate_counted(const struct drawing *drawing,
         return ended;
     if (!find_pass(&search, &passed))
         return open;
-    if (!came_backwards(&search, progress, &passed))
+    if (!came_backwards(&search, progress, open, &passed))
         return passed;
 
     struct stretch later = passed;
@@ -226,13 +224,13 @@ static struct stretch locate_refound(const struct drawing *drawing,
     return before_coasting(ran_out ? &with_z : &search, ran_out ? deep : flat, progress->done);
 }
 
-struct cut_entry drawing_locate(const struct drawing *drawing, const struct cut_progress *progress)
+struct cut_reach drawing_locate(const struct drawing *drawing, const struct cut_progress *progress)
 {
-    struct stretch stretch = stretch_after(drawing, progress);
+    struct stretch open = stretch_after(drawing, progress), rest = open;
 
     if (progress->source == HEAD_REFOUND)
-        stretch = locate_refound(drawing, progress, stretch);
+        rest = locate_refound(drawing, progress, open);
     else if (progress->source != HEAD_UNKNOWN)
-        stretch = locate_counted(drawing, progress, stretch);
-    return (struct cut_entry){.cut = stretch.cut, .item = stretch.first};
+        rest = locate_counted(drawing, progress, open);
+    return (struct cut_reach){.seen = open.first, .item = rest.first, .cut = rest.cut};
 }

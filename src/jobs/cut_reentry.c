@@ -62,8 +62,7 @@ static void find_footing(const struct drawing *drawing, struct cut_entry *entry)
         *entry = earlier;
 }
 
-struct cut_entry drawing_reenter(const struct drawing *drawing, struct cut_entry reached,
-                                 size_t sure)
+struct cut_entry drawing_reenter(const struct drawing *drawing, struct cut_reach reached)
 {
     const struct toolpath *path = &drawing->path;
     size_t first = drawing_approach(drawing, reached.item), end = reached.item;
@@ -74,7 +73,7 @@ struct cut_entry drawing_reenter(const struct drawing *drawing, struct cut_entry
 
     bool on_a_cut = reached.item == end && end < path->count;
     if (!drawing->cuts || (!on_a_cut && drawing_works(drawing, first, end))) {
-        entry.item = start_of_work(path, MAX_OF(first, sure), reached.item, end);
+        entry.item = start_of_work(path, MAX_OF(first, reached.seen), reached.item, end);
     } else if (end < path->count) {
         entry.item = end;
     } else { /* what closes the file counts on its last cut */

@@ -24,9 +24,8 @@ static bool recall(struct comeback *back, const struct driver *driver, char *con
         error_locate(error, memory->options.name, line);
         return false;
     }
-    struct cut_progress seen = {.done = memory->progress.done, .line = memory->progress.line};
-    back->entry = drawing_reenter(&back->drawing, drawing_locate(&back->drawing, &memory->progress),
-                                  drawing_locate(&back->drawing, &seen).item);
+    back->entry =
+        drawing_reenter(&back->drawing, drawing_locate(&back->drawing, &memory->progress));
     back->entry.resumes = memory->steady;
     line = path->unfixed_line;
     if (!line || line >= path->items[back->entry.item].line)
@@ -54,8 +53,7 @@ bool cut_undo_shift(const struct driver *driver, char *const *entries, size_t co
     return true;
 }
 
-/* A jog or a damaged line may have moved z. A file that never sets it would go on at that height.
- */
+/* A jog or a damaged line may have moved z, and a file that never sets it would stay there. */
 static bool check_height(const struct comeback *back, struct error *error)
 {
     double steps = back->memory.z_moved;

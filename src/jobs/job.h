@@ -49,6 +49,8 @@ struct job_type {
     /* Adds the entries from which `restore` can make the job again, before anything moves. */
     void (*describe)(const struct job *job, const struct job_log *log);
     /* From those entries and the ones that it logged as it went. Nothing moves yet. */
+    struct job *(*restore)(struct driver *driver, char *const *entries, size_t count,
+                           struct error *error);
     /*
      * Optional, for a job whose file may move the origin; its journal keeps the one that it began
      * with. Gives the line for the controller that undoes such a move, or NULL. False if the job
@@ -56,8 +58,6 @@ struct job_type {
      */
     bool (*undo_shift)(const struct driver *driver, char *const *entries, size_t count,
                        const char **line, struct error *error);
-    struct job *(*restore)(struct driver *driver, char *const *entries, size_t count,
-                           struct error *error);
 
     /* Submits what can be submitted now. Not called while paused or asking. */
     void (*step)(struct job *job);
