@@ -43,7 +43,7 @@ static bool read_rules(const char *entry, struct turn_recipe *recipe)
 
 static bool read_entry(const char *entry, struct turn_recipe *recipe)
 {
-    long item;
+    size_t item;
 
     if (text_starts_with(entry, RULES_ENTRY))
         return read_rules(entry + strlen(RULES_ENTRY), recipe);
@@ -55,9 +55,9 @@ static bool read_entry(const char *entry, struct turn_recipe *recipe)
         recipe->place.moved = true;
     if (!text_starts_with(entry, PLACE_ENTRY))
         return true;
-    if (!text_to_long(entry + strlen(PLACE_ENTRY), &item) || item < 0)
+    if (!job_read_count(entry, PLACE_ENTRY, &item))
         return false;
-    recipe->place = (struct turn_place){.item = (size_t)item};
+    recipe->place = (struct turn_place){.item = item};
     return true;
 }
 
