@@ -78,8 +78,7 @@ struct cy_channel {
     unsigned chores;
     uint8_t setup[SETUP_SIZE]; /* as last sent */
     struct error trouble;      /* the chip does not work, and is left alone; else empty */
-    nanos plausible_at;        /* when its pins last made sense */
-    nanos halt_due;            /* when the halt under way must have ended */
+    nanos busy_due, halt_due;  /* when a busy pin without a reason, or a halt, must end; or 0 */
 
     size_t inherited_size; /* of a program that the last host stored, until it has been read */
     bool inherits;         /* the registers too */
@@ -131,6 +130,7 @@ struct cy_host {
     bool greeting;    /* faults in that report are old */
     bool at_chore;    /* the question under way is one */
     bool releasing;   /* the jog is to end */
+    nanos asked_at;   /* when the last question first went: its report is no older than that */
     nanos polled_at, expected_at;
     int stage;       /* of the oldest request */
     nanos wait_ends; /* for REQUEST_DWELL */

@@ -11,6 +11,7 @@ void cy_ask(struct cy_host *host, int axis, uint8_t code, uint8_t *payload, size
 {
     payload[0] = (uint8_t)axis;
     host->asked = axis;
+    host->asked_at = host->cy.driver.now;
     exchange_ask(&host->exchange, code, payload, size, 0);
 }
 

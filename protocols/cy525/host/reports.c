@@ -37,7 +37,7 @@ void cy_hear_news(struct driver *driver, enum exchange_news news)
         channel->flags = 0;
         memset(channel->setup, 0, sizeof channel->setup); /* it may not have arrived */
         channel->trouble.text[0] = 0;
-        channel->plausible_at = driver->now;
+        channel->busy_due = 0;
         if (channel->fault == FAULT_POWER)
             channel->fault = FAULT_NONE; /* so that it is told again */
         channel->debug.feed = FEED_OFF;
@@ -69,21 +69,25 @@ static void hear_fault(struct cy_host *host, int axis, uint8_t fault)
                     fault < FAULT_KINDS ? causes[fault] : "has a fault of an unknown kind");
 }
 
-/* A chip is busy only while it steps, or for a typed wait. */
+/*
+ * A chip is busy only while it steps, or for a typed wait. Any report may have been held up on the
+ * link, so the time runs from the arrival of the first to the question for the latest.
+ */
 static void watch_ready(struct cy_host *host, int axis, bool has_stepped)
 {
     struct cy_channel *channel = &host->channels[axis];
     unsigned pins = host->cy.chips[axis].pins;
-    nanos now = host->cy.driver.now;
-    bool overdue = now - channel->plausible_at > LONGEST_UNEXPLAINED_BUSY;
+    bool overdue = channel->busy_due && host->asked_at > channel->busy_due;
 
     if (pins & CY_READY && !channel->taker)
         channel->typed = 0;
     bool waits = channel->typed && strchr("DUW", channel->typed);
     if (pins & CY_READY || !(pins & CY_NOT_PULSE) || has_stepped || waits) {
-        channel->plausible_at = now;
+        channel->busy_due = 0;
         if (overdue && !channel->fault) /* it was a wait that the last host typed */
             channel->trouble.text[0] = 0;
+    } else if (!channel->busy_due) {
+        channel->busy_due = host->cy.driver.now + LONGEST_UNEXPLAINED_BUSY;
     } else if (overdue && !channel->trouble.text[0]) {
         cy_give_up_on(host, axis,
                       "stays busy, and takes no step: its Busy/Ready line is stuck low, its "
@@ -132,10 +136,12 @@ static void watch_halt(struct cy_host *host, int axis, unsigned news, bool has_s
                    name);
     }
     if (channel->task != TASK_HALT) {
+        channel->halt_due = 0;
+    } else if (!channel->halt_due) {
         double ramp = CY_TOP_RATE * cy_longest_dwell(&host->cy, axis, &first);
         channel->halt_due = driver->now + clock_from_seconds(ramp) + HALT_ALLOWANCE;
     } else if (has_stepped && cy_has_old_firmware(host) && !host->greeting &&
-               driver->now > channel->halt_due) {
+               host->asked_at > channel->halt_due) {
         channel->halt_due = NEVER;
         driver_say(driver, EVENT_NOTICE,
                    "%c has NOT stopped: cut the motors' power. The chip ignores Abort, and only "

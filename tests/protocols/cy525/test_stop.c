@@ -386,6 +386,23 @@ static void a_broken_wire_fails_a_move_or_a_line_within_ten_seconds(void **state
     }
 }
 
+/* A chip is busy for a moment with each command. A late report does not make that any longer. */
+static void a_link_that_is_held_up_is_no_fault_of_the_chip(void **state)
+{
+    (void)state;
+    open_with(NULL);
+    for (int ms = 0; ms < 40; ms++) {
+        int32_t target = 20 + ms % 2 * 20;
+        struct wire *wire = ms < 20 ? &rig.simulator->to_host : &rig.simulator->to_machine;
+
+        tecmar_submit(&rig, (struct request){REQUEST_MOVE, .axes = 3, .target = {target, target}});
+        rig_run(&rig, ms % 20 * MILLISECOND);
+        wire->free_at = rig.simulator->now + SECOND;
+        assert_int_equal(tecmar_settle(&rig), target);
+        assert_false(machine->alarm);
+    }
+}
+
 #define CASE(test) ON_A_RIG(test, &rig)
 
 int main(void)
@@ -410,6 +427,7 @@ int main(void)
         CASE(the_selftest_moves_only_if_asked),
         CASE(the_selftest_names_a_broken_wire_within_ten_seconds),
         CASE(a_broken_wire_fails_a_move_or_a_line_within_ten_seconds),
+        CASE(a_link_that_is_held_up_is_no_fault_of_the_chip),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
