@@ -227,6 +227,25 @@ static void a_lost_line_end_does_not_stop_the_spindle_early(void **state)
     assert_true(cut_to > 2 * MM);
 }
 
+/* Grbl goes on after an error, so if it had the next line, it would burn a spot right there. */
+static void the_spindle_does_not_start_after_a_move_that_was_refused_or_lost(void **state)
+{
+    static const char *const damaged[] = {"X3", "\n"};
+
+    (void)state;
+    for (size_t i = 0; i < COUNT_OF(damaged); i++) {
+        int32_t cut_to = -1;
+
+        reopen(NULL);
+        rig.simulator->on_truth = watch_spindle;
+        rig.simulator->context = &cut_to;
+        PROGRAM("G0X3", "M3S100", "G1X5F200");
+        damage(damaged[i], '#');
+        assert_false(rig_settle(&rig, 20 * SECOND));
+        assert_int_equal(cut_to, -1);
+    }
+}
+
 static void a_probe_that_became_a_plain_move_is_not_taken_for_a_miss(void **state)
 {
     (void)state;
@@ -340,6 +359,7 @@ int main(void)
         TEST(the_hold_button_waits_but_a_stray_hold_byte_fails),
         TEST(a_damaged_line_halts_the_machine_with_the_cause),
         TEST(a_lost_line_end_does_not_stop_the_spindle_early),
+        TEST(the_spindle_does_not_start_after_a_move_that_was_refused_or_lost),
         TEST(a_probe_that_became_a_plain_move_is_not_taken_for_a_miss),
         TEST(a_move_that_selects_another_work_zero_drills_no_hole),
         cmocka_unit_test(short_moves_keep_up_with_a_bare_streamer),
