@@ -24,14 +24,15 @@ static nanos timeout(const struct exchange *exchange)
 
 /*
  * A Mega may have been reset, by the opening of its port say. Its boot loader then stays for as
- * long as it hears our retries, unless it is told to leave.
+ * long as it hears our retries, unless it is told to leave. Not every retry does so: on a link that
+ * is only held up, all of them must pass before the firmware's wait for its host runs out.
  */
 static void dismiss_boot_loader(struct exchange *exchange)
 {
     struct buffer *out = &exchange->driver->out;
 
     if (!exchange->type->has_boot_loader ||
-        (exchange->phase != PHASE_GREETING && exchange->tries < 2))
+        (exchange->phase != PHASE_GREETING && exchange->tries % 4 != 2))
         return;
     buffer_add(out, (uint8_t[LOADER_HEADER]){0}, LOADER_HEADER);
     buffer_add(out, LOADER_LEAVE, sizeof LOADER_LEAVE - 1);

@@ -207,6 +207,32 @@ static void a_mega_is_reached_through_its_boot_loader(void **state)
     }
 }
 
+static void retries_seldom_dismiss_the_boot_loader_and_still_find_a_reset(void **state)
+{
+    int dismissals = 0;
+
+    (void)state;
+    rig_open(&rig, &lathe_protocol, NULL, NULL);
+    buffer_clear(&rig.sent);
+    rig.cut = true;
+    rig_run(&rig, 900 * MILLISECOND);
+    for (size_t at = 0; at + sizeof LOADER_LEAVE <= rig.sent.size; at++)
+        dismissals += memcmp(rig.sent.data + at, LOADER_LEAVE, sizeof LOADER_LEAVE - 1) == 0;
+    assert_int_equal(dismissals, 1);
+
+    for (nanos wait = 0; wait < 2 * SECOND; wait += 170 * MILLISECOND) {
+        uint32_t boot_id = rig.driver->state.boot_id;
+
+        rig.cut = true;
+        lathe_protocol.simulator->reset(rig.simulator);
+        wire_put(&rig.simulator->to_machine, 0x1B, rig.simulator->now + 70 * MILLISECOND);
+        rig_run(&rig, wait);
+        rig.cut = false;
+        rig_run(&rig, 3 * SECOND);
+        assert_int_not_equal(rig.driver->state.boot_id, boot_id);
+    }
+}
+
 static void the_boot_loader_stays_while_it_hears_other_bytes(void **state)
 {
     uint8_t wire[PACKET_MAX_WIRE];
@@ -332,6 +358,7 @@ int main(void)
         ON_A_RIG(the_halt_stops_the_machine_if_the_stop_byte_is_lost, &rig),
         ON_A_RIG(a_stop_byte_made_by_noise_fails_the_move, &rig),
         ON_A_RIG(a_mega_is_reached_through_its_boot_loader, &rig),
+        ON_A_RIG(retries_seldom_dismiss_the_boot_loader_and_still_find_a_reset, &rig),
         ON_A_RIG(the_boot_loader_stays_while_it_hears_other_bytes, &rig),
         ON_A_RIG(a_slow_host_that_did_not_ask_is_never_refused_as_late, &rig),
         ON_A_RIG(a_line_that_fails_is_diagnosed_within_ten_seconds, &rig),
