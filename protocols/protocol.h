@@ -133,11 +133,11 @@ struct wire_note {
 
 /* ---- What is asked of a driver ---- */
 
+/* Each kind has the members of `struct request` that it names here, and no other of its union. */
 enum request_kind {
-    REQUEST_LINE,     /* `text` as typed, for `axis`. Done once taken and answered: the axis may
-                         still move, and its state says so by then. With `on` it is one of
-                         list_settings(), and is refused if it would move anything. */
-    REQUEST_ACTION,   /* `index` into the actions, with its arguments in `text` */
+    REQUEST_LINE,     /* `text` as typed, for `axis`; `line`. Done once taken and answered: the
+                         axis may still move, and its state says so by then */
+    REQUEST_ACTION,   /* `action`, with its arguments in `text` */
     REQUEST_REFRESH,  /* done once the state has been read anew; at once if it cannot be */
     REQUEST_MOVE,     /* `axes` to `target` at full speed, by any path, but straight with
                          CAN_CUT; done at rest */
@@ -145,58 +145,93 @@ enum request_kind {
                          controller itself ends it if the host falls silent. */
     REQUEST_ORIGIN,   /* `target` becomes the work zero of `axes` */
     REQUEST_DECLARE,  /* `axes` are at `target`, says the user; the position is known again */
-    REQUEST_DRILL,    /* go to `target`, then down, wait `time`, up; done when the drill is up */
-    REQUEST_TOOL,     /* knife down or spindle on if `on`, else the reverse; done once settled.
-                         Drill jobs send it around each bit with `spindle` set. */
-    REQUEST_DWELL,    /* wait `time` */
-    REQUEST_FEED,     /* a straight line, or an arc about `centre`, to `target` at `speed` */
+    REQUEST_DRILL,    /* go to `target`, then `drill`: down, wait, up; done when it is up */
+    REQUEST_TOOL,     /* `tool`; done once settled */
+    REQUEST_DWELL,    /* `dwell` */
+    REQUEST_FEED,     /* to `target` at `speed`, along `feed` */
     REQUEST_BLOCK,    /* one clean line of G-code in `text`; done once carried out */
-    REQUEST_PROBE,    /* `axis` toward `target` until the detector is dark (`on`) or clear;
-                         it may come to rest past that position, never past the target.
-                         EVENT_PROBE comes before EVENT_DONE. On axis 2 it touches, fast and
-                         then slowly, and backs off; it fails if it is closed or finds nothing */
-    REQUEST_ROW,      /* `axis` to `target`, reading the detector here and then every `pitch`
-                         steps up to the target; EVENT_ROW comes before EVENT_DONE */
+    REQUEST_PROBE,    /* `axis` toward `target` until the detector is as `probe` says; it may
+                         come to rest past that position, never past the target. EVENT_PROBE
+                         comes before EVENT_DONE. On axis 2 it touches, fast and then slowly,
+                         and backs off; it fails if it is closed or finds nothing */
+    REQUEST_ROW,      /* `axis` to `target`, reading the detector here and then at each pitch of
+                         `row`; EVENT_ROW comes before EVENT_DONE */
     REQUEST_DOWNLOAD, /* store `program` for `axis`, read it back and compare */
-    REQUEST_UPLOAD,   /* read `size` bytes at `address`, or with `size` 0 the whole program;
-                         EVENT_PROGRAM comes before EVENT_DONE */
-    REQUEST_START,    /* run the program of `axis` from `address`, or those of `axes` together;
-                         done once it has started */
-    REQUEST_PIN,      /* set pin `index` to `on` */
-    REQUEST_SELFTEST, /* findings come as EVENT_OUTPUT, and a fault fails it. Moves only if `on`.
-                         The one request that is taken while the link is not ready. */
+    REQUEST_UPLOAD,   /* read `memory`, or with a size of 0 the whole program; EVENT_PROGRAM
+                         comes before EVENT_DONE */
+    REQUEST_START,    /* run the program of `axis` from the address of `memory`, or those of
+                         `axes` together; done once it has started */
+    REQUEST_PIN,      /* `pin` */
+    REQUEST_SELFTEST, /* `selftest`. Findings come as EVENT_OUTPUT, and a fault fails it. The one
+                         request that is taken while the link is not ready. */
 };
 
 enum arc { ARC_NONE, ARC_CLOCKWISE, ARC_ANTICLOCKWISE }; /* with axis 0 right and axis 1 up */
 
-struct request {
-    enum request_kind kind;
-    long tag; /* the sender's own; it comes back in the events */
-    int axis;
-    unsigned axes; /* AXIS_BITs */
-    int32_t target[MAX_AXES];
-    double speed; /* a ceiling along the path, in mm a second; 0: the machine's own choice */
+/* A straight line or an arc in the plane. All lengths are steps. */
+struct feed_path {
     enum arc arc;
-    double centre[2]; /* steps; an arc that ends where it starts is a whole circle */
+    double centre[2]; /* an arc that ends where it starts is a whole circle */
     bool flows;       /* the next REQUEST_FEED goes on along the same curve: do not stop */
     /*
      * Where steps are coarse, rounding a curve's ends costs as much as following it. With `exact`,
-     * `from` and `to` are its true ends in steps, and `target` is the step nearest to `to`. A
-     * driver may ignore them.
+     * `from` and `to` are its true ends, and the target is the step nearest to `to`. A driver may
+     * ignore them.
      */
     bool exact;
     double from[2], to[2];
     int32_t run_up; /* for feed_time(): longer-axis steps since the curve began or changed octant */
-    bool last;      /* of its job; a link that only records then ends the recording */
-    bool on;
-    bool spindle; /* REQUEST_TOOL means a drill's spindle: done at once where there is none */
-    nanos time;
-    double pitch; /* steps; a row has round(length / pitch) + 1 samples, each on its nearest step */
-    int32_t depth; /* steps: a probe may pass over what is shorter; a hole goes so much deeper */
-    int index;
-    uint32_t address, size;
-    const char *text;              /* copied when queued */
-    const struct program *program; /* likewise */
+};
+
+struct request {
+    enum request_kind kind;
+    long tag;  /* the sender's own; it comes back in the events */
+    bool last; /* of its job; a link that only records then ends the recording */
+    int axis;
+    unsigned axes; /* AXIS_BITs */
+    int32_t target[MAX_AXES];
+    double speed;     /* a ceiling along the path, in mm a second; 0: the machine's own choice */
+    const char *text; /* copied when queued */
+
+    union {
+        struct feed_path
+            feed; /* the largest, and first: an initializer that names none clears all */
+        struct {
+            bool is_setting; /* one of list_settings(): refused if it would move anything */
+        } line;
+        struct {
+            int index; /* into the protocol's actions */
+        } action;
+        struct {
+            nanos dwell;    /* at the bottom */
+            int32_t deeper; /* steps below the drill's usual depth */
+        } drill;
+        struct {
+            bool on;      /* the knife down, or the spindle on */
+            bool spindle; /* a drill's spindle is meant: done at once where there is none */
+        } tool;
+        struct {
+            nanos time;
+        } dwell;
+        struct {
+            bool dark;     /* or else clear */
+            int32_t depth; /* steps: it may pass over what is shorter */
+        } probe;
+        struct {
+            double pitch; /* steps; there are round(length / pitch) + 1 samples, each on a step */
+        } row;
+        const struct program *program; /* copied when queued */
+        struct {
+            uint32_t address, size;
+        } memory;
+        struct {
+            int index;
+            bool on;
+        } pin;
+        struct {
+            bool moves;
+        } selftest;
+    };
 };
 
 /* These overtake the queue. */

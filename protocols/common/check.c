@@ -46,7 +46,7 @@ static const char *lack(const struct protocol *protocol, const struct request *r
     case REQUEST_DWELL:
         return can & (CAN_DRILL | CAN_CUT | CAN_TURN) ? NULL : "work a tool";
     case REQUEST_FEED:
-        if (request->arc != ARC_NONE && !(can & CAN_ARC))
+        if (request->feed.arc != ARC_NONE && !(can & CAN_ARC))
             return "follow an arc";
         return can & (CAN_CUT | CAN_TURN) ? NULL : "cut";
     case REQUEST_BLOCK:
@@ -86,31 +86,48 @@ static bool is_a_position(double steps)
 }
 
 /* A flat arc's centre lies far off, but not so far that its square overflows. */
-static bool has_sound_curve(const struct request *request)
+static bool is_sound(const struct feed_path *path)
 {
     for (int axis = 0; axis < 2; axis++)
-        if (!(fabs(request->centre[axis]) < FARTHEST_CENTRE) ||
-            (request->exact && (!isfinite(request->from[axis]) || !isfinite(request->to[axis]))))
+        if (!(fabs(path->centre[axis]) < FARTHEST_CENTRE) ||
+            (path->exact && (!isfinite(path->from[axis]) || !isfinite(path->to[axis]))))
             return false;
     return true;
 }
 
+static bool check_wait(nanos time, struct error *error)
+{
+    return (time >= 0 && time <= LONGEST_WAIT) ||
+           error_set(error, "a wait must be between 0 and 3600 s");
+}
+
 static bool check_numbers(const struct request *request, struct error *error)
 {
-    bool names_positions = request->kind == REQUEST_ORIGIN || request->kind == REQUEST_DECLARE;
-
-    if (!(request->speed >= 0 && request->speed < 1e9) || !has_sound_curve(request))
-        return error_set(error, "the speed or the arc's centre is not a usable number");
-    if (request->time < 0 || request->time > LONGEST_WAIT)
-        return error_set(error, "a wait must be between 0 and 3600 s");
-    if (request->kind == REQUEST_ROW && !(request->pitch > 0 && is_a_position(request->pitch)))
-        return error_set(error, "a row's pitch must be above 0");
-    if (request->kind != REQUEST_DRILL && request->depth < 0)
-        return error_set(error, "a probe's depth must not be negative");
-    for (int axis = 0; names_positions && axis < MAX_AXES; axis++)
-        if (request->axes & AXIS_BIT(axis) && !is_a_position(request->target[axis]))
-            return error_set(error, "that position is past the limit of %d steps", STEPS_LIMIT);
-    return true;
+    if (!(request->speed >= 0 && request->speed < 1e9))
+        return error_set(error, "the speed is not a usable number");
+    switch (request->kind) {
+    case REQUEST_FEED:
+        return is_sound(&request->feed) ||
+               error_set(error, "the arc's centre is not a usable number");
+    case REQUEST_DRILL:
+        return check_wait(request->drill.dwell, error);
+    case REQUEST_DWELL:
+        return check_wait(request->dwell.time, error);
+    case REQUEST_ROW:
+        return (request->row.pitch > 0 && is_a_position(request->row.pitch)) ||
+               error_set(error, "a row's pitch must be above 0");
+    case REQUEST_PROBE:
+        return request->probe.depth >= 0 ||
+               error_set(error, "a probe's depth must not be negative");
+    case REQUEST_ORIGIN:
+    case REQUEST_DECLARE:
+        for (int axis = 0; axis < MAX_AXES; axis++)
+            if (request->axes & AXIS_BIT(axis) && !is_a_position(request->target[axis]))
+                return error_set(error, "that position is past the limit of %d steps", STEPS_LIMIT);
+        return true;
+    default:
+        return true;
+    }
 }
 
 bool driver_check(const struct driver *driver, const struct request *request, struct error *error)

@@ -32,7 +32,8 @@ static void release(struct request *request)
     union {
         const void *shown;
         void *owned;
-    } text = {request->text}, program = {request->program};
+    } text = {request->text},
+      program = {request->kind == REQUEST_DOWNLOAD ? request->program : NULL};
 
     if (program.owned)
         program_free(program.owned);
@@ -167,7 +168,7 @@ bool driver_submit(struct driver *driver, const struct request *request, struct 
     struct request *copy = slot(driver, driver->queued++);
     *copy = *request;
     copy->text = mem_string(request->text ? request->text : "");
-    if (request->program) {
+    if (request->kind == REQUEST_DOWNLOAD) {
         struct program *program = mem_alloc(1, sizeof *program);
         program_copy(program, request->program);
         copy->program = program;

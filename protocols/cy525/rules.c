@@ -111,7 +111,7 @@ bool cy_check_request(const struct driver *driver, const struct request *request
     if (request->kind == REQUEST_LINE)
         return cy_parse(request->text ? request->text : "", &instruction, error) &&
                cy_check_instruction(cy, request->axis, &instruction, error);
-    if (request->kind == REQUEST_START && request->address >= CY_BUFFER_SIZE)
+    if (request->kind == REQUEST_START && request->memory.address >= CY_BUFFER_SIZE)
         return error_set(error, "a program starts at a byte from 0 to %d", CY_BUFFER_SIZE - 1);
     if (request->kind != REQUEST_DOWNLOAD)
         return true;

@@ -40,8 +40,8 @@ bool lathe_check(const struct driver *driver, const struct request *request, str
         return text_same(text, "radius") || text_same(text, "diameter") ||
                error_set(error, "the readout is radius or diameter");
     case REQUEST_PIN:
-        return (request->index >= 0 && request->index < FIRST_COUNTER_PIN &&
-                lathe_pins[request->index].settable) ||
+        return (request->pin.index >= 0 && request->pin.index < FIRST_COUNTER_PIN &&
+                lathe_pins[request->pin.index].settable) ||
                error_set(error, "only the spindle's pin can be set");
     case REQUEST_MOVE:
     case REQUEST_FEED:
@@ -65,7 +65,7 @@ static bool add_motion(struct lathe *lathe, const struct request *request, unsig
     if (!strides_add_motion(&lathe->strides, &lathe->tip, &lathe->pace, request))
         return error_set(error, "the lathe counts no further than %d", LATHE_COUNT_LIMIT);
     for (int axis = 0; axis < LATHE_AXES; axis++) {
-        if (request->arc != ARC_NONE &&
+        if (request->kind == REQUEST_FEED && request->feed.arc != ARC_NONE &&
             (!driver_check_travel(&lathe->driver, axis, tip->low[axis], error) ||
              !driver_check_travel(&lathe->driver, axis, tip->high[axis], error)))
             return false;
@@ -104,7 +104,7 @@ static void add_spindle(struct lathe *lathe, bool on)
 static bool add_strides(struct lathe *lathe, const struct request *request, unsigned *axes,
                         struct error *error)
 {
-    bool on = request->on;
+    bool on;
 
     switch (request->kind) {
     case REQUEST_JOG:
@@ -113,9 +113,9 @@ static bool add_strides(struct lathe *lathe, const struct request *request, unsi
     case REQUEST_FEED:
         return add_motion(lathe, request, axes, error);
     case REQUEST_SELFTEST:
-        return !on || add_test_moves(lathe, axes, error);
+        return !request->selftest.moves || add_test_moves(lathe, axes, error);
     case REQUEST_DWELL:
-        strides_add_wait(&lathe->strides, 0, request->time);
+        strides_add_wait(&lathe->strides, 0, request->dwell.time);
         return true;
     case REQUEST_LINE:
         is_spindle_word(request->text, &on);
@@ -123,7 +123,7 @@ static bool add_strides(struct lathe *lathe, const struct request *request, unsi
         return true;
     case REQUEST_TOOL:
     case REQUEST_PIN:
-        add_spindle(lathe, on);
+        add_spindle(lathe, request->kind == REQUEST_PIN ? request->pin.on : request->tool.on);
         return true;
     default:
         return true;
@@ -198,8 +198,10 @@ static bool conclude(struct lathe *lathe, const struct request *request, struct 
     if (!lathe_report(driver, &lathe->status, error))
         return false;
     driver_say(driver, EVENT_OUTPUT, "motors: %s",
-               request->on ? "both ran, counted and braked" : "not tried, since that moves them");
-    driver_say(driver, EVENT_OUTPUT, "first power-up, step %s", next_step(lathe, request->on));
+               request->selftest.moves ? "both ran, counted and braked"
+                                       : "not tried, since that moves them");
+    driver_say(driver, EVENT_OUTPUT, "first power-up, step %s",
+               next_step(lathe, request->selftest.moves));
     return true;
 }
 

@@ -156,11 +156,13 @@ static void find_target(const struct tip *tip, const struct request *request, in
 /* True ends that are not near the counted ones belong to some other move. */
 static bool is_exact(const struct request *request, const int32_t *start)
 {
+    if (request->kind != REQUEST_FEED || !request->feed.exact)
+        return false;
     for (int axis = 0; axis < LATHE_AXES; axis++)
-        if (!(fabs(request->from[axis] - start[axis]) <= 2 &&
-              fabs(request->to[axis] - request->target[axis]) <= 1))
+        if (!(fabs(request->feed.from[axis] - start[axis]) <= 2 &&
+              fabs(request->feed.to[axis] - request->target[axis]) <= 1))
             return false;
-    return request->kind == REQUEST_FEED && request->exact;
+    return true;
 }
 
 static struct curve fine_curve(const struct walk *walk, const struct request *request,
@@ -168,16 +170,17 @@ static struct curve fine_curve(const struct walk *walk, const struct request *re
 {
     const int32_t *start = walk->tip->position;
     bool exact = is_exact(request, start);
+    bool is_arc = request->kind == REQUEST_FEED && request->feed.arc != ARC_NONE;
     struct curve curve = {0};
 
     for (int axis = 0; axis < LATHE_AXES; axis++) {
-        curve.from[axis] = FINE * (exact ? request->from[axis] : start[axis]);
-        curve.to[axis] = FINE * (exact ? request->to[axis] : target[axis]);
-        curve.centre[axis] = FINE * request->centre[axis];
+        curve.from[axis] = FINE * (exact ? request->feed.from[axis] : start[axis]);
+        curve.to[axis] = FINE * (exact ? request->feed.to[axis] : target[axis]);
+        curve.centre[axis] = is_arc ? FINE * request->feed.centre[axis] : 0;
         curve.steps_per_mm[axis] = FINE * walk->pace->steps_per_mm[axis];
     }
-    if (request->kind == REQUEST_FEED && request->arc != ARC_NONE)
-        curve.sweep = curve_sweep(&curve, request->arc == ARC_ANTICLOCKWISE);
+    if (is_arc)
+        curve.sweep = curve_sweep(&curve, request->feed.arc == ARC_ANTICLOCKWISE);
     return curve;
 }
 

@@ -11,13 +11,19 @@
 #define MOST_SETBACKS 8
 #define MOST_SAMPLES (Z80_ROW_BYTES * 8)
 
+static bool lowers_drill(const struct request *request)
+{
+    return (request->kind == REQUEST_TOOL && request->tool.on) ||
+           (request->kind == REQUEST_PIN && request->pin.on);
+}
+
 static bool moves(const struct request *request)
 {
     enum request_kind kind = request->kind;
 
-    /* The others that have `on` lower the drill with it, or are a self-test that moves. */
     return kind == REQUEST_MOVE || kind == REQUEST_JOG || kind == REQUEST_DRILL ||
-           kind == REQUEST_PROBE || kind == REQUEST_ROW || request->on;
+           kind == REQUEST_PROBE || kind == REQUEST_ROW || lowers_drill(request) ||
+           (kind == REQUEST_SELFTEST && request->selftest.moves);
 }
 
 /* The only action is :parked. */
@@ -54,7 +60,7 @@ static int64_t dwell_units(const struct request *request)
 {
     nanos unit = z80_ticks_time(Z80_DWELL_TICKS);
 
-    return MAX_OF((request->time + unit - 1) / unit, 1);
+    return MAX_OF((request->drill.dwell + unit - 1) / unit, 1);
 }
 
 static int speed_ticks(const struct driver *driver, const struct request *request)
@@ -65,14 +71,14 @@ static int speed_ticks(const struct driver *driver, const struct request *reques
 bool z80_check(const struct driver *driver, const struct request *request, struct error *error)
 {
     const struct z80_driver *z80 = (const struct z80_driver *)driver;
-    double pitch = request->pitch;
+    double pitch = request->kind == REQUEST_ROW ? request->row.pitch : 1;
 
     if (request->kind == REQUEST_LINE)
         return error_set(error, "this board takes no typed lines: commands start with a colon, "
                                 "such as :goto 10mm 5mm");
     if (request->kind == REQUEST_ACTION && request->text && *request->text)
         return error_set(error, "usage: :parked");
-    if (request->kind == REQUEST_PIN && request->index != Z80_PIN_DRILL)
+    if (request->kind == REQUEST_PIN && request->pin.index != Z80_PIN_DRILL)
         return error_set(error, "only the drill's pin can be set");
     if (z80->flags & Z80_IS_EMERGENCY && request->kind != REQUEST_SELFTEST &&
         (moves(request) || declares(request)))
@@ -86,8 +92,7 @@ bool z80_check(const struct driver *driver, const struct request *request, struc
     if (request->kind == REQUEST_DRILL && dwell_units(request) > INT16_MAX)
         return error_set(error, "the board's dwell is at most %d s",
                          (int)clock_seconds(z80_ticks_time(INT16_MAX * Z80_DWELL_TICKS)));
-    if (request->kind == REQUEST_ROW &&
-        !(pitch >= 1 && pitch <= INT16_MAX && fabs(pitch - round(pitch)) * MOST_SAMPLES < 0.5))
+    if (!(pitch >= 1 && pitch <= INT16_MAX && fabs(pitch - round(pitch)) * MOST_SAMPLES < 0.5))
         return error_set(error, "the board reads a row at whole steps, not every %.3f", pitch);
     return true;
 }
@@ -173,7 +178,7 @@ static void move(struct z80_driver *z80, struct z80_order order)
         order.code = Z80_ROW;
         order.y_first = true;
         order.to[0] = row->target[0];
-        order.amount = (int32_t)lround(row->pitch);
+        order.amount = (int32_t)lround(row->row.pitch);
         order.pace.fastest_ticks = MAX_OF(order.pace.fastest_ticks, speed_ticks(driver, row));
     }
     give(z80, order);
@@ -228,11 +233,11 @@ static void ask_for(struct z80_driver *z80, const struct request *request)
         give(z80, order_for(z80, request, Z80_DRILL, (int32_t)dwell_units(request)));
         break;
     case REQUEST_ROW:
-        give(z80, order_for(z80, request, Z80_ROW, (int32_t)lround(request->pitch)));
+        give(z80, order_for(z80, request, Z80_ROW, (int32_t)lround(request->row.pitch)));
         break;
     case REQUEST_PROBE:
-        give(z80, order_for(z80, request, request->on ? Z80_FIND_DARK : Z80_FIND_CLEAR,
-                            CLAMP(request->depth, 0, Z80_COUNT_LIMIT)));
+        give(z80, order_for(z80, request, request->probe.dark ? Z80_FIND_DARK : Z80_FIND_CLEAR,
+                            CLAMP(request->probe.depth, 0, Z80_COUNT_LIMIT)));
         break;
     case REQUEST_DECLARE:
         z80_ask_pair(z80, Z80_POSITION, order.to[0], order.to[1]);
@@ -246,10 +251,10 @@ static void ask_for(struct z80_driver *z80, const struct request *request)
         break;
     case REQUEST_TOOL:
     case REQUEST_PIN:
-        if (request->spindle)
+        if (request->kind == REQUEST_TOOL && request->tool.spindle)
             finish(z80);
         else
-            ask_output(z80, request->on);
+            ask_output(z80, lowers_drill(request));
         break;
     case REQUEST_DWELL:
         if (z80->driver.now >= z80->progress.wait_until)
@@ -274,11 +279,12 @@ void z80_pursue(struct z80_driver *z80)
             return; /* the exchange takes it */
         if (!driver->taken)
             driver_take(driver);
+        nanos wait = request->kind == REQUEST_DWELL ? request->dwell.time : 0;
         if (!progress->begun)
             *progress = (struct z80_progress){.begun = true,
                                               .released = progress->released,
                                               .start = {z80->position[0], z80->position[1]},
-                                              .wait_until = driver->now + request->time};
+                                              .wait_until = driver->now + wait};
         ask_for(z80, request);
         if (driver->taken) {
             z80->asked = !exchange_idle(&z80->exchange);
@@ -309,7 +315,7 @@ static bool report_row(struct z80_driver *z80, const struct request *request, co
                        size_t size)
 {
     int32_t length = abs(request->target[request->axis] - z80->progress.start[request->axis]);
-    size_t count = (size_t)(length / lround(request->pitch)) + 1;
+    size_t count = (size_t)(length / lround(request->row.pitch)) + 1;
 
     if (size != (count + 7) / 8)
         return false;
@@ -344,12 +350,12 @@ static void report_test(struct z80_driver *z80, const struct request *request)
         return;
     }
     if (answers == 1)
-        z80_report_checks(z80, request->on);
+        z80_report_checks(z80, request->selftest.moves);
     if (answers == 3)
         driver_say(driver, EVENT_OUTPUT,
                    "motors: sent %d steps out and back; only you can see whether they turned",
                    Z80_GRID);
-    if (answers == (request->on ? 3 : 1))
+    if (answers == (request->selftest.moves ? 3 : 1))
         finish(z80);
 }
 

@@ -132,7 +132,8 @@ static bool store_differences(struct session *session, struct command_task *task
             buffer_clear(&line);
             buffer_printf(&line, "%s=%s", wanted->key, wanted->value);
 
-            struct request request = {REQUEST_LINE, .on = true, .text = buffer_text(&line)};
+            struct request request = {REQUEST_LINE, .line.is_setting = true,
+                                      .text = buffer_text(&line)};
             ok = sends ? command_submit(session, request, error)
                        : driver_check(session_driver(session), &request, error);
             if (!ok)

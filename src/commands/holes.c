@@ -76,7 +76,7 @@ static bool go_to(struct session *session, int count, char **words, struct error
 {
     const struct driver *driver = session_driver(session);
     struct request move = {REQUEST_MOVE, .axes = PLANE_AXES},
-                   lift = {REQUEST_TOOL, .spindle = true};
+                   lift = {REQUEST_TOOL, .tool.spindle = true};
     struct transform transform;
     struct point place;
 

@@ -247,7 +247,7 @@ static bool need_line(const struct session *session, struct error *error)
 static bool run_selftest(struct session *session, int count, char **words, struct error *error)
 {
     struct request request = {.kind = REQUEST_SELFTEST,
-                              .on = command_flag(&count, words, "--move")};
+                              .selftest.moves = command_flag(&count, words, "--move")};
 
     if (count)
         return error_set(error, "usage: :selftest [--move]");
@@ -302,12 +302,12 @@ static bool run_pin(struct session *session, int count, char **words, struct err
     const struct pin *pins = driver->protocol->pins;
     struct request request = {.kind = REQUEST_PIN};
 
-    if (count && (request.index = sim_find_pin(driver->protocol, words[0], error)) < 0)
+    if (count && (request.pin.index = sim_find_pin(driver->protocol, words[0], error)) < 0)
         return false;
-    if (count == 2 && !pins[request.index].settable)
-        return error_set(error, "%s cannot be set from here", pins[request.index].name);
+    if (count == 2 && !pins[request.pin.index].settable)
+        return error_set(error, "%s cannot be set from here", pins[request.pin.index].name);
     if (count == 2)
-        return need_line(session, error) && command_switch(words[1], &request.on, error) &&
+        return need_line(session, error) && command_switch(words[1], &request.pin.on, error) &&
                command_request(session, request, error);
     if (!pins)
         return error_set(error, "%s shows no pins", driver->protocol->name);
@@ -316,7 +316,7 @@ static bool run_pin(struct session *session, int count, char **words, struct err
     if (fresh != WAIT_OVER)
         return command_defer(session, fresh);
     for (int i = 0; pins[i].name; i++)
-        if (!count || i == request.index)
+        if (!count || i == request.pin.index)
             session_say(session, MESSAGE_OUTPUT, "%s=%s", pins[i].name,
                         !(driver->state.pins_known >> i & 1) ? "unknown"
                         : driver->state.pins >> i & 1        ? "1"

@@ -226,9 +226,10 @@ static bool run_tool(struct session *session, int count, char **words, struct er
     struct request request = {.kind = REQUEST_TOOL};
 
     (void)count;
-    if (!command_switch(words[0], &request.on, error))
+    if (!command_switch(words[0], &request.tool.on, error))
         return false;
-    request.on ^= text_same(words[0], "up") || text_same(words[0], "down"); /* down is at work */
+    request.tool.on ^=
+        text_same(words[0], "up") || text_same(words[0], "down"); /* down is at work */
     return command_request(session, request, error);
 }
 

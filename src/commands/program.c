@@ -110,19 +110,21 @@ static bool run_upload(struct session *session, int count, char **words, struct 
         return command_request(session, request, error);
     if (count != 2)
         return error_set(error, "give the first address and the last, or neither");
-    if (!read_address(session, words[0], &request.address, error) ||
+    if (!read_address(session, words[0], &request.memory.address, error) ||
         !read_address(session, words[1], &last, error))
         return false;
-    request.size = last - request.address + 1;
-    return (last >= request.address || error_set(error, "the last address is below the first")) &&
+    request.memory.size = last - request.memory.address + 1;
+    return (last >= request.memory.address ||
+            error_set(error, "the last address is below the first")) &&
            command_request(session, request, error);
 }
 
 static bool run_start(struct session *session, int count, char **words, struct error *error)
 {
     const struct protocol *protocol = session->machine.protocol;
-    struct request request = {
-        .kind = REQUEST_START, .axis = session->axis, .address = session->entry[session->axis]};
+    struct request request = {.kind = REQUEST_START,
+                              .axis = session->axis,
+                              .memory.address = session->entry[session->axis]};
     unsigned axes = axes_meant(session, count ? words[0] : NULL);
 
     if (!count && session->workpiece.holes_are_latest)
@@ -136,7 +138,7 @@ static bool run_start(struct session *session, int count, char **words, struct e
     if (axes && protocol->abilities & AXES_SEPARATE)
         request = (struct request){REQUEST_START, .axis = __builtin_ctz(axes), .axes = axes};
     return need_store(session, error) &&
-           (axes || read_address(session, words[0], &request.address, error)) &&
+           (axes || read_address(session, words[0], &request.memory.address, error)) &&
            command_request(session, request, error);
 }
 

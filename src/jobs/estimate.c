@@ -24,14 +24,14 @@ static double path_length_mm(const struct driver *driver, const struct request *
     double start[2], end[2];
 
     for (int axis = 0; axis < 2; axis++) {
-        start[axis] = (from[axis] - request->centre[axis]) / scale[axis];
-        end[axis] = (request->target[axis] - request->centre[axis]) / scale[axis];
+        start[axis] = (from[axis] - request->feed.centre[axis]) / scale[axis];
+        end[axis] = (request->target[axis] - request->feed.centre[axis]) / scale[axis];
     }
-    if (request->arc == ARC_NONE)
+    if (request->feed.arc == ARC_NONE)
         return hypot(end[0] - start[0], end[1] - start[1]);
 
     double turn = atan2(end[1], end[0]) - atan2(start[1], start[0]);
-    if (request->arc == ARC_CLOCKWISE)
+    if (request->feed.arc == ARC_CLOCKWISE)
         turn = -turn;
     return hypot(start[0], start[1]) * (turn > 0 ? turn : turn + 2 * M_PI);
 }
@@ -45,14 +45,15 @@ static int32_t take_run_up(struct route_so_far *route, const struct request *req
     int32_t before = octant == route->octant ? route->run_up : 0;
 
     route->octant = octant;
-    route->run_up = request->flows ? (int32_t)fmin(before + fmax(fabs(x), fabs(y)), INT32_MAX) : 0;
+    route->run_up =
+        request->feed.flows ? (int32_t)fmin(before + fmax(fabs(x), fabs(y)), INT32_MAX) : 0;
     return before;
 }
 
 static double feed_seconds(const struct driver *driver, struct request feed,
                            struct route_so_far *route)
 {
-    feed.run_up = take_run_up(route, &feed);
+    feed.feed.run_up = take_run_up(route, &feed);
     if (driver->protocol->feed_time)
         return clock_seconds(driver->protocol->feed_time(driver, &feed, route->at));
     if (feed.speed > 0)
@@ -60,12 +61,21 @@ static double feed_seconds(const struct driver *driver, struct request feed,
     return clock_seconds(driver_travel_time(driver, route->at, feed.target));
 }
 
-static nanos tool_time(const struct driver *driver, const struct request *request)
+/* What a request takes beside its way in the plane. */
+static nanos standing_time(const struct driver *driver, const struct request *request)
 {
-    if (request->kind == REQUEST_DRILL)
-        return driver->protocol->drill_time ? driver->protocol->drill_time(driver)
-                                            : 2 * driver->tool_time;
-    return request->kind == REQUEST_TOOL && !request->spindle ? driver->tool_time : 0;
+    switch (request->kind) {
+    case REQUEST_DRILL:
+        return request->drill.dwell + (driver->protocol->drill_time
+                                           ? driver->protocol->drill_time(driver)
+                                           : 2 * driver->tool_time);
+    case REQUEST_TOOL:
+        return request->tool.spindle ? 0 : driver->tool_time;
+    case REQUEST_DWELL:
+        return request->dwell.time;
+    default:
+        return 0;
+    }
 }
 
 struct cost cost_of(const struct driver *driver, const struct request *request,
@@ -75,7 +85,7 @@ struct cost cost_of(const struct driver *driver, const struct request *request,
     unsigned axes = feeds || request->kind == REQUEST_DRILL ? PLANE_AXES
                     : request->kind == REQUEST_MOVE         ? request->axes
                                                             : 0;
-    struct cost cost = {clock_seconds(request->time + tool_time(driver, request)), 0};
+    struct cost cost = {clock_seconds(standing_time(driver, request)), 0};
     int32_t to[2];
 
     for (int axis = 0; axis < 2; axis++)

@@ -68,6 +68,14 @@ void job_locate(const struct job *job, const struct operation *operation, struct
         error_prefix(cause, "%s %zu: ", job->type->item, operation->done);
 }
 
+struct cost job_cost(const struct job *job, const struct operation *operation,
+                     struct route_so_far *route)
+{
+    bool is_given = operation->cost.fixed != 0 || operation->cost.fed != 0;
+
+    return is_given ? operation->cost : cost_of(job->driver, &operation->request, route);
+}
+
 static bool survey_batch(struct job *job, struct route_so_far *route, struct error *error)
 {
     for (size_t i = 0; i < job->operations.count; i++) {
@@ -82,7 +90,7 @@ static bool survey_batch(struct job *job, struct route_so_far *route, struct err
             job_locate(job, operation, error);
             return false;
         }
-        estimate_add(&job->estimate, cost_of(job->driver, &operation->request, route));
+        estimate_add(&job->estimate, job_cost(job, operation, route));
     }
     return true;
 }

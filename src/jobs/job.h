@@ -180,6 +180,10 @@ struct operation *job_ask(struct job *job, const char *format, ...) PRINTF_LIKE(
  */
 void job_insert(struct job *job, struct request request, const char *text);
 
+/* Its own, or else as reckoned from its request, which then extends the route. */
+struct cost job_cost(const struct job *job, const struct operation *operation,
+                     struct route_so_far *route);
+
 /* For `make`: goes through all that `fill` gives, checks each request and estimates the time. */
 bool job_survey(struct job *job, struct meter *meter, struct error *error);
 

@@ -147,8 +147,7 @@ static bool submit(struct job *job, struct operation *operation)
         job_abort(job, &error);
         return false;
     }
-    if (operation->cost.fixed == 0 && operation->cost.fed == 0)
-        operation->cost = cost_of(job->driver, &request, &job->estimate.route);
+    operation->cost = job_cost(job, operation, &job->estimate.route);
     list->sent++;
     return true;
 }
@@ -227,9 +226,11 @@ static void begin(struct job *job)
 static bool is_winding_down(const struct job *job)
 {
     const struct operations *list = &job->operations;
+    const struct request *latest =
+        list->sent > list->first ? &list->items[list->sent - 1].request : NULL;
 
     return job->phase == JOB_PAUSING && !list->retreating &&
-           !(list->sent > list->first && list->items[list->sent - 1].request.flows);
+           !(latest && latest->kind == REQUEST_FEED && latest->feed.flows);
 }
 
 static void retreat(struct job *job)

@@ -77,7 +77,7 @@ static void add_probe(struct job *job, const struct operation *wait)
     (void)wait;
     job_insert(
         job,
-        (struct request){REQUEST_PROBE, .axis = Z, .on = true,
+        (struct request){REQUEST_PROBE, .axis = Z, .probe.dark = true,
                          .target[Z] = (int32_t)CLAMP(end, driver->setup[Z].min, STEPS_LIMIT)},
         "");
 }
@@ -166,7 +166,7 @@ static void take_length(struct job *job, const struct operation *wait)
 
 void tool_change_measure(struct job *job, int32_t old_contact)
 {
-    job_request(job, (struct request){.kind = REQUEST_TOOL, .spindle = true});
+    job_request(job, (struct request){.kind = REQUEST_TOOL, .tool.spindle = true});
     visit_sensor(job);
 
     struct operation *wait = job_add(job, OPERATION_WAIT);

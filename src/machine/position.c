@@ -78,7 +78,7 @@ void position_follow(struct position *position, const struct driver *driver,
     position->watching |= kind == REQUEST_ORIGIN || kind == REQUEST_ACTION || kind == REQUEST_LINE;
     position->zeroing.axes |= kind == REQUEST_ORIGIN ? request->axes : 0;
     position->moved |= kind != REQUEST_REFRESH && kind != REQUEST_ORIGIN &&
-                       (kind != REQUEST_SELFTEST || request->on);
+                       (kind != REQUEST_SELFTEST || request->selftest.moves);
 }
 
 struct zeroing position_tend(struct position *position, const struct driver *driver)

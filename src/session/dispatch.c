@@ -143,7 +143,7 @@ static bool parse_action(const struct session *session, const char *text, struct
         text_copy(parsed->text, sizeof parsed->text, text + strcspn(text, " \t"));
         parsed->request = (struct request){.kind = REQUEST_ACTION,
                                            .axis = session->axis,
-                                           .index = i,
+                                           .action.index = i,
                                            .text = text_trim(parsed->text)};
         return true;
     }

@@ -258,7 +258,7 @@ static bool carry_out(struct session *session, struct raster_run *raster,
     nanos now = connection_now(&session->connection);
 
     if (operation->index == RASTER_DELAY) {
-        own->due = own->due == NEVER ? now + operation->request.time : own->due;
+        own->due = own->due == NEVER ? now + clock_from_seconds(operation->cost.fixed) : own->due;
         if (now >= own->due)
             job_end_outside(&raster->job, NULL);
         return now >= own->due;
@@ -282,8 +282,8 @@ static void clear_up(struct session *session, const struct raster_run *raster)
     own->is_open = false;
     if (raster->job.phase == JOB_FAILED && raster->options.pin != NO_PIN)
         driver_submit(session_driver(session),
-                      &(struct request){REQUEST_PIN, OWN_TAG, .index = raster->options.pin,
-                                        .on = raster->options.rests_on},
+                      &(struct request){REQUEST_PIN, OWN_TAG, .pin.index = raster->options.pin,
+                                        .pin.on = raster->options.rests_on},
                       &unused);
     if (raster->job.phase == JOB_DONE && *own->journal) {
         struct chore *chore = mem_alloc(1, sizeof *chore);

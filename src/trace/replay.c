@@ -142,13 +142,15 @@ static bool check_index(const struct protocol *protocol, const struct request *r
     if (request->kind == REQUEST_ACTION) {
         while (protocol->actions && protocol->actions[count].name)
             count++;
-        return request->index < count || error_set(error, "%s has no such action", protocol->name);
+        return request->action.index < count ||
+               error_set(error, "%s has no such action", protocol->name);
     }
+    if (request->kind != REQUEST_PIN)
+        return true;
     for (; protocol->pins && protocol->pins[count].name; count++)
-        if (count == request->index && protocol->pins[count].settable)
+        if (count == request->pin.index && protocol->pins[count].settable)
             return true;
-    return request->kind != REQUEST_PIN ||
-           error_set(error, "%s has no such pin to set", protocol->name);
+    return error_set(error, "%s has no such pin to set", protocol->name);
 }
 
 static bool play_request(struct player *player, char *rest, struct error *error)

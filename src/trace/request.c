@@ -23,46 +23,47 @@
     X(REQUEST_SELFTEST, "selftest")
 // clang-format on
 
-/* Name, member, type, and the least and most that a trace may give; in the struct's order. */
+#define IS(name) (request->kind == REQUEST_##name)
+
+/* Name, the kinds that have it, member, type, and the least and most that a trace may give. */
 #define MEMBERS(X)                                                                                 \
-    X("tag", tag, long, -2e9, 2e9)                                                                 \
-    X("axis", axis, int, 0, MAX_AXES - 1)                                                          \
-    X("axes", axes, unsigned, 0, 7)                                                                \
-    X("target0", target[0], int32_t, -STEPS_LIMIT, STEPS_LIMIT)                                    \
-    X("target1", target[1], int32_t, -STEPS_LIMIT, STEPS_LIMIT)                                    \
-    X("target2", target[2], int32_t, -STEPS_LIMIT, STEPS_LIMIT)                                    \
-    X("speed", speed, double, 0, 1e9)                                                              \
-    X("arc", arc, enum arc, ARC_NONE, ARC_ANTICLOCKWISE)                                           \
-    X("centre0", centre[0], double, -1e15, 1e15)                                                   \
-    X("centre1", centre[1], double, -1e15, 1e15)                                                   \
-    X("flows", flows, bool, 0, 1)                                                                  \
-    X("exact", exact, bool, 0, 1)                                                                  \
-    X("from0", from[0], double, -STEPS_LIMIT, STEPS_LIMIT)                                         \
-    X("from1", from[1], double, -STEPS_LIMIT, STEPS_LIMIT)                                         \
-    X("to0", to[0], double, -STEPS_LIMIT, STEPS_LIMIT)                                             \
-    X("to1", to[1], double, -STEPS_LIMIT, STEPS_LIMIT)                                             \
-    X("run_up", run_up, int32_t, 0, INT32_MAX)                                                     \
-    X("last", last, bool, 0, 1)                                                                    \
-    X("on", on, bool, 0, 1)                                                                        \
-    X("spindle", spindle, bool, 0, 1)                                                              \
-    X("time", time, nanos, 0, 1e15)                                                                \
-    X("pitch", pitch, double, 0, STEPS_LIMIT)                                                      \
-    X("depth", depth, int32_t, 0, STEPS_LIMIT)                                                     \
-    X("index", index, int, 0, 1000)                                                                \
-    X("address", address, uint32_t, 0, UINT32_MAX)                                                 \
-    X("size", size, uint32_t, 0, UINT32_MAX)
+    X("tag", true, tag, long, -2e9, 2e9)                                                           \
+    X("axis", true, axis, int, 0, MAX_AXES - 1)                                                    \
+    X("axes", true, axes, unsigned, 0, 7)                                                          \
+    X("target0", true, target[0], int32_t, -STEPS_LIMIT, STEPS_LIMIT)                              \
+    X("target1", true, target[1], int32_t, -STEPS_LIMIT, STEPS_LIMIT)                              \
+    X("target2", true, target[2], int32_t, -STEPS_LIMIT, STEPS_LIMIT)                              \
+    X("speed", true, speed, double, 0, 1e9)                                                        \
+    X("arc", IS(FEED), feed.arc, enum arc, ARC_NONE, ARC_ANTICLOCKWISE)                            \
+    X("centre0", IS(FEED), feed.centre[0], double, -1e15, 1e15)                                    \
+    X("centre1", IS(FEED), feed.centre[1], double, -1e15, 1e15)                                    \
+    X("flows", IS(FEED), feed.flows, bool, 0, 1)                                                   \
+    X("exact", IS(FEED), feed.exact, bool, 0, 1)                                                   \
+    X("from0", IS(FEED), feed.from[0], double, -STEPS_LIMIT, STEPS_LIMIT)                          \
+    X("from1", IS(FEED), feed.from[1], double, -STEPS_LIMIT, STEPS_LIMIT)                          \
+    X("to0", IS(FEED), feed.to[0], double, -STEPS_LIMIT, STEPS_LIMIT)                              \
+    X("to1", IS(FEED), feed.to[1], double, -STEPS_LIMIT, STEPS_LIMIT)                              \
+    X("run_up", IS(FEED), feed.run_up, int32_t, 0, INT32_MAX)                                      \
+    X("last", true, last, bool, 0, 1)                                                              \
+    X("on", IS(LINE), line.is_setting, bool, 0, 1)                                                 \
+    X("on", IS(TOOL), tool.on, bool, 0, 1)                                                         \
+    X("on", IS(PROBE), probe.dark, bool, 0, 1)                                                     \
+    X("on", IS(PIN), pin.on, bool, 0, 1)                                                           \
+    X("on", IS(SELFTEST), selftest.moves, bool, 0, 1)                                              \
+    X("spindle", IS(TOOL), tool.spindle, bool, 0, 1)                                               \
+    X("time", IS(DRILL), drill.dwell, nanos, 0, 1e15)                                              \
+    X("time", IS(DWELL), dwell.time, nanos, 0, 1e15)                                               \
+    X("pitch", IS(ROW), row.pitch, double, 0, STEPS_LIMIT)                                         \
+    X("depth", IS(DRILL), drill.deeper, int32_t, -STEPS_LIMIT, STEPS_LIMIT)                        \
+    X("depth", IS(PROBE), probe.depth, int32_t, 0, STEPS_LIMIT)                                    \
+    X("index", IS(ACTION), action.index, int, 0, 1000)                                             \
+    X("index", IS(PIN), pin.index, int, 0, 1000)                                                   \
+    X("address", IS(UPLOAD) || IS(START), memory.address, uint32_t, 0, UINT32_MAX)                 \
+    X("size", IS(UPLOAD), memory.size, uint32_t, 0, UINT32_MAX)
 
-/*
- * The build stops here when struct request gains a member, or a kind or a control is added, that
- * the lists above lack: a trace without it would replay as another conversation.
- */
+/* The build stops here when a kind or a control is added that the lists above lack. */
 #pragma GCC diagnostic push
-#pragma GCC diagnostic error "-Wmissing-field-initializers"
 #pragma GCC diagnostic error "-Wswitch"
-#pragma GCC diagnostic ignored "-Wmissing-braces"
-#define ZERO(name, member, type, least, most) (type)0,
-static const struct request blank = {REQUEST_LINE, MEMBERS(ZERO) "", NULL};
-
 static const char *kind_name(enum request_kind kind)
 {
 #define NAME(kind, name)                                                                           \
@@ -105,9 +106,10 @@ static void format_program(const struct program *program, struct buffer *text)
 void trace_format_request(const struct request *request, struct buffer *text)
 {
     buffer_add_text(text, kind_name(request->kind));
-#define FORMAT(name, member, type, least, most) format_member(text, name, (double)request->member);
+#define FORMAT(name, has, member, type, least, most)                                               \
+    format_member(text, name, (has) ? (double)request->member : 0);
     MEMBERS(FORMAT)
-    if (request->program)
+    if (IS(DOWNLOAD))
         format_program(request->program, text);
     if (request->text && *request->text) {
         buffer_add_text(text, " text=");
@@ -147,13 +149,16 @@ static bool parse_member(const char *key, const char *text, struct request *requ
         program->entry = (uint32_t)value;
         return true;
     }
-#define PARSE(name, member, type, least, most)                                                     \
+    /* A trace may also give a member of another kind, which no driver has ever read. */
+    bool is_known = false;
+#define PARSE(name, has, member, type, least, most)                                                \
     if (strcmp(key, name) == 0 && value >= (least) && value <= (most)) {                           \
-        request->member = (type)value;                                                             \
-        return true;                                                                               \
+        if (has)                                                                                   \
+            request->member = (type)value;                                                         \
+        is_known = true;                                                                           \
     }
     MEMBERS(PARSE)
-    return false;
+    return is_known;
 }
 
 bool trace_parse_request(char *text, struct request *request, struct program *program,
@@ -161,7 +166,7 @@ bool trace_parse_request(char *text, struct request *request, struct program *pr
 {
     char *tail = strstr(text, " text="), *rest;
 
-    *request = blank;
+    *request = (struct request){.text = ""};
     if (tail) {
         *tail = 0;
         text_unescape(tail += strlen(" text="));
@@ -172,7 +177,8 @@ bool trace_parse_request(char *text, struct request *request, struct program *pr
         request->kind++;
     if (!name || !kind_name(request->kind))
         return error_set(error, "unknown kind of request");
-    request->program = request->kind == REQUEST_DOWNLOAD ? program : NULL;
+    if (IS(DOWNLOAD))
+        request->program = program;
     for (char *key; (key = strtok_r(NULL, " ", &rest));) {
         char *value = key + strcspn(key, "=");
         if (*value)

@@ -1,5 +1,6 @@
 /* Recording a conversation, and taking the real driver through it again. */
 #include "base/mem.h"
+#include "base/text.h"
 #include "protocols/registry.h"
 #include "tests/support/check.h"
 #include "tests/support/user.h"
@@ -133,13 +134,46 @@ static void a_trace_that_cannot_be_written_stops_the_machine(void **state)
 }
 
 /* The names are the format, version 1. */
+static void a_request_has_only_the_members_of_its_kind(void **state)
+{
+    static const char *const cases[][2] = {
+        {"feed arc=2 centre0=1.5 centre1=-2.5 flows=1 exact=1 from0=1 from1=2 to0=3 to1=4 "
+         "run_up=9"},
+        {"tool on=1 spindle=1"},
+        {"dwell time=3600000000000"},
+        {"row pitch=80"},
+        {"line on=1"},
+        {"probe on=1 depth=5"},
+        {"action index=6"},
+        {"upload address=8192 size=7"},
+        {"selftest on=1"},
+        {"drill time=5 depth=-12"},
+        {"probe axis=2 on=1 time=3500000000", "probe axis=2 on=1"},
+        {"pin on=1 index=3"},
+        {"move axes=1 flows=1 on=1", "move axes=1"},
+    };
+
+    (void)state;
+    for (size_t i = 0; i < COUNT_OF(cases); i++) {
+        struct buffer again = {0};
+        struct request request;
+        struct error error;
+        char copy[128];
+
+        text_copy(copy, sizeof copy, cases[i][0]);
+        assert_ok(trace_parse_request(copy, &request, NULL, &error), error);
+        trace_format_request(&request, &again);
+        assert_string_equal(buffer_text(&again), cases[i][cases[i][1] != NULL]);
+        buffer_free(&again);
+    }
+}
+
 static void a_request_comes_back_as_it_was_written(void **state)
 {
     static const char line[] =
         "download tag=-3 axis=1 axes=3 target0=-1000000000 target1=2 target2=3 "
-        "speed=0.10000000000000001 arc=2 centre0=1.5 centre1=-2.5 flows=1 exact=1 from0=1 from1=2 "
-        "to0=3 to1=4 run_up=9 last=1 on=1 spindle=1 time=3600000000000 pitch=80 depth=5 index=6 "
-        "address=8192 size=7 entry=8193 @8192=3E25 @9000=CF text= a=\\x5C \\xC2\\xB5 text=#";
+        "speed=0.10000000000000001 last=1 entry=8193 @8192=3E25 @9000=CF "
+        "text= a=\\x5C \\xC2\\xB5 text=#";
     char *copy = mem_string(line);
     struct program program = {0};
     struct buffer again = {0};
@@ -198,6 +232,7 @@ int main(void)
         cmocka_unit_test(a_trace_is_read_however_it_was_passed_on),
         cmocka_unit_test(a_faulty_trace_is_refused_with_its_line),
         cmocka_unit_test(a_trace_that_cannot_be_written_stops_the_machine),
+        cmocka_unit_test(a_request_has_only_the_members_of_its_kind),
         cmocka_unit_test(a_request_comes_back_as_it_was_written),
         cmocka_unit_test(version_1_opens),
         cmocka_unit_test(older_versions_are_decoded_whole_and_not_compared),

@@ -52,7 +52,7 @@ static void act(struct rig *rig, const uint8_t *pair)
         rig_run(rig, pair[1] * pair[1] * 5 * MICROSECOND);
     } else {
         if (pair[0] >= 0xC4 && pair[0] < 0xD0 && rig->protocol->workbench->locate)
-            request = (struct request){REQUEST_ACTION, .index = 2 + pair[0] % 4,
+            request = (struct request){REQUEST_ACTION, .action.index = 2 + pair[0] % 4,
                                        .text = spell_action(pair, line)};
         if (pair[0] >= 0xD0)
             request.kind = (enum request_kind)(REQUEST_MOVE + pair[0] % 3);

@@ -17,7 +17,7 @@ static void keep_busy(struct rig *rig, uint8_t choice)
     static const enum request_kind kinds[] = {REQUEST_MOVE,   REQUEST_JOG,      REQUEST_DRILL,
                                               REQUEST_UPLOAD, REQUEST_SELFTEST, REQUEST_DECLARE};
     static const char *const lines[] = {"V 0", "V 1", "A 9", "R 9", "E", "QX", "H", "G", "P 99"};
-    struct request request = {.axes = PLANE_AXES, .target = {9, 30}, .on = true};
+    struct request request = {.axes = PLANE_AXES, .target = {9, 30}};
 
     if (choice < COUNT_OF(kinds))
         request.kind = kinds[choice];
@@ -25,6 +25,8 @@ static void keep_busy(struct rig *rig, uint8_t choice)
         request.text = lines[choice - COUNT_OF(kinds)];
     else
         rig_control(rig, CONTROL_STOP, 0);
+    if (request.kind == REQUEST_SELFTEST)
+        request.selftest.moves = true;
     driver_submit(rig->driver, &request, &rig->failure);
     driver_tick(rig->driver, rig->simulator->now);
 }

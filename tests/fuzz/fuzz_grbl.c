@@ -6,6 +6,7 @@
 
 #include "base/mem.h"
 #include "protocols/grbl/host/host.h"
+#include "tests/fuzz/requests.h"
 #include "tests/support/rig.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
@@ -16,11 +17,9 @@ static void ask(struct rig *rig, unsigned choice, const char *text)
         .kind = (enum request_kind)(choice % (REQUEST_SELFTEST + 1)),
         .axes = PLANE_AXES,
         .target = {*text * 9, 30},
-        .index = *text & 15,
-        .on = *text & 1,
-        .pitch = 50,
     };
 
+    vary_request(&request, (const uint8_t[6]){(uint8_t)*text, 0, *text & 15});
     request.text = request.kind == REQUEST_ACTION ? text + (*text != 0) : text;
     driver_submit(rig->driver, &request, &rig->failure);
 }

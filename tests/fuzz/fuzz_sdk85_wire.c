@@ -7,6 +7,7 @@
 #include "base/mem.h"
 #include "protocols/packet/packet.h"
 #include "protocols/sdk85/host/driver.h"
+#include "tests/fuzz/requests.h"
 #include "tests/protocols/sdk85/teletype.h"
 
 #define MOST_PIECES 64
@@ -87,21 +88,16 @@ static void submit(struct driver *driver, const uint8_t *piece)
                                               REQUEST_TOOL,     REQUEST_DRILL,  REQUEST_DWELL,
                                               REQUEST_START,    REQUEST_UPLOAD, REQUEST_DECLARE,
                                               REQUEST_SELFTEST, REQUEST_ACTION};
+    struct request request = {.kind = kinds[piece[0] % COUNT_OF(kinds)],
+                              .axes = PLANE_AXES,
+                              .target = {piece[1] * piece[2], piece[3] * piece[4]},
+                              .last = piece[5] & 4,
+                              .text = (const char *)piece + 11};
     struct error error;
 
-    driver_submit(driver,
-                  &(struct request){.kind = kinds[piece[0] % COUNT_OF(kinds)],
-                                    .axes = PLANE_AXES,
-                                    .target = {piece[1] * piece[2], piece[3] * piece[4]},
-                                    .on = piece[5] & 1,
-                                    .flows = piece[5] & 2,
-                                    .last = piece[5] & 4,
-                                    .time = piece[6] * SECOND / 16,
-                                    .index = piece[7] % (DO_WATCH + 1),
-                                    .address = piece[8] * 0x100u + piece[9],
-                                    .size = piece[10],
-                                    .text = (const char *)piece + 11},
-                  &error);
+    vary_request(&request, (const uint8_t[6]){piece[5], piece[6], piece[7] % (DO_WATCH + 1),
+                                              piece[8], piece[9], piece[10]});
+    driver_submit(driver, &request, &error);
 }
 
 static void play(struct driver *driver, enum piece kind, const uint8_t *piece, size_t size)

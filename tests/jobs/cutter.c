@@ -98,18 +98,19 @@ static void carry_out(struct cutter *cutter)
         buffer_printf(done, "lift %d", request->target[2]);
     } else if (request->kind == REQUEST_MOVE || request->kind == REQUEST_FEED) {
         const char *name = request->kind == REQUEST_MOVE ? "move"
-                           : request->flows              ? "flow"
+                           : request->feed.flows         ? "flow"
                                                          : "feed";
         buffer_printf(done, "%s %d %d", name, request->target[0], request->target[1]);
-        if (request->arc != ARC_NONE)
-            buffer_printf(done, " %s about %.0f %.0f", request->arc == ARC_CLOCKWISE ? "cw" : "ccw",
-                          request->centre[0], request->centre[1]);
+        if (request->kind == REQUEST_FEED && request->feed.arc != ARC_NONE)
+            buffer_printf(done, " %s about %.0f %.0f",
+                          request->feed.arc == ARC_CLOCKWISE ? "cw" : "ccw",
+                          request->feed.centre[0], request->feed.centre[1]);
         for (int axis = 0; axis < 2; axis++)
             cutter->driver->state.axes[axis].position = request->target[axis];
     } else if (request->kind == REQUEST_TOOL) {
-        buffer_add_text(done, request->spindle ? "clear" : request->on ? "down" : "up");
+        buffer_add_text(done, request->tool.spindle ? "clear" : request->tool.on ? "down" : "up");
     } else if (request->kind == REQUEST_DWELL) {
-        buffer_printf(done, "dwell %g", clock_seconds(request->time));
+        buffer_printf(done, "dwell %g", clock_seconds(request->dwell.time));
     } else {
         buffer_add_text(done, request->text);
     }

@@ -105,7 +105,7 @@ static void plan_curves(size_t total, int chords)
     for (int item = 0; item < (int)total; item++) {
         for (int i = 1; i <= chords; i++)
             script[script_count++] = (struct operation){
-                .request = {REQUEST_FEED, .target = {1000 * item + i}, .flows = i < chords},
+                .request = {REQUEST_FEED, .target = {1000 * item + i}, .feed.flows = i < chords},
                 .line = 10 * item + i};
         script[script_count++] =
             (struct operation){.request.kind = REQUEST_TOOL, .done = (size_t)item + 1};
@@ -210,9 +210,9 @@ static void the_time_left_counts_moves_feeds_arcs_and_waits(void **state)
     const struct request requests[] = {
         {REQUEST_MOVE, .axes = PLANE_AXES, .target = {1000, 2000}},
         {REQUEST_FEED, .target = {1300, 2400}, .speed = 10},
-        {REQUEST_FEED, .target = {1200, 2500}, .speed = 3.14159265 * 5, .arc = ARC_CLOCKWISE,
-         .centre = {1200, 2400}},
-        {REQUEST_DWELL, .time = 7 * SECOND},
+        {REQUEST_FEED, .target = {1200, 2500}, .speed = 3.14159265 * 5, .feed.arc = ARC_CLOCKWISE,
+         .feed.centre = {1200, 2400}},
+        {REQUEST_DWELL, .dwell.time = 7 * SECOND},
     };
     const double left_s[] = {18, 15, 10, 7, 0};
 

@@ -170,7 +170,8 @@ static void dots_that_touch_are_not_taken_for_the_frame(void **state)
             while (job_active(bench.job)) {
                 job_step(bench.job);
                 for (size_t i = 0; i < QUEUE_SIZE; i++)
-                    rig->driver->queue[i].depth = 0;
+                    if (rig->driver->queue[i].kind == REQUEST_PROBE)
+                        rig->driver->queue[i].probe.depth = 0;
                 z80_bench_step(&bench);
             }
         }

@@ -240,7 +240,7 @@ static void a_dry_run_touches_nothing(void **state)
 
 static void a_spindle_started_by_hand_stops_before_a_dry_run_and_after_a_cut(void **state)
 {
-    static const struct request start = {.kind = REQUEST_TOOL, .on = true};
+    static const struct request start = {.kind = REQUEST_TOOL, .tool.on = true};
 
     (void)state;
     assert_true(rig_do(&turning.rig, start));

@@ -32,11 +32,11 @@ bool cy_check_action(const struct driver *driver, const struct request *request,
 {
     long rate;
 
-    if (request->index < 0 || request->index >= ACTIONS)
+    if (request->action.index < 0 || request->action.index >= ACTIONS)
         return error_set(error, "there is no such action");
-    if (!*cy_actions[request->index].usage && request->text && *request->text)
-        return error_set(error, "usage: :%s", cy_actions[request->index].name);
-    return request->index != RATE || read_rate(driver, request, &rate, error);
+    if (!*cy_actions[request->action.index].usage && request->text && *request->text)
+        return error_set(error, "usage: :%s", cy_actions[request->action.index].name);
+    return request->action.index != RATE || read_rate(driver, request, &rate, error);
 }
 
 static bool serve_rate(struct cy_host *host, const struct request *request)
@@ -83,5 +83,5 @@ bool cy_serve_action(struct cy_host *host, const struct request *request)
         [STEP] = cy_serve_step,   [PROCEED] = cy_serve_proceed, [PATCH] = serve_patch,
         [TRIAL] = cy_serve_trial, [TUNE] = cy_serve_tune};
 
-    return servers[request->index](host, request);
+    return servers[request->action.index](host, request);
 }

@@ -49,13 +49,13 @@ static void close_driver(struct driver *driver)
 static bool check(const struct driver *driver, const struct request *request, struct error *error)
 {
     bool lowers = request->kind == REQUEST_DRILL ||
-                  (request->kind == REQUEST_TOOL && request->on && !request->spindle);
+                  (request->kind == REQUEST_TOOL && request->tool.on && !request->tool.spindle);
 
     if (lowers && !((const struct cy_driver *)driver)->lift)
         return error_set(error, "no drill is fitted: the machine file has control.down = none");
     if (request->kind == REQUEST_PIN &&
-        (request->index < 0 || request->index >= CY_CHIPS * CY_PIN_COUNT ||
-         !cy_pins[request->index].settable))
+        (request->pin.index < 0 || request->pin.index >= CY_CHIPS * CY_PIN_COUNT ||
+         !cy_pins[request->pin.index].settable))
         return error_set(error, "only the Control outputs can be set");
     if (request->kind == REQUEST_ACTION)
         return cy_check_action(driver, request, error);

@@ -76,18 +76,18 @@ static bool serve_drill(struct cy_host *host, const struct request *request)
     if (host->stage > PECK)
         return true;
     if (host->stage == PECK || host->cy.driver.state.tool)
-        cy_ask_peck(host, host->stage == PECK ? request->time : 0);
+        cy_ask_peck(host, host->stage == PECK ? request->drill.dwell : 0);
     host->stage++;
     return false;
 }
 
 static bool serve_tool(struct cy_host *host, const struct request *request)
 {
-    if (request->spindle || !host->cy.lift)
+    if (request->tool.spindle || !host->cy.lift)
         return true;
     if (host->stage == 0 && !cy_await_rest(host, 0))
         return false;
-    if (request->on)
+    if (request->tool.on)
         return cy_serve_line(host, 0,
                              (struct cy_instruction){.letter = host->cy.lift == 'B' ? 'C' : 'B'});
     if (host->stage++ == 0 && host->cy.driver.state.tool)
@@ -99,7 +99,7 @@ static bool serve_tool(struct cy_host *host, const struct request *request)
 static bool serve_dwell(struct cy_host *host, const struct request *request)
 {
     if (host->stage == 0)
-        host->wait_ends = host->cy.driver.now + request->time;
+        host->wait_ends = host->cy.driver.now + request->dwell.time;
     host->stage = 1;
     return host->cy.driver.now >= host->wait_ends;
 }
@@ -157,7 +157,7 @@ static bool serve_download(struct cy_host *host, const struct request *request)
 
 static void hand_over_program(struct cy_host *host, int axis, const struct cy_result *result)
 {
-    uint32_t address = driver_request(&host->cy.driver, 0)->address;
+    uint32_t address = driver_request(&host->cy.driver, 0)->memory.address;
     struct event *event = driver_event(&host->cy.driver, EVENT_PROGRAM);
 
     (void)axis;
@@ -174,11 +174,11 @@ static bool serve_upload(struct cy_host *host, const struct request *request)
     if (!cy_await_rest(host, axis))
         return false;
 
-    size_t end = request->size ? (size_t)request->address + request->size
-                               : host->cy.chips[axis].program.size;
+    size_t end = request->memory.size ? (size_t)request->memory.address + request->memory.size
+                                      : host->cy.chips[axis].program.size;
     if (!end)
         return cy_refuse(host, axis, "holds no program");
-    if (end > CY_BUFFER_SIZE || request->address >= end)
+    if (end > CY_BUFFER_SIZE || request->memory.address >= end)
         return cy_refuse(host, axis, "has no such bytes in its buffer");
     cy_add_binary(&bytes, 'V', CY_GROUP_PROGRAM);
     cy_ask_transfer(host, axis, &bytes, true, end, hand_over_program);
@@ -188,7 +188,8 @@ static bool serve_upload(struct cy_host *host, const struct request *request)
 
 static bool serve_start(struct cy_host *host, const struct request *request)
 {
-    struct cy_instruction run = {request->address ? 'J' : 'X', .target = (uint8_t)request->address};
+    struct cy_instruction run = {request->memory.address ? 'J' : 'X',
+                                 .target = (uint8_t)request->memory.address};
 
     if (request->axes == PLANE_AXES)
         return cy_serve_both_starts(host);
@@ -199,11 +200,12 @@ static bool serve_start(struct cy_host *host, const struct request *request)
 
 static bool serve_pin(struct cy_host *host, const struct request *request)
 {
-    int axis = request->index / CY_PIN_COUNT;
+    int axis = request->pin.index / CY_PIN_COUNT;
 
     if (host->cy.chips[axis].entering)
         return cy_await_rest(host, axis);
-    return cy_serve_line(host, axis, (struct cy_instruction){.letter = request->on ? 'B' : 'C'});
+    return cy_serve_line(host, axis,
+                         (struct cy_instruction){.letter = request->pin.on ? 'B' : 'C'});
 }
 
 static bool serve_refresh(struct cy_host *host)

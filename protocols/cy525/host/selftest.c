@@ -121,7 +121,7 @@ bool cy_serve_selftest(struct cy_host *host, const struct request *request)
     int axis = host->stage / STAGES, stage = host->stage % STAGES;
 
     if (axis == CY_CHIPS)
-        return conclude(host, request->on);
+        return conclude(host, request->selftest.moves);
 
     const struct cy_channel *channel = &host->channels[axis];
     const struct axis_state *state = &host->cy.driver.state.axes[axis];
@@ -130,7 +130,7 @@ bool cy_serve_selftest(struct cy_host *host, const struct request *request)
         driver_say(&host->cy.driver, EVENT_OUTPUT, "%s", channel->trouble.text);
         host->stage += STAGES - stage;
     } else if (at_work || (cy_unoccupied(host, axis) && host->cy.chips[axis].pins & CY_READY)) {
-        host->stage += test(host, axis, stage, request->on) ? 1 : STAGES - stage;
+        host->stage += test(host, axis, stage, request->selftest.moves) ? 1 : STAGES - stage;
     }
     return false;
 }

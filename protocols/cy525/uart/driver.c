@@ -61,8 +61,9 @@ static bool check(const struct driver *driver, const struct request *request, st
 {
     if (request->kind == REQUEST_UPLOAD)
         return error_set(error, "the program cannot be read back: this link only receives");
-    if (request->kind == REQUEST_PIN && (request->index < 0 || request->index >= CY_PIN_COUNT ||
-                                         !cy_pins_x[request->index].settable))
+    if (request->kind == REQUEST_PIN &&
+        (request->pin.index < 0 || request->pin.index >= CY_PIN_COUNT ||
+         !cy_pins_x[request->pin.index].settable))
         return error_set(error, "only the Control output can be set");
     return cy_check_request(driver, request, error);
 }

@@ -193,8 +193,8 @@ static bool serve_selftest(struct driver *driver)
 bool cy_uart_serve(struct cy_uart *uart, const struct request *request)
 {
     struct driver *driver = &uart->cy.driver;
-    struct cy_instruction instruction = {request->address ? 'J' : 'X',
-                                         .target = (uint8_t)request->address};
+    struct cy_instruction instruction = {request->memory.address ? 'J' : 'X',
+                                         .target = (uint8_t)request->memory.address};
     struct error error;
 
     if (request->kind == REQUEST_LINE)
@@ -221,7 +221,7 @@ bool cy_uart_serve(struct cy_uart *uart, const struct request *request)
     case REQUEST_START:
         return serve_line(uart, instruction);
     case REQUEST_PIN:
-        return serve_line(uart, (struct cy_instruction){.letter = request->on ? 'B' : 'C'});
+        return serve_line(uart, (struct cy_instruction){.letter = request->pin.on ? 'B' : 'C'});
     default:
         return serve_selftest(driver);
     }

@@ -26,8 +26,8 @@ static int32_t bottom(const struct grbl *grbl)
 
 static int32_t sunk_bottom(const struct grbl *grbl, const struct request *request)
 {
-    return (int32_t)CLAMP((int64_t)bottom(grbl) - request->depth, grbl->base.setup[GRBL_Z].min,
-                          safe_height(grbl));
+    return (int32_t)CLAMP((int64_t)bottom(grbl) - request->drill.deeper,
+                          grbl->base.setup[GRBL_Z].min, safe_height(grbl));
 }
 
 bool grbl_check_drill(const struct grbl *grbl, struct error *error)
@@ -91,8 +91,8 @@ void grbl_run_drill(struct grbl *grbl, const struct request *request)
                      grbl_number(grbl, "drill.feed_mm_min"));
         break;
     case 4:
-        if (request->time)
-            grbl_send_order(grbl, "G4P%.3f", clock_seconds(request->time));
+        if (request->drill.dwell)
+            grbl_send_order(grbl, "G4P%.3f", clock_seconds(request->drill.dwell));
         break;
     case 5:
         grbl_lift(grbl);
@@ -121,21 +121,21 @@ static bool confirm(struct grbl *grbl, bool is_so, const char *what)
     return is_so;
 }
 
-void grbl_run_tool(struct grbl *grbl, const struct request *request)
+static void run_spindle(struct grbl *grbl, bool on, bool lifts)
 {
     double wait = grbl_number(grbl, "spindle.start_ms") / 1000;
 
     switch (grbl->progress.stage++) {
     case 0:
-        if (request->spindle)
+        if (lifts)
             grbl_lift(grbl);
         break;
     case 1:
-        switch_spindle(grbl, request->on);
+        switch_spindle(grbl, on);
         break;
     case 2:
-        if (confirm(grbl, grbl->course.modes.spindle == (request->on ? M3 : M5), "spindle") &&
-            request->on && wait > 0 && !grbl->base.dynamics.laser)
+        if (confirm(grbl, grbl->course.modes.spindle == (on ? M3 : M5), "spindle") && on &&
+            wait > 0 && !grbl->base.dynamics.laser)
             grbl_send_order(grbl, "G4P%.3f", wait);
         break;
     default:
@@ -143,14 +143,19 @@ void grbl_run_tool(struct grbl *grbl, const struct request *request)
     }
 }
 
+void grbl_run_tool(struct grbl *grbl, const struct request *request)
+{
+    run_spindle(grbl, request->tool.on, request->tool.spindle);
+}
+
 void grbl_run_pin(struct grbl *grbl, const struct request *request)
 {
-    if (request->index == PIN_SPINDLE) {
-        grbl_run_tool(grbl, request);
+    if (request->pin.index == PIN_SPINDLE) {
+        run_spindle(grbl, request->pin.on, false);
     } else if (grbl->progress.stage++ == 0) {
-        grbl_send_order(grbl, "M%d", request->on ? 8 : 9);
+        grbl_send_order(grbl, "M%d", request->pin.on ? 8 : 9);
         grbl_survey_open(grbl, SURVEY_PARSER);
-    } else if (confirm(grbl, grbl->course.modes.coolant == request->on, "coolant")) {
+    } else if (confirm(grbl, grbl->course.modes.coolant == request->pin.on, "coolant")) {
         grbl_finish(grbl);
     }
 }

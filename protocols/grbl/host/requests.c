@@ -19,8 +19,9 @@ static bool check_line(const struct grbl *grbl, const struct request *request, s
     if (!grbl_clean_line(text, clean, error))
         return false;
     /* Grbl tries a start-up line by running it. */
-    if (request->kind == REQUEST_LINE && request->on && text_starts_with(clean, "$N") &&
-        strchr(clean, '=') && course_starts_something(strchr(clean, '=') + 1))
+    if (request->kind == REQUEST_LINE && request->line.is_setting &&
+        text_starts_with(clean, "$N") && strchr(clean, '=') &&
+        course_starts_something(strchr(clean, '=') + 1))
         return error_set(error,
                          "storing this start-up line would start the machine: type it yourself");
     return strlen(clean) <= most ||
@@ -33,12 +34,12 @@ static bool check_action(const struct grbl *grbl, const struct request *request,
     const char *text = request->text ? request->text : "";
     struct touch_plan unused;
 
-    if (request->index < 0 || request->index >= ACTIONS)
+    if (request->action.index < 0 || request->action.index >= ACTIONS)
         return error_set(error, "grbl has no such action");
-    if (request->index >= ACTION_TOUCH)
+    if (request->action.index >= ACTION_TOUCH)
         return grbl_plan_touch(grbl, request, &unused, error);
     return !*text ||
-           error_set(error, "usage: :%s", grbl->base.protocol->actions[request->index].name);
+           error_set(error, "usage: :%s", grbl->base.protocol->actions[request->action.index].name);
 }
 
 bool grbl_check(const struct driver *driver, const struct request *request, struct error *error)
@@ -54,11 +55,12 @@ bool grbl_check(const struct driver *driver, const struct request *request, stru
     case REQUEST_DRILL:
         return grbl_check_drill(grbl, error);
     case REQUEST_ROW:
-        return (request->pitch >= 1 && grbl_row_samples(driver->state.axes[request->axis].position,
-                                                        request) <= MOST_SAMPLES) ||
+        return (request->row.pitch >= 1 &&
+                grbl_row_samples(driver->state.axes[request->axis].position, request) <=
+                    MOST_SAMPLES) ||
                error_set(error, "a row has at most %d samples, a step or more apart", MOST_SAMPLES);
     case REQUEST_PIN:
-        return request->index == PIN_SPINDLE || request->index == PIN_COOLANT ||
+        return request->pin.index == PIN_SPINDLE || request->pin.index == PIN_COOLANT ||
                error_set(error, "only the spindle and the coolant can be set");
     default:
         return true;
@@ -116,8 +118,8 @@ static void run_declare(struct grbl *grbl, const struct request *request)
 
 static void run_dwell(struct grbl *grbl, const struct request *request)
 {
-    if (grbl->progress.stage++ == 0 && request->time)
-        grbl_send_order(grbl, "G4P%.3f", clock_seconds(request->time));
+    if (grbl->progress.stage++ == 0 && request->dwell.time)
+        grbl_send_order(grbl, "G4P%.3f", clock_seconds(request->dwell.time));
     else
         grbl_finish(grbl);
 }

@@ -19,14 +19,15 @@ void grbl_run_seek(struct grbl *grbl, const struct request *request)
     struct progress *progress = &grbl->progress;
     int axis = request->axis;
     int32_t position = grbl->base.state.axes[axis].position;
-    bool found = grbl_in_contact(grbl) == request->on;
+    bool found = grbl_in_contact(grbl) == request->probe.dark;
 
     if (progress->stage == 0 && !grbl->pins_steady)
         return;
     if (progress->stage == 0 && !found && position != request->target[axis]) {
         progress->stage = 1;
         grbl_go_axis(grbl, axis, request->target[axis],
-                     request->on ? AS_PROBE_TOWARD : AS_PROBE_AWAY, scan_feed(grbl, request));
+                     request->probe.dark ? AS_PROBE_TOWARD : AS_PROBE_AWAY,
+                     scan_feed(grbl, request));
     } else if (progress->stage == 0 || grbl_read_probe(grbl, axis, &found, &position)) {
         struct event *event = driver_event(&grbl->base, EVENT_PROBE);
         event->found = found;
@@ -41,7 +42,7 @@ enum { ROW_BEGINS, ROW_ON_NODE, ROW_PROBED, ROW_ENDS };
 
 double grbl_row_samples(int32_t from, const struct request *request)
 {
-    return round(fabs((double)request->target[request->axis] - from) / request->pitch) + 1;
+    return round(fabs((double)request->target[request->axis] - from) / request->row.pitch) + 1;
 }
 
 /* How far along the row its next sample is, in steps. */
@@ -49,7 +50,7 @@ static double next_node(const struct grbl *grbl, const struct request *request)
 {
     double length = fabs((double)request->target[request->axis] - grbl->progress.start);
 
-    return fmin(round((double)grbl->row.size * request->pitch), length);
+    return fmin(round((double)grbl->row.size * request->row.pitch), length);
 }
 
 static void go_on(struct grbl *grbl, const struct request *request, bool probes)

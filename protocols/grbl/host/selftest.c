@@ -108,7 +108,7 @@ void grbl_run_selftest(struct grbl *grbl, const struct request *request)
     } else if (progress->stage == 1) {
         report_findings(grbl);
         check_settings(grbl);
-        say(grbl, !request->on,
+        say(grbl, !request->selftest.moves,
             "next: with the motors on and the spindle unplugged, :selftest --move");
     } else if (move < 2 * GRBL_AXES) {
         nudge(grbl, move / 2, move % 2);
@@ -116,6 +116,6 @@ void grbl_run_selftest(struct grbl *grbl, const struct request *request)
         driver_say(&grbl->base, EVENT_OUTPUT,
                    "moves: the count went out and back; Grbl cannot tell whether the motors did");
     }
-    if (progress->stage++ == (request->on ? 2 + 2 * GRBL_AXES : 1))
+    if (progress->stage++ == (request->selftest.moves ? 2 + 2 * GRBL_AXES : 1))
         grbl_finish(grbl);
 }

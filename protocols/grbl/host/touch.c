@@ -187,7 +187,7 @@ static void tell_result(struct grbl *grbl, const struct request *request)
         struct event *event = driver_event(driver, EVENT_PROBE);
         event->found = true;
         event->position = grbl->touch.contacts[GRBL_Z][0];
-    } else if (request->index == ACTION_TOUCH) {
+    } else if (request->action.index == ACTION_TOUCH) {
         driver->state.axes[GRBL_Z].certainty = POSITION_REPORTED;
         if (plan->beyond[GRBL_Z] == 0)
             driver_say(driver, EVENT_NOTICE,
@@ -195,7 +195,7 @@ static void tell_result(struct grbl *grbl, const struct request *request)
         else
             driver_say(driver, EVENT_NOTICE, "the work zero of z is now under the plate, %s thick",
                        lengths_show(&driver->settings, fabs(plan->beyond[GRBL_Z])).text);
-    } else if (request->index == ACTION_CENTRE) {
+    } else if (request->action.index == ACTION_CENTRE) {
         tell_centre(grbl);
     } else {
         driver_say(driver, EVENT_NOTICE, "the work zero of %s is now the %s, for a tip of %s",

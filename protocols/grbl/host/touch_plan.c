@@ -160,21 +160,21 @@ static bool plan_pin(struct planner *planner, struct error *error)
 
 static bool plan_action(struct planner *planner, const struct request *request, struct error *error)
 {
-    const struct action *action = &planner->grbl->base.protocol->actions[request->index];
+    const struct action *action = &planner->grbl->base.protocol->actions[request->action.index];
     char text[GRBL_TEXT_SIZE];
 
     text_copy(text, sizeof text, request->text ? request->text : "");
-    if (request->index == ACTION_TOUCH)
+    if (request->action.index == ACTION_TOUCH)
         return plan_top(planner, text, error);
     planner->count = text_split(text, planner->words, MOST_WORDS);
-    if (request->index == ACTION_CENTRE && planner->count == 3 &&
+    if (request->action.index == ACTION_CENTRE && planner->count == 3 &&
         text_same(planner->words[0], "pin"))
         return plan_pin(planner, error);
-    if (request->index == ACTION_CENTRE && planner->count == 0) {
+    if (request->action.index == ACTION_CENTRE && planner->count == 0) {
         plan_hole(planner);
         return true;
     }
-    return (request->index == ACTION_EDGE && (plan_edge(planner) || plan_corner(planner))) ||
+    return (request->action.index == ACTION_EDGE && (plan_edge(planner) || plan_corner(planner))) ||
            error_set(error, "usage: :%s %s", action->name, action->usage);
 }
 

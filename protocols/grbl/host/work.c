@@ -19,8 +19,8 @@ bool grbl_at_rest(const struct grbl *grbl)
 
 const char *grbl_typed_text(const struct request *request)
 {
-    if (request->kind == REQUEST_ACTION && request->index < ACTION_TOUCH)
-        return request->index == ACTION_HOME ? "$H" : "$X";
+    if (request->kind == REQUEST_ACTION && request->action.index < ACTION_TOUCH)
+        return request->action.index == ACTION_HOME ? "$H" : "$X";
     if (request->kind == REQUEST_BLOCK && text_same(request->text, "$H"))
         return "$H";
     return request->kind == REQUEST_LINE ? request->text : NULL;

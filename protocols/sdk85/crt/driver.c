@@ -104,8 +104,8 @@ static void add_request(struct crt *crt, const struct request *request)
 {
     int32_t steps[2], take_up[2];
 
-    if (request->kind == REQUEST_TOOL && !request->spindle)
-        crt->down = request->on;
+    if (request->kind == REQUEST_TOOL && !request->tool.spindle)
+        crt->down = request->tool.on;
     if (request->kind != REQUEST_FEED)
         return;
     for (int axis = 0; axis < 2; axis++) {

@@ -103,9 +103,9 @@ bool action_serve(struct sdk85 *sdk, const struct request *request)
     if (!has_words(sdk, request))
         return false;
 
-    uint16_t shown = request->index == DO_LIST ? sdk->listing_address : sdk->view_address;
+    uint16_t shown = request->action.index == DO_LIST ? sdk->listing_address : sdk->view_address;
     uint16_t address = words->address == NO_VALUE ? shown : (uint16_t)words->address;
-    switch (request->index) {
+    switch (request->action.index) {
     case DO_BREAK:
         return points_toggle_breakpoint(sdk, words->address, words->quiet);
     case DO_WATCH:

@@ -194,7 +194,7 @@ static bool add_drill(struct planner *plan, const struct request *request)
     if (!plan->at.dwelt)
         add_line(plan, request->target, PLANE_AXES, 0);
     set_knife(plan, true);
-    if (!add_wait(plan, plan->driver->tool_time + request->time))
+    if (!add_wait(plan, plan->driver->tool_time + request->drill.dwell))
         return false;
     set_knife(plan, false);
     return add_wait(plan, 0);
@@ -209,7 +209,7 @@ static bool add_request(struct planner *plan, const struct request *request)
     case REQUEST_FEED:
         add_line(plan, request->target, request->kind == REQUEST_MOVE ? request->axes : PLANE_AXES,
                  request->speed);
-        plan->at.flows = plan->at.flows && request->kind == REQUEST_FEED && request->flows;
+        plan->at.flows = plan->at.flows && request->kind == REQUEST_FEED && request->feed.flows;
         return true;
     case REQUEST_JOG:
         add_jog(plan, request);
@@ -217,7 +217,7 @@ static bool add_request(struct planner *plan, const struct request *request)
     case REQUEST_DRILL:
         return add_drill(plan, request);
     case REQUEST_DWELL:
-        return add_wait(plan, request->time);
+        return add_wait(plan, request->dwell.time);
     case REQUEST_TOOL:
         return true;
     default:
@@ -243,7 +243,7 @@ static bool needs_knife(const struct request *request, nanos dwelt, bool down)
 {
     switch (request->kind) {
     case REQUEST_TOOL:
-        return request->spindle ? down : request->on;
+        return request->tool.spindle ? down : request->tool.on;
     case REQUEST_DRILL:
         return dwelt > 0;
     case REQUEST_JOG:

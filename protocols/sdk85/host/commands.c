@@ -237,12 +237,12 @@ static bool uploads_like(struct sdk85 *sdk, const struct program *shape)
 /* The whole program is the last one downloaded, or else all of the first RAM that is the user's. */
 static bool uploads(struct sdk85 *sdk, const struct request *request)
 {
-    struct program_block block = {request->address, {.size = request->size}};
+    struct program_block block = {request->memory.address, {.size = request->memory.size}};
 
     transfer_explain(sdk, "Reading the program back");
-    if (!request->size && sdk->last_program.block_count)
+    if (!request->memory.size && sdk->last_program.block_count)
         return uploads_like(sdk, &sdk->last_program);
-    if (!request->size)
+    if (!request->memory.size)
         block = (struct program_block){USER_RAM, {.size = JUMP_SLOTS - USER_RAM}};
     return uploads_like(
         sdk, &(struct program){.blocks = &block, .block_count = 1, .entry = block.address});
@@ -270,14 +270,14 @@ static enum need need_to_read(uint32_t first, uint32_t size)
 enum need command_need(const struct sdk85 *sdk, const struct request *request)
 {
     struct typed typed = typed_of(request);
-    int action = request->kind == REQUEST_ACTION ? request->index : NO_VALUE;
+    int action = request->kind == REQUEST_ACTION ? request->action.index : NO_VALUE;
 
     if (typed.command == 'M')
         return NEEDS_MONITOR;
     if (typed.command == 'D')
         return need_to_read((uint32_t)typed.numbers[0], typed_span(&typed));
-    if (request->kind == REQUEST_UPLOAD && request->size)
-        return need_to_read(request->address, 2 * request->size);
+    if (request->kind == REQUEST_UPLOAD && request->memory.size)
+        return need_to_read(request->memory.address, 2 * request->memory.size);
     if (request->kind == REQUEST_DOWNLOAD ||
         (request->kind == REQUEST_UPLOAD && sdk->resident.code.loader))
         return PREFERS_SPEED;
@@ -299,7 +299,7 @@ bool command_serve(struct sdk85 *sdk, const struct request *request)
     case REQUEST_UPLOAD:
         return uploads(sdk, request);
     case REQUEST_START:
-        return run_serves(sdk, RUN_FREE, (int32_t)request->address, false);
+        return run_serves(sdk, RUN_FREE, (int32_t)request->memory.address, false);
     default:
         return action_serve(sdk, request);
     }

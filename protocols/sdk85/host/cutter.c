@@ -136,10 +136,10 @@ void cutter_finish_request(struct sdk85 *sdk)
 {
     const struct request *request = driver_request(&sdk->driver, 0);
 
-    if (request->kind == REQUEST_TOOL && !request->spindle)
-        sdk->cutter.knife_down = request->on;
+    if (request->kind == REQUEST_TOOL && !request->tool.spindle)
+        sdk->cutter.knife_down = request->tool.on;
     else if (request->kind == REQUEST_DRILL || request->kind == REQUEST_JOG ||
-             (request->kind == REQUEST_SELFTEST && request->on))
+             (request->kind == REQUEST_SELFTEST && request->selftest.moves))
         sdk->cutter.knife_down = false;
     driver_done(&sdk->driver);
 }

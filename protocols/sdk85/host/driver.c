@@ -270,7 +270,7 @@ static nanos feed_time(const struct driver *driver, const struct request *reques
         return 0;
 
     /* The table stops where a curve changes its octant, and at the end of each batch. */
-    int32_t before = (int32_t)(request->run_up % ((int64_t)MOST_RECORDS * length));
+    int32_t before = (int32_t)(request->feed.run_up % ((int64_t)MOST_RECORDS * length));
     nanos talk = (STATUS_SIZE + SHORTEST_RUN_PACKET) * line_character_time(&sdk->timing.line);
     return table_move_time(&sdk->table, before + length, may_run) -
            table_move_time(&sdk->table, before, may_run) +

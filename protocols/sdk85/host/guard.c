@@ -104,7 +104,7 @@ bool guard_parse_action(const struct sdk85 *sdk, const struct request *request,
                         struct action_words *words, struct error *error)
 {
     char line[LONGEST_WORDS];
-    int action = request->index;
+    int action = request->action.index;
 
     if (request->text && strlen(request->text) >= sizeof line)
         return error_set(error, "the address is longer than %zu characters", sizeof line - 1);
@@ -154,8 +154,8 @@ bool guard_request(const struct driver *driver, const struct request *request, s
         return guard_program(driver, request->program, error);
     case REQUEST_UPLOAD:
     case REQUEST_START:
-        return (request->address < ADDRESS_SPACE &&
-                request->size <= ADDRESS_SPACE - request->address) ||
+        return (request->memory.address < ADDRESS_SPACE &&
+                request->memory.size <= ADDRESS_SPACE - request->memory.address) ||
                error_set(error, "the 8085 has no address beyond FFFF");
     case REQUEST_MOVE:
     case REQUEST_DECLARE:

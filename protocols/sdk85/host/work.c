@@ -35,7 +35,7 @@ static const struct request *take_oldest(struct sdk85 *sdk)
 /* Ends the oldest request if it needs nothing of the board. */
 static bool serve_on_host(struct sdk85 *sdk, const struct request *request)
 {
-    bool lifts = request->kind == REQUEST_TOOL && !request->on &&
+    bool lifts = request->kind == REQUEST_TOOL && !request->tool.on &&
                  (sdk->phase != PHASE_CUTTER || sdk->driver.now >= sdk->cutter.knife_settles_at);
 
     if (request->kind == REQUEST_ORIGIN) {
@@ -43,13 +43,13 @@ static bool serve_on_host(struct sdk85 *sdk, const struct request *request)
     } else if (request->kind == REQUEST_JOG && sdk->cutter.released) {
         sdk->cutter.released = false;
         loading_want_cutter(sdk);
-    } else if (request->kind == REQUEST_ACTION && request->index == DO_BREAK &&
+    } else if (request->kind == REQUEST_ACTION && request->action.index == DO_BREAK &&
                !sdk->run.trap_count && !address_uses_registers(request->text)) {
         if (!action_serve(sdk, take_oldest(sdk)))
             return true;
     } else if (request->kind == REQUEST_REFRESH) {
         /* Each status is kept as it comes, and nothing changes between them. */
-    } else if (!(request->kind == REQUEST_TOOL && request->spindle) &&
+    } else if (!(request->kind == REQUEST_TOOL && request->tool.spindle) &&
                !(lifts && !sdk->driver.state.tool)) {
         return false;
     }
@@ -62,8 +62,8 @@ static bool serve_selftest(struct sdk85 *sdk, const struct request *request)
 {
     if (!request_begins(sdk))
         return false;
-    selftest_report(sdk, request->on);
-    if (!request->on)
+    selftest_report(sdk, request->selftest.moves);
+    if (!request->selftest.moves)
         driver_done(&sdk->driver);
     return true;
 }

@@ -69,7 +69,7 @@ static bool fill(struct job *job, size_t cursor)
         tool_change_measure(job, own->old_contact);
     if (own->must_measure || own->answered)
         return false;
-    job_request(job, (struct request){REQUEST_TOOL, .spindle = true});
+    job_request(job, (struct request){REQUEST_TOOL, .tool.spindle = true});
     if (own->move.axes)
         job_request(job, own->move);
     if (own->makes_room)

@@ -58,7 +58,7 @@ static void start_tool(struct cut *cut, struct path_item tool, bool spins)
     double wait = spins ? 0 : spin_up_seconds(cut);
 
     if (tool.speed < 0 && cut->users.speed < 0) /* version 1 has not noted the user's speed */
-        job_request(&cut->job, (struct request){REQUEST_TOOL, .on = true});
+        job_request(&cut->job, (struct request){REQUEST_TOOL, .tool.on = true});
     cut_write_item(cut, &tool, tool.to);
     if (wait > 0)
         job_block(&cut->job, "G4P%.3f", wait);

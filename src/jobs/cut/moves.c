@@ -9,7 +9,7 @@
 
 static void release_held(struct cut *cut, bool flows)
 {
-    cut->chords.held.request.flows = flows;
+    cut->chords.held.request.feed.flows = flows;
     if (cut->chords.holding)
         *job_add(&cut->job, OPERATION_REQUEST) = cut->chords.held;
     cut->chords.holding = false;
@@ -59,13 +59,13 @@ static struct operation *add_arc(struct cut *cut, const struct path_item *item)
     struct request request = {
         .kind = REQUEST_FEED,
         .speed = item->feed,
-        .arc = item->sweep > 0 ? ARC_ANTICLOCKWISE : ARC_CLOCKWISE,
+        .feed.arc = item->sweep > 0 ? ARC_ANTICLOCKWISE : ARC_CLOCKWISE,
     };
     int32_t from[2] = {cut->chords.at[0], cut->chords.at[1]};
 
     aim(cut, &request, item->to);
     for (int axis = 0; axis < 2; axis++)
-        request.centre[axis] =
+        request.feed.centre[axis] =
             coordinates_to_steps(&cut->job.coordinates, axis, item->centre[axis]);
     /* To a driver, an arc that ends on the step where it starts is a whole circle. */
     return fabsf(item->sweep) < M_PI && memcmp(from, request.target, sizeof from) == 0
@@ -106,7 +106,7 @@ static struct operation *follow(struct cut *cut, size_t index)
 
 static struct operation *set_tool(struct cut *cut, bool on)
 {
-    return on && cut->job.dry ? NULL : add(cut, (struct request){REQUEST_TOOL, .on = on});
+    return on && cut->job.dry ? NULL : add(cut, (struct request){REQUEST_TOOL, .tool.on = on});
 }
 
 static struct operation *add_item(struct cut *cut, size_t index)
@@ -125,7 +125,8 @@ static struct operation *add_item(struct cut *cut, size_t index)
     if (item->kind == PATH_TOOL)
         return set_tool(cut, item->on);
     if (item->kind == PATH_DWELL)
-        return add(cut, (struct request){REQUEST_DWELL, .time = clock_from_seconds(item->seconds)});
+        return add(
+            cut, (struct request){REQUEST_DWELL, .dwell.time = clock_from_seconds(item->seconds)});
     if (path_item_stops(item)) {
         release_held(cut, false);
         cut_add_question(cut, index);

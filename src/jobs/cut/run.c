@@ -65,7 +65,7 @@ void cut_add_clearance(struct cut *cut)
      */
     if (cut->drawing.moves_z)
         job_add(&cut->job, OPERATION_WAIT)->then = insert_lift;
-    job_request(&cut->job, (struct request){REQUEST_TOOL, .spindle = cut->drawing.moves_z});
+    job_request(&cut->job, (struct request){REQUEST_TOOL, .tool.spindle = cut->drawing.moves_z});
 }
 
 void cut_add_retreat(struct cut *cut, size_t item)

@@ -322,7 +322,7 @@ static void begin(struct job *job)
 /* Switching the spindle off also lifts the bit clear, so it comes before any move. */
 static void lift(struct job *job)
 {
-    job_request(job, (struct request){REQUEST_TOOL, .spindle = true});
+    job_request(job, (struct request){REQUEST_TOOL, .tool.spindle = true});
 }
 
 static struct request aim(const struct job *job, enum request_kind kind, struct hole hole)
@@ -379,7 +379,7 @@ static void add_hole(struct drill *drill, size_t index)
         else if (drill->changes_bits)
             tool_change_return(job);
         if (!job->dry)
-            job_request(job, (struct request){REQUEST_TOOL, .on = true, .spindle = true});
+            job_request(job, (struct request){REQUEST_TOOL, .tool.on = true, .tool.spindle = true});
     }
     /* A controller works on after the host has died, so a hole waits for the journal. */
     job_add(job, OPERATION_SAVE)->done = drill->skips[index] ? index + 1 : 0;
@@ -387,8 +387,8 @@ static void add_hole(struct drill *drill, size_t index)
         return;
     if (job->dry || drill->order == DRILL_ROWS)
         add_move(drill, *hole);
-    request.time = drill->dwell;
-    request.depth = drill->sunk[index];
+    request.drill.dwell = drill->dwell;
+    request.drill.deeper = drill->sunk[index];
     job_request(job, request)->done = index + 1;
 }
 

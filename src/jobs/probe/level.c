@@ -180,7 +180,7 @@ static void add_rise(struct job *job)
 /* Switching the spindle off also lifts the bit clear of the work zero. */
 static void lift(struct job *job)
 {
-    job_request(job, (struct request){REQUEST_TOOL, .spindle = true});
+    job_request(job, (struct request){REQUEST_TOOL, .tool.spindle = true});
 }
 
 static void retreat(struct job *job)
@@ -215,9 +215,9 @@ static void add_node(struct level *level, size_t step)
                                             coordinates_to_machine(&job->coordinates, 1, at.y)}});
 
     struct operation *probe =
-        job_request(job, (struct request){REQUEST_PROBE, .axis = Z, .on = true,
-                                          .target[Z] = within_travel(job, lowest),
-                                          .time = clock_from_seconds(PROBE_SECONDS)});
+        job_request(job, (struct request){REQUEST_PROBE, .axis = Z, .probe.dark = true,
+                                          .target[Z] = within_travel(job, lowest)});
+    probe->cost.fixed = PROBE_SECONDS;
     probe->done = step + 1;
     probe->index = step;
     probe->then = note_node;

@@ -242,7 +242,6 @@ static void add_step(struct job *job, enum raster_step step, double seconds)
     struct operation *operation = job_add(job, OPERATION_OUTSIDE);
 
     operation->index = step;
-    operation->request.time = clock_from_seconds(seconds);
     operation->cost.fixed = seconds;
 }
 
@@ -251,8 +250,8 @@ static void set_pin(struct job *job, bool pulses)
     const struct raster_options *options = &((struct raster_run *)job)->options;
 
     if (options->pin != NO_PIN)
-        job_request(job, (struct request){REQUEST_PIN, .index = options->pin,
-                                          .on = options->rests_on != pulses});
+        job_request(job, (struct request){REQUEST_PIN, .pin.index = options->pin,
+                                          .pin.on = options->rests_on != pulses});
 }
 
 static void end_pulse(struct job *job)

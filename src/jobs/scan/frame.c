@@ -82,7 +82,7 @@ struct scan_probe frame_search_next(const struct frame_search *search)
     int32_t depth = steps(driver, axis, LINE_DEPTH_MM);
     struct scan_probe probe = {
         .from = {search->start[0], search->start[1]},
-        .request = {.kind = REQUEST_PROBE, .axis = axis, .on = !search->sounding}};
+        .request = {.kind = REQUEST_PROBE, .axis = axis, .probe.dark = !search->sounding}};
 
     /* Down the first column, and up the last, which ends where the first row begins. */
     if (search->side == SIDE_BOTTOM)
@@ -97,7 +97,7 @@ struct scan_probe frame_search_next(const struct frame_search *search)
     } else {
         probe.from[axis] = search->cursor;
         probe.request.target[axis] = limit_of(search);
-        probe.request.depth = depth;
+        probe.request.probe.depth = depth;
     }
     return probe;
 }
@@ -180,8 +180,9 @@ static int32_t expected_edge(const struct driver *driver, int axis)
 struct scan_probe frame_check_probe(const struct driver *driver, int axis)
 {
     int32_t span = steps(driver, axis, CHECK_SPAN_MM);
-    struct scan_probe probe = {.from = {driver->state.axes[0].origin, driver->state.axes[1].origin},
-                               .request = {.kind = REQUEST_PROBE, .axis = axis, .on = true}};
+    struct scan_probe probe = {
+        .from = {driver->state.axes[0].origin, driver->state.axes[1].origin},
+        .request = {.kind = REQUEST_PROBE, .axis = axis, .probe.dark = true}};
 
     probe.from[axis] = expected_edge(driver, axis) + span;
     probe.request.target[axis] = expected_edge(driver, axis) - span;

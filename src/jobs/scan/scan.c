@@ -157,7 +157,7 @@ static struct scan_probe next_row(const struct scan *scan)
 
     return (struct scan_probe){
         {node_place(scan, 0, column_of(scan, 0)), node_place(scan, 1, row_in_hand(scan))},
-        {.kind = REQUEST_ROW, .axis = 0, .target = {end}, .pitch = pitch}};
+        {.kind = REQUEST_ROW, .axis = 0, .target = {end}, .row.pitch = pitch}};
 }
 
 static void begin_search(struct scan *scan)
@@ -324,7 +324,7 @@ static bool check_setup(const struct driver *driver, double pitch_mm, struct err
 {
     struct request row = {.kind = REQUEST_ROW,
                           .target = {driver->state.axes[0].position},
-                          .pitch = pitch_mm * driver->setup[0].steps_per_mm,
+                          .row.pitch = pitch_mm * driver->setup[0].steps_per_mm,
                           .speed = scan_speed_mm_s(driver, 0)};
 
     if (fabs(pitch_mm - SCAN_GRID_MM) > 0.005 && fabs(pitch_mm - 2 * SCAN_GRID_MM) > 0.005)

@@ -55,10 +55,10 @@ static struct request feed_to(const struct driver *driver, const double *to)
     struct request request = {.kind = REQUEST_FEED};
 
     for (int axis = 0; axis < 2; axis++) {
-        request.to[axis] = in_steps(driver, axis, to[axis]);
+        request.feed.to[axis] = in_steps(driver, axis, to[axis]);
         /* Just past the limit, where it is refused. */
         request.target[axis] =
-            (int32_t)lround(CLAMP(request.to[axis], -STEPS_LIMIT - 1, STEPS_LIMIT + 1));
+            (int32_t)lround(CLAMP(request.feed.to[axis], -STEPS_LIMIT - 1, STEPS_LIMIT + 1));
     }
     return request;
 }
@@ -67,19 +67,20 @@ static struct request request_for(const struct driver *driver, const struct path
                                   const double *from)
 {
     if (item->kind == PATH_TOOL)
-        return (struct request){.kind = REQUEST_TOOL, .on = item->on};
+        return (struct request){.kind = REQUEST_TOOL, .tool.on = item->on};
     if (item->kind == PATH_DWELL)
         return (struct request){.kind = REQUEST_DWELL,
-                                .time = clock_from_seconds(fmin(item->seconds, 1e6))};
+                                .dwell.time = clock_from_seconds(fmin(item->seconds, 1e6))};
 
     struct request request = feed_to(driver, item->to);
     request.speed = item->kind == PATH_RAPID ? 0 : item->feed;
-    request.exact = true;
+    request.feed.exact = true;
     if (item->kind == PATH_ARC && path_item_length(item, from) * fabs(item->sweep) / 8 > FLAT_MM)
-        request.arc = item->sweep > 0 ? ARC_ANTICLOCKWISE : ARC_CLOCKWISE;
+        request.feed.arc = item->sweep > 0 ? ARC_ANTICLOCKWISE : ARC_CLOCKWISE;
     for (int axis = 0; axis < 2; axis++) {
-        request.from[axis] = in_steps(driver, axis, from[axis]);
-        request.centre[axis] = request.arc ? in_steps(driver, axis, item->centre[axis]) : 0;
+        request.feed.from[axis] = in_steps(driver, axis, from[axis]);
+        request.feed.centre[axis] =
+            request.feed.arc ? in_steps(driver, axis, item->centre[axis]) : 0;
     }
     return request;
 }

@@ -196,7 +196,8 @@ static void a_limit_switch_ends_a_program_and_lets_the_axis_go_only_back(void **
 
     tecmar_set_pin(&rig, "Y /High limit", false);
     assert_false(rig_do(&rig, (struct request){REQUEST_MOVE, .axes = 2, .target = {0, 9}}));
-    assert_ok(rig_do(&rig, (struct request){REQUEST_SELFTEST, .on = true}), rig.failure);
+    assert_ok(rig_do(&rig, (struct request){REQUEST_SELFTEST, .selftest.moves = true}),
+              rig.failure);
     assert_contains(buffer_text(&rig.output), "y: the high limit switch is closed");
     assert_true(truth->position[1] < 0);
 }
@@ -287,7 +288,7 @@ static void version_1_of_the_bridge_is_asked_only_what_it_knows(void **state)
     assert_int_equal(tecmar_settle(&rig), 200);
     assert_int_equal(truth->position[1], 300);
     assert_ok(rig_do(&rig, (struct request){REQUEST_DECLARE, .axes = 1}), rig.failure);
-    assert_false(rig_do(&rig, (struct request){REQUEST_ACTION, .index = 1}));
+    assert_false(rig_do(&rig, (struct request){REQUEST_ACTION, .action.index = 1}));
     assert_contains(rig.failure.text, "install version 2");
     for (size_t i = 0; i < rig.sent.size; i++) {
         if (packet_read(&reader, rig.sent.data[i]) != PACKET_WHOLE)

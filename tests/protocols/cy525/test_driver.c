@@ -134,8 +134,9 @@ static void a_download_reads_back_and_uploads(void **state)
     assert_ok(rig_do(&rig, (struct request){REQUEST_UPLOAD, .axis = 1}), rig.failure);
     assert_int_equal(program_size(&rig.result.program), sizeof bytes);
     assert_memory_equal(rig.result.program.blocks[0].bytes.data, bytes, sizeof bytes);
-    assert_false(rig_do(&rig, (struct request){REQUEST_START, .axis = 1, .address = 3}));
-    assert_ok(rig_do(&rig, (struct request){REQUEST_START, .axis = 1, .address = 6}), rig.failure);
+    assert_false(rig_do(&rig, (struct request){REQUEST_START, .axis = 1, .memory.address = 3}));
+    assert_ok(rig_do(&rig, (struct request){REQUEST_START, .axis = 1, .memory.address = 6}),
+              rig.failure);
     tecmar_settle(&rig);
     assert_int_equal(truth->position[1], 1);
 }
@@ -275,7 +276,7 @@ static void the_control_output_drills_in_either_sense(void **state)
         rig.simulator->on_truth = watch_tool;
         for (int32_t hole = 1; hole <= 2; hole++)
             tecmar_submit(&rig, (struct request){REQUEST_DRILL, .target = {50 * hole, -20 * hole},
-                                                 .time = 300 * MILLISECOND});
+                                                 .drill.dwell = 300 * MILLISECOND});
         tecmar_settle(&rig);
         assert_int_equal(change_count, 4);
         assert_int_equal(holes[2].position[0], 100);

@@ -81,7 +81,7 @@ static void a_stop_ends_moves_and_drilling_and_gives_the_registers_back(void **s
         tecmar_type(&rig, 0, "N 77|+");
         int32_t x = truth->position[0], y = truth->position[1];
         tecmar_submit(&rig, (struct request){REQUEST_DRILL, .target = {x - 300, y + 100},
-                                             .time = SECOND, .speed = 50});
+                                             .drill.dwell = SECOND, .speed = 50});
         rig_run(&rig, delay);
         tecmar_stop(&rig);
         assert_false(truth->tool);
@@ -337,7 +337,8 @@ static void the_selftest_moves_only_if_asked(void **state)
     assert_contains(buffer_text(&rig.output), "y chip: Step Inhibit is high");
     assert_int_equal(tecmar_settle(&rig), 0);
     rig.simulator->stalled[0] = false;
-    assert_ok(rig_do(&rig, (struct request){REQUEST_SELFTEST, .on = true}), rig.failure);
+    assert_ok(rig_do(&rig, (struct request){REQUEST_SELFTEST, .selftest.moves = true}),
+              rig.failure);
     assert_contains(buffer_text(&rig.output), "x chip: stepped out and back");
     assert_int_equal(tecmar_settle(&rig), 0);
     assert_string_equal(tecmar_verify(&rig, 0, "V 3"), "00 09 01 0A 03 01\n");
@@ -355,7 +356,7 @@ static void the_selftest_names_a_broken_wire_within_ten_seconds(void **state)
     for (size_t i = 0; i < COUNT_OF(cases); i++) {
         nanos start = rig.simulator->now;
         damage("y", cases[i][0]);
-        assert_false(rig_do(&rig, (struct request){REQUEST_SELFTEST, .on = true}));
+        assert_false(rig_do(&rig, (struct request){REQUEST_SELFTEST, .selftest.moves = true}));
         assert_contains(rig.failure.text, "the y chip");
         assert_contains(rig.failure.text, cases[i][1]);
         assert_true(rig.simulator->now - start < 10 * SECOND);

@@ -18,9 +18,9 @@ static struct rig rig;
 
 static void act(int index, int axis, const char *text)
 {
-    assert_ok(
-        rig_do(&rig, (struct request){REQUEST_ACTION, .axis = axis, .index = index, .text = text}),
-        rig.failure);
+    assert_ok(rig_do(&rig, (struct request){REQUEST_ACTION, .axis = axis, .action.index = index,
+                                            .text = text}),
+              rig.failure);
 }
 
 static void home_is_where_the_switch_lets_go_from_anywhere(void **state)

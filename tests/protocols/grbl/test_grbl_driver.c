@@ -179,12 +179,12 @@ static void errors_and_alarms_come_in_words(void **state)
     assert_fails("ALARM:5, the probe missed", REQUEST_LINE, .text = "G38.2Z-1F200");
     settle();
     assert_fails("locked by an alarm: the probe missed", REQUEST_MOVE, .axes = 1, .target = {5});
-    assert_does(REQUEST_ACTION, .index = ACTION_UNLOCK);
+    assert_does(REQUEST_ACTION, .action.index = ACTION_UNLOCK);
     type("$22=1");
     type("$20=1");
     assert_fails("ALARM:2", REQUEST_LINE, .text = "G0X1");
     settle();
-    assert_does(REQUEST_ACTION, .index = ACTION_UNLOCK);
+    assert_does(REQUEST_ACTION, .action.index = ACTION_UNLOCK);
     assert_does(REQUEST_MOVE, .axes = 1, .target = {-5});
     assert_knows_position();
 }
@@ -212,12 +212,12 @@ static void a_hard_limit_loses_the_position_and_homing_finds_it(void **state)
     assert_int_equal(STATE.axes[0].certainty, POSITION_UNKNOWN);
     set_pin(1, false);
 
-    submit(REQUEST_ACTION, .index = ACTION_HOME);
+    submit(REQUEST_ACTION, .action.index = ACTION_HOME);
     rig_run(&rig, 8 * SECOND);
     assert_string_equal(STATE.waiting, "homing to end");
     stop();
     assert_contains(buffer_text(&rig.notices), "ALARM:6");
-    assert_does(REQUEST_ACTION, .index = ACTION_HOME);
+    assert_does(REQUEST_ACTION, .action.index = ACTION_HOME);
     assert_int_equal(TRUTH.position[0], 99 * MM);
     assert_int_equal(STATE.axes[0].position, -MM);
     assert_int_equal(STATE.axes[0].certainty, POSITION_REPORTED);
@@ -292,7 +292,7 @@ static void junk_in_the_controllers_line_costs_only_a_repeat(void **state)
 static void a_stop_draws_the_bit_out_of_its_hole(void **state)
 {
     (void)state;
-    assert_does(REQUEST_TOOL, .on = true, .spindle = true);
+    assert_does(REQUEST_TOOL, .tool.on = true, .tool.spindle = true);
     submit(REQUEST_DRILL, .target = {MM, MM});
     while (TRUTH.position[GRBL_Z] > -MM)
         rig_step(&rig, NEVER);

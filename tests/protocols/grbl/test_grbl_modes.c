@@ -54,7 +54,7 @@ static void own_moves_and_the_line_of_modes_leave_the_modes_as_they_were(void **
 
         struct parser before = PARSER;
         char modes[sizeof STATE.modes];
-        assert_does(REQUEST_ACTION, .index = ACTION_TOUCH);
+        assert_does(REQUEST_ACTION, .action.index = ACTION_TOUCH);
         assert_does(REQUEST_DRILL, .target = {MM, MM});
         memcpy(modes, STATE.modes, sizeof modes);
         assert_modes_are(&before);

@@ -249,7 +249,7 @@ static void the_spindle_does_not_start_after_a_move_that_was_refused_or_lost(voi
 static void a_probe_that_became_a_plain_move_is_not_taken_for_a_miss(void **state)
 {
     (void)state;
-    submit(REQUEST_PROBE, .on = true, .target = {3 * MM});
+    submit(REQUEST_PROBE, .probe.dark = true, .target = {3 * MM});
     damage("G38", 'N');
     assert_false(rig_settle(&rig, 20 * SECOND));
     assert_contains(rig.failure.text, "damaged");

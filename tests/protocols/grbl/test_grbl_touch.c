@@ -3,7 +3,7 @@
 
 #include <math.h>
 
-#define PROBE_DOWN REQUEST_PROBE, .axis = GRBL_Z, .on = true, .target = {[GRBL_Z] = -5 * MM}
+#define PROBE_DOWN REQUEST_PROBE, .axis = GRBL_Z, .probe.dark = true, .target = {[GRBL_Z] = -5 * MM}
 
 /* A block with upright sides, in true mm. */
 static void lay_block(double left, double near, double right, double far, double top)
@@ -71,26 +71,26 @@ static void an_edge_allows_for_the_tip(void **state)
     (void)state;
     reopen("probe.tip_mm=3");
     lay_block(-9, -5, -2, 5, 1);
-    assert_does(REQUEST_ACTION, .index = ACTION_EDGE, .text = "x-");
+    assert_does(REQUEST_ACTION, .action.index = ACTION_EDGE, .text = "x-");
     assert_int_equal(STATE.axes[0].origin, -2 * MM - 3 * MM / 2);
     assert_int_equal(TRUTH.position[0], 0);
-    assert_fails("usage", REQUEST_ACTION, .index = ACTION_EDGE, .text = "x- x+");
-    assert_fails("usage", REQUEST_ACTION, .index = ACTION_EDGE, .text = "z-");
+    assert_fails("usage", REQUEST_ACTION, .action.index = ACTION_EDGE, .text = "x- x+");
+    assert_fails("usage", REQUEST_ACTION, .action.index = ACTION_EDGE, .text = "z-");
     type("M3");
-    assert_fails("spindle is on", REQUEST_ACTION, .index = ACTION_EDGE, .text = "-x");
+    assert_fails("spindle is on", REQUEST_ACTION, .action.index = ACTION_EDGE, .text = "-x");
 }
 
 static void a_corner_is_found_from_outside(void **state)
 {
     (void)state;
     lay_block(3, -40, 50, -2, 1);
-    assert_does(REQUEST_ACTION, .index = ACTION_EDGE, .text = "x+ y-");
+    assert_does(REQUEST_ACTION, .action.index = ACTION_EDGE, .text = "x+ y-");
     assert_int_equal(STATE.axes[0].origin, 3 * MM);
     assert_int_equal(STATE.axes[1].origin, -2 * MM);
     assert_true(TRUTH.position[0] == 0 && TRUTH.position[1] == 0);
 
     lay_block(-1, -40, 50, -2, 1); /* it is in the way */
-    assert_fails("met something", REQUEST_ACTION, .index = ACTION_EDGE, .text = "x+ y-");
+    assert_fails("met something", REQUEST_ACTION, .action.index = ACTION_EDGE, .text = "x+ y-");
     assert_int_equal(STATE.axes[0].origin, 3 * MM);
     assert_int_equal(TRUTH.position[1], 0);
 }
@@ -104,7 +104,7 @@ static void the_centre_of_a_hole_is_found_from_anywhere_in_it(void **state)
         controller()->bore[0] = 0.4 * i * cos(2 * i);
         controller()->bore[1] = 0.4 * i * sin(2 * i);
         controller()->bore_diameter = 3;
-        assert_does(REQUEST_ACTION, .index = ACTION_CENTRE);
+        assert_does(REQUEST_ACTION, .action.index = ACTION_CENTRE);
         assert_float_equal(TRUTH.position[0], controller()->bore[0] * MM, 1.5);
         assert_float_equal(TRUTH.position[1], controller()->bore[1] * MM, 1.5);
         assert_contains(buffer_text(&rig.output), "diameter=4.00");
@@ -115,11 +115,12 @@ static void the_centre_of_a_pin_is_found_from_above(void **state)
 {
     (void)state;
     lay_block(-1, -2.6, 3, 1.4, -1);
-    assert_does(REQUEST_ACTION, .index = ACTION_CENTRE, .text = "pin 4mm 2mm");
+    assert_does(REQUEST_ACTION, .action.index = ACTION_CENTRE, .text = "pin 4mm 2mm");
     assert_string_equal(buffer_text(&rig.output), "centre x=1.000mm y=-0.600mm diameter=4.000mm\n");
     assert_true(TRUTH.position[0] == MM && TRUTH.position[GRBL_Z] == 0);
 
-    assert_fails("met something", REQUEST_ACTION, .index = ACTION_CENTRE, .text = "pin 0 2mm");
+    assert_fails("met something", REQUEST_ACTION, .action.index = ACTION_CENTRE,
+                 .text = "pin 0 2mm");
     assert_int_equal(TRUTH.position[GRBL_Z], 0);
 }
 
@@ -130,7 +131,7 @@ static void a_contact_that_is_told_only_as_the_probe_ends_is_enough(void **state
 
     (void)state;
     lay_block(-5, -5, 5, 5, -1);
-    submit(REQUEST_ACTION, .index = ACTION_TOUCH);
+    submit(REQUEST_ACTION, .action.index = ACTION_TOUCH);
     for (; rig.driver->queued; rig_step(&rig, NEVER))
         for (size_t i = wire->first; i + 3 < wire->end; i++)
             if (wire->bytes[i].value == '\n' && wire->bytes[i + 2].value == 'P' &&

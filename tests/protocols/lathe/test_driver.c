@@ -40,7 +40,7 @@ static struct request feed(int32_t x, int32_t z, double inches_a_minute)
         .kind = REQUEST_FEED, .target = {x, z}, .speed = inches_a_minute * MM_PER_INCH / 60};
 }
 
-static const struct request spindle_on = {.kind = REQUEST_TOOL, .on = true};
+static const struct request spindle_on = {.kind = REQUEST_TOOL, .tool.on = true};
 
 static void submit(struct request request)
 {
@@ -304,7 +304,7 @@ static void a_brake_that_does_not_hold_is_reported(void **state)
 {
     (void)state;
     assert_false(rig_do(&rig, move(0, 50)) &&
-                 rig_do(&rig, (struct request){.kind = REQUEST_DWELL, .time = SECOND}));
+                 rig_do(&rig, (struct request){.kind = REQUEST_DWELL, .dwell.time = SECOND}));
     assert_contains(rig.failure.text, "brake_ms");
     assert_int_equal(STATE.axes[1].certainty, POSITION_UNKNOWN);
 }
@@ -314,7 +314,7 @@ static void the_selftest_moves_only_if_asked_and_finds_a_bad_counter(void **stat
     (void)state;
     assert_true(seconds_for((struct request){.kind = REQUEST_SELFTEST}) < 0.1);
     assert_contains(buffer_text(&rig.output), "z counter: reads 00");
-    seconds_for((struct request){.kind = REQUEST_SELFTEST, .on = true});
+    seconds_for((struct request){.kind = REQUEST_SELFTEST, .selftest.moves = true});
     assert_string_equal(field("Counter", 0), "06");
     assert_at(0, 0);
 
@@ -338,7 +338,8 @@ static void short_relays(const char *motor)
 static const char *selftest_says(bool moves)
 {
     buffer_clear(&rig.output);
-    assert_ok(rig_do(&rig, (struct request){.kind = REQUEST_SELFTEST, .on = moves}), rig.failure);
+    assert_ok(rig_do(&rig, (struct request){.kind = REQUEST_SELFTEST, .selftest.moves = moves}),
+              rig.failure);
     return buffer_text(&rig.output);
 }
 
@@ -366,7 +367,7 @@ static void no_relay_is_on_while_the_mega_restarts(void **state)
     struct request far = move(100, 1000);
 
     (void)state;
-    seconds_for((struct request){.kind = REQUEST_TOOL, .on = true});
+    seconds_for((struct request){.kind = REQUEST_TOOL, .tool.on = true});
     assert_true(driver_submit(rig.driver, &far, &rig.failure));
     rig_run(&rig, SECOND);
     lathe_protocol.simulator->reset(rig.simulator);
@@ -396,7 +397,8 @@ static void the_panel_shows_sizes_counters_and_relays(void **state)
     assert_string_equal(field("Relays", 1), "off");
     assert_string_equal(field("Spindle", NO_AXIS), "on");
     assert_false(rig_do(&rig, (struct request){.kind = REQUEST_LINE, .text = "G0 X1"}));
-    assert_false(rig_do(&rig, (struct request){.kind = REQUEST_PIN, .index = 0, .on = true}));
+    assert_false(
+        rig_do(&rig, (struct request){.kind = REQUEST_PIN, .pin.index = 0, .pin.on = true}));
 }
 
 static void an_arc_that_bulges_beyond_the_travel_never_starts(void **state)
@@ -404,8 +406,8 @@ static void an_arc_that_bulges_beyond_the_travel_never_starts(void **state)
     struct request arc = feed(0, 100, 0);
 
     (void)state;
-    arc.arc = ARC_CLOCKWISE;
-    arc.centre[1] = 50;
+    arc.feed.arc = ARC_CLOCKWISE;
+    arc.feed.centre[1] = 50;
     assert_false(rig_do(&rig, arc));
     assert_contains(rig.failure.text, "beyond the travel");
     assert_at(0, 0);

@@ -36,7 +36,7 @@ static void start_spindle_and_z(void)
 {
     struct request move = {REQUEST_MOVE, .axes = AXIS_BIT(1), .target = {0, 5000}};
 
-    assert_ok(rig_do(rig, (struct request){REQUEST_TOOL, .on = true}), rig->failure);
+    assert_ok(rig_do(rig, (struct request){REQUEST_TOOL, .tool.on = true}), rig->failure);
     assert_true(rig->simulator->truth.tool);
     assert_ok(driver_submit(rig->driver, &move, &rig->failure), rig->failure);
     rig_run(rig, 100 * MILLISECOND);

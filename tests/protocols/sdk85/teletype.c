@@ -84,8 +84,8 @@ bool sdk85_act(struct rig *rig, const char *name, const char *arguments)
 {
     struct request request = {.kind = REQUEST_ACTION, .text = arguments};
 
-    while (strcmp(rig->protocol->actions[request.index].name, name) != 0)
-        request.index++;
+    while (strcmp(rig->protocol->actions[request.action.index].name, name) != 0)
+        request.action.index++;
     buffer_clear(&rig->output);
     return rig_do(rig, request);
 }

@@ -22,7 +22,7 @@ static void feed(int32_t x, int32_t y)
 static void knife(bool down, bool last)
 {
     assert_true(
-        sdk85_queue(&rig, (struct request){.kind = REQUEST_TOOL, .on = down, .last = last}));
+        sdk85_queue(&rig, (struct request){.kind = REQUEST_TOOL, .tool.on = down, .last = last}));
 }
 
 static bool play(void)

@@ -49,7 +49,7 @@ static void download(const char *source)
 static void run_from(uint32_t address)
 {
     buffer_clear(&rig.output);
-    assert_ok(rig_do(&rig, (struct request){.kind = REQUEST_START, .address = address}),
+    assert_ok(rig_do(&rig, (struct request){.kind = REQUEST_START, .memory.address = address}),
               rig.failure);
     assert_ok(rig_settle(&rig, 120 * SECOND), rig.failure);
 }
@@ -340,8 +340,8 @@ static void a_stop_ends_many_steps(void **state)
     (void)state;
     connect(NULL, NULL);
     download("LOOP: INX D\nJMP LOOP");
-    assert_true(
-        sdk85_queue(&rig, (struct request){.kind = REQUEST_ACTION, .index = 1, .text = "9999"}));
+    assert_true(sdk85_queue(
+        &rig, (struct request){.kind = REQUEST_ACTION, .action.index = 1, .text = "9999"}));
     rig_run(&rig, 3 * SECOND);
     rig_control(&rig, CONTROL_STOP, 0);
     assert_true(rig_settle(&rig, SECOND / 2));
@@ -364,8 +364,8 @@ static void no_bad_byte_doubles_or_drops_a_step(void **state)
     for (size_t victim = 0; victim < 34; victim++) {
         struct wire *wire = victim < 14 ? &rig.simulator->to_machine : &rig.simulator->to_host;
         rig_run(&rig, 600 * MILLISECOND);
-        assert_true(
-            sdk85_queue(&rig, (struct request){.kind = REQUEST_ACTION, .index = 1, .text = "2"}));
+        assert_true(sdk85_queue(
+            &rig, (struct request){.kind = REQUEST_ACTION, .action.index = 1, .text = "2"}));
         buffer_clear(&rig.output);
         buffer_clear(&rig.received);
         while (victim < 14 ? wire->end - wire->first < 14
@@ -401,7 +401,7 @@ static bool damage_digit(size_t victim)
 /* The monitor's answers have no checksum, and a damaged digit may still be one. */
 static void no_bad_digit_is_taken_for_a_register_or_a_watch(void **state)
 {
-    const struct request step = {.kind = REQUEST_ACTION, .index = 1, .text = ""};
+    const struct request step = {.kind = REQUEST_ACTION, .action.index = 1, .text = ""};
     const struct request list = {.kind = REQUEST_LINE, .text = "X"};
     char expected[40];
     size_t victim = 0;
@@ -447,7 +447,7 @@ static void a_step_over_rst_1_outlasts_a_bad_byte(void **state)
     act("step", "");
     rig_run(&rig, 600 * MILLISECOND);
     assert_true(
-        sdk85_queue(&rig, (struct request){.kind = REQUEST_ACTION, .index = 1, .text = ""}));
+        sdk85_queue(&rig, (struct request){.kind = REQUEST_ACTION, .action.index = 1, .text = ""}));
     for (wire = &rig.simulator->to_machine; wire->end - wire->first < 10;)
         rig_step(&rig, rig.simulator->now + MILLISECOND / 4);
     wire->bytes[wire->first + 8].value ^= 4;

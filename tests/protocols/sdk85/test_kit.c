@@ -29,7 +29,7 @@ static int disconnect(void **state)
 static void start(const char *source)
 {
     assert_ok(sdk85_download(&rig, source), rig.failure);
-    assert_ok(rig_do(&rig, (struct request){.kind = REQUEST_START, .address = 0x2000}),
+    assert_ok(rig_do(&rig, (struct request){.kind = REQUEST_START, .memory.address = 0x2000}),
               rig.failure);
     rig_run(&rig, SECOND / 2);
 }

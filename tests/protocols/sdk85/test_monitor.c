@@ -39,7 +39,7 @@ static const char *act(const char *name, const char *arguments)
 
 static void start(uint32_t address)
 {
-    assert_ok(rig_do(&rig, (struct request){.kind = REQUEST_START, .address = address}),
+    assert_ok(rig_do(&rig, (struct request){.kind = REQUEST_START, .memory.address = address}),
               rig.failure);
 }
 
@@ -164,7 +164,8 @@ static void a_stop_while_planting_takes_the_traps_out(void **state)
     act("break", "2002");
     act("break", "2006");
     for (nanos delay = SECOND; delay < 15 * SECOND; delay += 1700 * MILLISECOND) {
-        assert_true(sdk85_queue(&rig, (struct request){.kind = REQUEST_START, .address = 0x2000}));
+        assert_true(
+            sdk85_queue(&rig, (struct request){.kind = REQUEST_START, .memory.address = 0x2000}));
         rig_run(&rig, delay);
         rig_control(&rig, CONTROL_STOP, 0);
         assert_contains(answer("D2002,2006"), "2002 AF CD 0E 20 05\n");

@@ -198,7 +198,7 @@ static void a_board_without_a_table_keeps_its_port(void **state)
 
 static void the_self_test_follows_the_first_power_up(void **state)
 {
-    struct request moves = {.kind = REQUEST_SELFTEST, .on = true};
+    struct request moves = {.kind = REQUEST_SELFTEST, .selftest.moves = true};
 
     (void)state;
     connect(NULL);
@@ -218,12 +218,17 @@ static void the_self_test_follows_the_first_power_up(void **state)
 static void nothing_moves_until_the_knife_has_settled(void **state)
 {
     static const struct request requests[] = {
-        {REQUEST_TOOL, .on = true},         {REQUEST_FEED, .target = {50, 0}},
-        {REQUEST_TOOL, .on = false},        {REQUEST_MOVE, .axes = 1, .target = {70}},
-        {REQUEST_DRILL, .target = {80, 0}}, {REQUEST_DRILL, .target = {90, 0}, .time = 4 * SECOND},
-        {REQUEST_TOOL, .on = true},         {REQUEST_JOG, .target = {100}},
-        {REQUEST_TOOL, .on = true},         {REQUEST_DRILL, .target = {110, 0}},
-        {REQUEST_TOOL, .on = true},
+        {REQUEST_TOOL, .tool.on = true},
+        {REQUEST_FEED, .target = {50, 0}},
+        {REQUEST_TOOL, .tool.on = false},
+        {REQUEST_MOVE, .axes = 1, .target = {70}},
+        {REQUEST_DRILL, .target = {80, 0}},
+        {REQUEST_DRILL, .target = {90, 0}, .drill.dwell = 4 * SECOND},
+        {REQUEST_TOOL, .tool.on = true},
+        {REQUEST_JOG, .target = {100}},
+        {REQUEST_TOOL, .tool.on = true},
+        {REQUEST_DRILL, .target = {110, 0}},
+        {REQUEST_TOOL, .tool.on = true},
     };
 
     (void)state;
@@ -247,7 +252,7 @@ static void too_short_a_wait_loses_the_start_of_a_cut(void **state)
             rig_close(&rig);
         connect(enough ? "table.knife_wait=1.5" : "table.knife_wait=0.5");
         sdk85_sim(&rig, "knife 1.5");
-        assert_true(sdk85_queue(&rig, (struct request){REQUEST_TOOL, .on = true}));
+        assert_true(sdk85_queue(&rig, (struct request){REQUEST_TOOL, .tool.on = true}));
         assert_true(rig_do(&rig, (struct request){REQUEST_FEED, .target = {1000, 0}}));
         assert_in_range(watch.cut_steps, enough ? 1000 : 550, enough ? 1000 : 700);
     }
@@ -258,7 +263,7 @@ static void a_jog_released_while_the_knife_lifts_never_starts(void **state)
     (void)state;
     connect(NULL);
     for (nanos held = 100 * MILLISECOND; held < 2 * SECOND; held += SECOND) {
-        assert_true(rig_do(&rig, (struct request){REQUEST_TOOL, .on = true}));
+        assert_true(rig_do(&rig, (struct request){REQUEST_TOOL, .tool.on = true}));
         assert_true(sdk85_queue(&rig, (struct request){REQUEST_JOG, .target = {5000}}));
         rig_run(&rig, held);
         rig_control(&rig, CONTROL_RELEASE, 0);

@@ -54,12 +54,12 @@ static void queue(struct request request)
 
 static void knife(bool down)
 {
-    queue((struct request){.kind = REQUEST_TOOL, .on = down});
+    queue((struct request){.kind = REQUEST_TOOL, .tool.on = down});
 }
 
 static void feed(int32_t x, int32_t y, bool flows)
 {
-    queue((struct request){.kind = REQUEST_FEED, .target = {x, y}, .flows = flows});
+    queue((struct request){.kind = REQUEST_FEED, .target = {x, y}, .feed.flows = flows});
 }
 
 static void expect_rest_at(int32_t x, int32_t y)
@@ -247,7 +247,7 @@ static void a_stop_does_not_wait_behind_a_long_packet(void **state)
 {
     (void)state;
     connect("table.baud=110");
-    assert_ok(rig_do(&rig, (struct request){.kind = REQUEST_TOOL, .on = true}), rig.failure);
+    assert_ok(rig_do(&rig, (struct request){.kind = REQUEST_TOOL, .tool.on = true}), rig.failure);
     for (int i = 1; i <= 40; i++)
         feed(10 * i, i % 2 * 10, false);
     rig_run(&rig, 2 * SECOND); /* of 21 s */
@@ -297,8 +297,8 @@ static void holes_are_drilled_with_their_dwell(void **state)
     assert_ok(sdk85_move(&rig, 0, 0), rig.failure);
 
     nanos start = rig.simulator->now;
-    queue((struct request){.kind = REQUEST_DRILL, .target = {40, 20}, .time = SECOND / 2});
-    queue((struct request){.kind = REQUEST_DRILL, .target = {0, 40}, .time = 10 * SECOND});
+    queue((struct request){.kind = REQUEST_DRILL, .target = {40, 20}, .drill.dwell = SECOND / 2});
+    queue((struct request){.kind = REQUEST_DRILL, .target = {0, 40}, .drill.dwell = 10 * SECOND});
     expect_rest_at(0, 40);
     assert_int_equal(watch.plunges, 2);
     assert_false(rig.simulator->truth.tool);
@@ -432,7 +432,7 @@ static void a_reset_fails_the_queue_and_loses_the_position(void **state)
 
 static void a_jammed_knife_is_reported(void **state)
 {
-    struct request selftest = {.kind = REQUEST_SELFTEST, .on = true};
+    struct request selftest = {.kind = REQUEST_SELFTEST, .selftest.moves = true};
 
     (void)state;
     connect(NULL);

@@ -37,8 +37,8 @@ static int missed_stops(nanos pulse, bool stop_wire)
 {
     static const struct request work[] = {
         {.kind = REQUEST_MOVE, .axes = 1, .target = {9000}},
-        {.kind = REQUEST_DRILL, .time = 5 * SECOND},
-        {.kind = REQUEST_TOOL, .on = true},
+        {.kind = REQUEST_DRILL, .drill.dwell = 5 * SECOND},
+        {.kind = REQUEST_TOOL, .tool.on = true},
     };
     int missed = 0;
 
@@ -88,7 +88,7 @@ static void nothing_starts_while_stop_is_held(void **state)
     press(Z80_PIN_STOP);
     rig_run(rig, SECOND);
     assert_false(rig_do(rig, (struct request){.kind = REQUEST_MOVE, .axes = 1, .target = {50}}));
-    assert_false(rig_do(rig, (struct request){.kind = REQUEST_TOOL, .on = true}));
+    assert_false(rig_do(rig, (struct request){.kind = REQUEST_TOOL, .tool.on = true}));
     assert_int_equal(TRUTH.position[0], 0);
     assert_int_equal(bench.plunges.count, 0);
     rig_run(rig, 1500 * MILLISECOND);

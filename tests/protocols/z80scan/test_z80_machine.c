@@ -45,7 +45,7 @@ static struct request move(int32_t x, int32_t y)
 
 static struct request drill(int32_t x, int32_t y, nanos dwell)
 {
-    return (struct request){.kind = REQUEST_DRILL, .target = {x, y}, .time = dwell};
+    return (struct request){.kind = REQUEST_DRILL, .target = {x, y}, .drill.dwell = dwell};
 }
 
 static void begin(struct request request, nanos span)
@@ -129,7 +129,7 @@ static void moves_near_the_diagonal_lose_no_step(void **state)
 
 static struct request row_to(int32_t x)
 {
-    return (struct request){.kind = REQUEST_ROW, .target = {x}, .pitch = 80};
+    return (struct request){.kind = REQUEST_ROW, .target = {x}, .row.pitch = 80};
 }
 
 /* A move to the start of a row, and the row. */
@@ -234,9 +234,10 @@ static void a_stop_or_a_panic_lifts_the_drill(void **state)
     assert_true(rig_settle(rig, SECOND));
 
     for (int way = 0; way < 2; way++) {
-        begin(way ? drill(0, 0, 20 * SECOND)
-                  : (struct request){.kind = REQUEST_PIN, .index = Z80_PIN_DRILL, .on = true},
-              SECOND);
+        begin(
+            way ? drill(0, 0, 20 * SECOND)
+                : (struct request){.kind = REQUEST_PIN, .pin.index = Z80_PIN_DRILL, .pin.on = true},
+            SECOND);
         assert_true(TRUTH.tool);
         buffer_add(&rig->driver->out, z80scan_protocol.panic.bytes, z80scan_protocol.panic.size);
         rig_run(rig, 100 * MILLISECOND);
@@ -270,7 +271,9 @@ static void a_stray_byte_spoils_nothing(void **state)
 {
     (void)state;
     assert_does(move(Z80_FIRST_NODE, Z80_FIRST_NODE));
-    begin((struct request){.kind = REQUEST_ROW, .target = {Z80_FIRST_NODE + 24 * 80}, .pitch = 160},
+    begin((struct request){.kind = REQUEST_ROW,
+                           .target = {Z80_FIRST_NODE + 24 * 80},
+                           .row.pitch = 160},
           2 * SECOND);
     stray_byte();
     assert_true(rig_settle(rig, 20 * SECOND));
@@ -462,7 +465,7 @@ static void the_self_test_moves_only_if_asked(void **state)
     assert_does((struct request){.kind = REQUEST_SELFTEST});
     assert_contains(buffer_text(&rig->output), "firmware: z80scan 2\ndetector: ");
     assert_int_equal(bench.last.position[0], 0);
-    begin((struct request){.kind = REQUEST_SELFTEST, .on = true}, 300 * MILLISECOND);
+    begin((struct request){.kind = REQUEST_SELFTEST, .selftest.moves = true}, 300 * MILLISECOND);
     assert_true(TRUTH.position[0] > 0 && TRUTH.position[1] > 0);
     assert_true(rig_settle(rig, SECOND));
     assert_int_equal(TRUTH.position[0], 0);
@@ -477,10 +480,10 @@ static void what_the_board_cannot_do_is_refused(void **state)
     const struct request refused[] = {
         move(13859, 0),
         drill(0, 0, 50 * SECOND),
-        {.kind = REQUEST_ROW, .target = {800}, .pitch = 79.5},
-        {.kind = REQUEST_ROW, .target = {800}, .pitch = NAN},
-        {.kind = REQUEST_ROW, .target = {800}, .pitch = 1},
-        {.kind = REQUEST_ROW, .target = {800}, .pitch = 80, .speed = 1e-300},
+        {.kind = REQUEST_ROW, .target = {800}, .row.pitch = 79.5},
+        {.kind = REQUEST_ROW, .target = {800}, .row.pitch = NAN},
+        {.kind = REQUEST_ROW, .target = {800}, .row.pitch = 1},
+        {.kind = REQUEST_ROW, .target = {800}, .row.pitch = 80, .speed = 1e-300},
         {.kind = REQUEST_DECLARE, .axes = 1, .target = {40000}},
         {.kind = REQUEST_LINE, .text = "G0 X5"},
     };
