@@ -19,7 +19,7 @@ lib='base/|geometry/|formats/'
 contract='protocols/[a-z_]*\.h'
 machine="$lib|$contract|toolpath/|machine/"
 jobs="$machine|jobs/"
-session="$jobs|link/|recovery/|trace/|session/"
+session="$jobs|work/|link/|recovery/|trace/|session/"
 commands="$session|commands/"
 
 allow src/lib/base 'base/'
@@ -33,6 +33,7 @@ allow src/link "$lib|$contract|link/"
 allow src/machine "$machine"
 allow src/jobs "$jobs"
 allow src/recovery "$jobs|recovery/"
+allow src/work "$jobs|work/"
 allow src/trace "$jobs|trace/"
 allow src/session "$session"
 allow src/commands "$commands"
@@ -46,6 +47,8 @@ for folder in src/*/ src/lib/*/; do
 done
 complain "a module or a job may not look a machine up" \
     "$(grep -rn '^#include "protocols/registry\.h' protocols/*/ src/jobs)"
+complain "the session's state is its own" \
+    "$(grep -rn '^#include "session/inner\.h' src panels | grep -v ^src/session/)"
 complain "only panels/ may use curses" \
     "$(grep -rnE '^#include <(n?curses|term\.h|termcap\.h)' src protocols)"
 complain "no panel or job names a machine" \

@@ -100,8 +100,8 @@ static void offer_literals(struct search *search, const char *usage)
 
 static void offer_argument(struct search *search, const struct session *session, bool first)
 {
-    const struct protocol *protocol = session->machine.protocol;
-    const struct settings *settings = &session->machine.settings;
+    const struct protocol *protocol = session_protocol(session);
+    const struct settings *settings = session_settings(session);
     const char *usage = search->about.usage ? search->about.usage : "";
     const struct action *action;
 
@@ -180,7 +180,7 @@ bool prompt_explain(const struct prompt *prompt, const struct session *session, 
     name_of(prompt->text + ours, name, sizeof name);
     if (ours)
         command_visit(session, find_command, &search);
-    for (const struct action *word = session->machine.protocol->language;
+    for (const struct action *word = session_protocol(session)->language;
          !ours && word && word->name; word++)
         find_command(&search, NULL, word);
     if (!search.about.name)

@@ -16,7 +16,7 @@ static const char *link_word(const struct session *session, enum style *style)
     const struct driver *driver = session_driver(session);
 
     *style = STYLE_ALARM;
-    if (!connection_is_up(&session->connection))
+    if (!connection_is_up(session_connection(session)))
         return "disconnected";
     if (driver->state.link == LINK_LOST)
         return "no answer";
@@ -27,10 +27,12 @@ static const char *link_word(const struct session *session, enum style *style)
     *style = STYLE_BAR;
     if (driver->state.link == LINK_CONNECTING)
         return "connecting";
-    if (job_active(session->job))
-        return session->job->phase == JOB_PAUSED || session->job->phase == JOB_PAUSING ? "paused"
-               : session->job->phase == JOB_ASKING ? "waits for you"
-                                                   : "job runs";
+    if (job_active(session_job(session)))
+        return session_job(session)->phase == JOB_PAUSED ||
+                       session_job(session)->phase == JOB_PAUSING
+                   ? "paused"
+               : session_job(session)->phase == JOB_ASKING ? "waits for you"
+                                                           : "job runs";
     if (driver->state.held)
         return "held";
     if (!driver_at_rest(driver))
@@ -43,7 +45,7 @@ static const char *link_word(const struct session *session, enum style *style)
 /* Draws it at the right, and returns the column where it starts. */
 static int draw_position(const struct session *session, struct rect area)
 {
-    const char *axes = session->machine.protocol->axes;
+    const char *axes = session_protocol(session)->axes;
     struct buffer text = {0};
     char length[32];
 
@@ -59,19 +61,19 @@ static int draw_position(const struct session *session, struct rect area)
 static void draw_header(const struct panel *panel, struct rect area)
 {
     const struct session *session = panel->session;
-    const char *port = machine_port(&session->machine), *bar = glyph("│", "|");
+    const char *port = machine_port(session_machine(session)), *bar = glyph("│", "|");
     enum style style;
     const char *word = link_word(session, &style);
     char line[64] = "simulator";
 
     draw_fill(area, STYLE_BAR);
     area.width = draw_position(session, area);
-    if (session->connection.simlink && session->pace.speed != 1)
-        snprintf(line, sizeof line, "simulator, time %s%g", glyph("×", "x"), session->pace.speed);
+    if (session_pace(session) != 1)
+        snprintf(line, sizeof line, "simulator, time %s%g", glyph("×", "x"), session_pace(session));
 
     /* The program's name gives way first, then the machine's, and the link's state last. */
-    const char *parts[] = {session->served ? "attached" : "jogdeck",
-                           session->machine.protocol->name, port ? port : line};
+    const char *parts[] = {session_is_served(session) ? "attached" : "jogdeck",
+                           session_protocol(session)->name, port ? port : line};
     struct rect left = area;
     cut_right(&left, draw_width(word) + 3);
     int needed = draw_width(parts[0]) + draw_width(parts[1]) + draw_width(parts[2]) + 8, column = 0;
@@ -107,7 +109,7 @@ static void draw_key_bar(const struct panel *panel, struct rect area)
 
     /* The stop key keeps its place however narrow the terminal is; a debugger's key ousts the next.
      */
-    bool crowded = area.width < 88 && panel->session->machine.protocol->debugger;
+    bool crowded = area.width < 88 && session_protocol(panel->session)->debugger;
     struct rect right = cut_right(&area, (area.width < 40 || crowded ? 7 : 16) + gap);
     column = draw_key(right, 0, "Ctrl-C", "Stop", STYLE_ALARM);
     draw_key(right, column + gap, panel->screen ? "F12" : "F10", panel->screen ? "Main" : "Quit",
@@ -139,7 +141,7 @@ static void draw_hints(const struct panel *panel, struct rect area)
 static void draw_prompt(const struct panel *panel, struct rect area)
 {
     const struct session *session = panel->session;
-    const char *sign = session_driver(session)->state.axes[session->axis].prompt;
+    const char *sign = session_driver(session)->state.axes[session_axis(session)].prompt;
     int column = area.width >= 40 ? draw_text(area, 0, 1, STYLE_LABEL, "Next Command: ") : 0;
 
     column = draw_text(area, 0, column, STYLE_KEY, "%s ", *sign ? sign : ">");
@@ -148,7 +150,7 @@ static void draw_prompt(const struct panel *panel, struct rect area)
 
 static void draw_last_command(const struct panel *panel, struct rect area)
 {
-    size_t waiting = panel->session->queue.backlog_count;
+    size_t waiting = session_backlog(panel->session);
 
     if (waiting)
         area.width = draw_right(area, 0, STYLE_WARNING, " %zu waiting ", waiting);
@@ -165,7 +167,7 @@ static bool shows_prompt(const struct panel *panel)
 static void draw_resting_hint(const struct session *session, struct rect area)
 {
     draw_text(area, 0, 0, STYLE_FAINT, "%s",
-              session->machine.protocol->language
+              session_protocol(session)->language
                   ? "Type a command for the controller, or press F2 to jog. F1 lists all."
                   : "Press F2 to jog, or F4 for a job. Commands begin with a colon: F1 lists all.");
 }
@@ -175,7 +177,7 @@ static void draw_activity(const struct panel *panel, struct rect area, bool has_
 {
     const struct session *session = panel->session;
     const struct machine_state *state = &session_driver(session)->state;
-    const struct job *job = session->job;
+    const struct job *job = session_job(session);
     double part;
     const char *doing = session_progress(session, &part);
     char text[256];
@@ -192,8 +194,8 @@ static void draw_activity(const struct panel *panel, struct rect area, bool has_
     } else if (shows_prompt(panel) && *panel->prompt.text && !has_messages &&
                prompt_explain(&panel->prompt, session, text, sizeof text)) {
         draw_text(area, 0, 0, STYLE_FAINT, "%s", text);
-    } else if (!connection_is_up(&session->connection)) {
-        draw_wrapped(area, 0, STYLE_ERROR, session->connection.down.text);
+    } else if (!connection_is_up(session_connection(session))) {
+        draw_wrapped(area, 0, STYLE_ERROR, session_connection(session)->down.text);
     } else if (*state->waiting) {
         draw_text(area, 0, 0, STYLE_WARNING, "waiting for %s; Ctrl-C ends the wait",
                   state->waiting);
@@ -209,7 +211,7 @@ static void draw_activity(const struct panel *panel, struct rect area, bool has_
         draw_text(area, 0, 0, STYLE_WARNING,
                   "tmux delays Esc by %ld ms: use Ctrl-C, or run tmux set -s escape-time 10",
                   terminal_escape_delay_ms());
-    } else if (panel->screen == 0 && !*panel->prompt.last && session->connection.simlink) {
+    } else if (panel->screen == 0 && !*panel->prompt.last && session_connection(session)->simlink) {
         draw_text(area, 0, 0, STYLE_FAINT,
                   "A simulator. F2 jogs, and F1 lists all. For a real machine press F6, then n.");
     } else if (panel->screen == 0) {
@@ -241,7 +243,7 @@ static struct rect with_margin(struct rect area)
 
 static int activity_rows(const struct panel *panel, struct rect area)
 {
-    const struct connection *connection = &panel->session->connection;
+    const struct connection *connection = session_connection(panel->session);
 
     return connection_is_up(connection) ? 1
                                         : draw_wrapped((struct rect){.width = area.width - 2}, 0,
@@ -258,7 +260,7 @@ void panel_draw(struct panel *panel)
     int rows = MIN_OF(messages_rows(&panel->messages, area.width - 2), most);
     const struct machine_state *state = &session_driver(panel->session)->state;
     bool awaits = session_progress(panel->session, &(double){0}) || state->progress > 0 ||
-                  (*state->waiting && connection_is_up(&panel->session->connection));
+                  (*state->waiting && connection_is_up(session_connection(panel->session)));
 
     /* The screen gives way to the messages, so that neither hides the other. */
     struct rect activity =

@@ -101,13 +101,13 @@ void panel_command(struct panel *panel, const char *format, ...)
 
 void panel_stop(struct panel *panel)
 {
-    bool had_job = job_active(panel->session->job);
+    bool had_job = job_active(session_job(panel->session));
 
     panel->interventions += !session_idle(panel->session);
     session_enter(panel->session, ":stop", 0);
     panel->question.text[0] = 0; /* a late yes must not start what the user has just stopped */
     jog_keys_cancel(&panel->jog, panel->session);
-    if (!connection_is_up(&panel->session->connection))
+    if (!connection_is_up(session_connection(panel->session)))
         session_say(panel->session, MESSAGE_ERROR, "the stop cannot be sent: not connected");
     else if (!had_job)
         session_say(panel->session, MESSAGE_NOTICE, "stop");
@@ -120,8 +120,9 @@ bool panel_escape_stops(const struct panel *panel)
     const struct screen *screen = panel_screens[panel->screen];
     bool covered = *panel->question.text || (panel->prompting && !screen->keeps_prompt) ||
                    (screen->is_covered && screen->is_covered(panel->states[panel->screen]));
-    bool stands_paused = job_active(session->job) && session->job->phase == JOB_PAUSED &&
-                         session_idle(session) && driver_at_rest(driver) && !driver->state.tool;
+    bool stands_paused = job_active(session_job(session)) &&
+                         session_job(session)->phase == JOB_PAUSED && session_idle(session) &&
+                         driver_at_rest(driver) && !driver->state.tool;
 
     return screen->escape_stops && !covered && session_active(session) && !stands_paused;
 }
@@ -129,12 +130,12 @@ bool panel_escape_stops(const struct panel *panel)
 static void save_and_quit(struct panel *panel, bool save)
 {
     panel->quits_once_saved = save;
-    if (save && *panel->session->workpiece.document.name)
+    if (save && *session_work(panel->session)->document.name)
         panel_command(panel, ":save");
     else if (save)
         panel_prompt(panel, ":save --text ");
     else
-        panel->session->workpiece.document.modified = false;
+        session_edit(panel->session)->document.modified = false;
     if (!save)
         session_enter(panel->session, ":quit", 0); /* another axis may have unsaved text too */
 }
@@ -144,15 +145,15 @@ static bool run_quit(struct session *session, int count, char **words, struct er
     struct panel *panel = session_speaker(session)->context;
 
     (void)count, (void)words, (void)error;
-    if (session->served) { /* it keeps the text */
+    if (session_is_served(session)) { /* it keeps the text */
         panel->leaving = LEAVING_QUIT;
         return true;
     }
 
-    int unsaved = workpiece_unsaved(&session->workpiece);
-    if (unsaved != NO_AXIS && unsaved < protocol_axis_count(session->machine.protocol))
-        workpiece_select(&session->workpiece, session->machine.protocol, session->axis = unsaved);
-    if (session->workpiece.document.modified)
+    int unsaved = workpiece_unsaved(session_work(session));
+    if (unsaved != NO_AXIS && unsaved < protocol_axis_count(session_protocol(session)))
+        session_select_axis(session, unsaved);
+    if (session_work(session)->document.modified)
         panel->question = (struct question){"The editor has unsaved text. Save it before quitting?",
                                             save_and_quit};
     else
@@ -327,7 +328,7 @@ static void complete(struct panel *panel)
 static bool is_whole_line(const struct panel *panel, int key)
 {
     const struct session *session = panel->session;
-    char ends = session_driver(session)->state.axes[session->axis].ends_line;
+    char ends = session_driver(session)->state.axes[session_axis(session)].ends_line;
     const char *text = panel->prompt.text;
 
     return ends && !panel->field.label && key_is_text(key) &&

@@ -23,7 +23,7 @@ static const struct direction *direction_of(const struct session *session, int k
 
     for (size_t i = 0; i < COUNT_OF(directions); i++)
         if (directions[i].key == key &&
-            directions[i].axis < protocol_axis_count(session->machine.protocol))
+            directions[i].axis < protocol_axis_count(session_protocol(session)))
             return &directions[i];
     return NULL;
 }
@@ -33,8 +33,8 @@ int32_t jog_keys_steps(const struct session *session, int axis)
     struct error unused;
     int32_t steps = 1;
 
-    length_to_steps(session->increment, session_driver(session)->setup[axis].steps_per_mm, &steps,
-                    &unused);
+    length_to_steps(session_increment(session), session_driver(session)->setup[axis].steps_per_mm,
+                    &steps, &unused);
     return MAX_OF(steps, 1);
 }
 
@@ -46,7 +46,7 @@ static bool must_wait(const struct session *session, int axis)
     if (!session_idle(session) || session_driver(session)->state.link == LINK_CONNECTING)
         return true;
     return session_ready(session) &&
-           !(job_active(session->job) && session->job->phase != JOB_ASKING) &&
+           !(job_active(session_job(session)) && session_job(session)->phase != JOB_ASKING) &&
            command_rest(session, AXIS_BIT(axis), &unused) == WAIT_MORE;
 }
 
@@ -71,7 +71,7 @@ static void tap(struct session *session, const struct direction *way)
 
 static void let_go(struct jog_keys *jog, struct session *session)
 {
-    if (jog->holding && session->machine.protocol->abilities & CAN_MOVE)
+    if (jog->holding && session_protocol(session)->abilities & CAN_MOVE)
         session_enter(session, ":release", 0);
     jog->holding = jog->hold_waits = false;
 }
@@ -96,7 +96,7 @@ static void apply(struct jog_keys *jog, struct session *session, enum held_chang
     if (!way || must_wait(session, way->axis))
         return;
     if (jog->hold_waits)
-        session_enterf(session, ":hold %c %c", session->machine.protocol->axes[way->axis],
+        session_enterf(session, ":hold %c %c", session_protocol(session)->axes[way->axis],
                        way->sign > 0 ? '+' : '-');
     else
         tap(session, way);
@@ -156,7 +156,7 @@ void jog_keys_change_increment(struct session *session, int direction)
 
 void jog_keys_describe(const struct session *session, char *text, size_t size)
 {
-    struct length length = session->increment;
+    struct length length = session_increment(session);
     const char *steps = length.value == 1 ? "step" : "steps";
 
     snprintf(text, size, "%.10g %s", length.value,

@@ -9,11 +9,11 @@
 #include "panels/term/terminal.h"
 #include "serving/server.h"
 #include "session/company.h"
-#include "session/rescue.h"
 #include "session/signals.h"
+#include "work/rescue.h"
 
 struct life {
-    struct session session;
+    struct session *session;
     struct panel_view *view;
     struct server *server; /* after :detach */
     int signal;            /* the one that ended it, or 0 */
@@ -21,10 +21,10 @@ struct life {
 
 static void suspend(struct life *life)
 {
-    struct panel *panel = life->session.user.context;
+    struct panel *panel = session_speaker(life->session)->context;
 
-    jog_keys_cancel(&panel->jog, &life->session);
-    session_halt(&life->session);
+    jog_keys_cancel(&panel->jog, life->session);
+    session_halt(life->session);
     terminal_suspend();
     panel_host.resize(life->view);
 }
@@ -48,7 +48,7 @@ static bool turn(struct life *life)
     nanos due = panel_host.watch(life->view, polls);
     struct error error;
 
-    session_turn(&life->session, polls, COUNT_OF(polls), due == NEVER ? NEVER : due - clock_now());
+    session_turn(life->session, polls, COUNT_OF(polls), due == NEVER ? NEVER : due - clock_now());
     if (polls[PANEL_POLLS].revents)
         hear_signals(life);
 
@@ -58,8 +58,8 @@ static bool turn(struct life *life)
     if (leaving == LEAVING_LOST)
         life->signal = SIGHUP;
     if (leaving == LEAVING_DETACH &&
-        !(life->server = server_open(&life->session, NULL, &panel_host, &error)))
-        session_say(&life->session, MESSAGE_ERROR, "%s", error.text);
+        !(life->server = server_open(life->session, NULL, &panel_host, &error)))
+        session_say(life->session, MESSAGE_ERROR, "%s", error.text);
     return leaving != LEAVING_QUIT && !life->signal && !life->server;
 }
 
@@ -70,7 +70,7 @@ static void ignore(void *context, enum message_kind kind, long line, const char 
 
 static bool run(struct life *life, struct error *error)
 {
-    struct session *session = &life->session;
+    struct session *session = life->session;
 
     while (turn(life))
         continue;
@@ -79,10 +79,10 @@ static bool run(struct life *life, struct error *error)
     if (life->server)
         company_abandon(session);
     panel_host.close(life->view);
-    session->user = (struct session_user){.tell = ignore, .groups = command_groups};
+    session_hand_over(session, NULL);
     if (life->server)
         return server_detach(life->server, error);
-    rescue_texts(&session->workpiece);
+    rescue_texts(session_work(session));
     if (!halted)
         return error_set(error,
                          "the machine did not confirm the stop: make sure that it stands still");
@@ -91,18 +91,20 @@ static bool run(struct life *life, struct error *error)
 
 static bool start(struct life *life, struct error *error)
 {
-    struct session *session = &life->session;
+    struct session *session = life->session;
     struct terminal_setup terminal;
+    struct session_user user;
     struct error down;
     bool connected = session_connect(session, &down);
 
     /* A port that is not there yet is waited for, with the cause on the screen. */
-    if (!connected && !machine_port(&session->machine))
+    if (!connected && !machine_port(session_machine(session)))
         return *error = down, false;
     signals_install();
     if (!terminal_describe(&terminal, error) ||
-        !(life->view = panel_host.open(session, &terminal, &session->user, error)))
+        !(life->view = panel_host.open(session, &terminal, &user, error)))
         return false;
+    session_hand_over(session, &user);
     if (!connected)
         session_say(session, MESSAGE_ERROR, "%s", down.text);
     return true;
@@ -112,11 +114,11 @@ bool panel_run(const struct machine_choice *choice, const char *trace, struct er
 {
     struct life *life = mem_alloc(1, sizeof *life);
     struct session_user nobody = {.tell = ignore, .groups = command_groups};
-    bool opened = session_open(&life->session, &nobody, choice, trace, error);
+    bool opened = (life->session = session_open(&nobody, choice, trace, error));
     bool ok = opened && start(life, error) && run(life, error);
 
     if (opened)
-        session_close(&life->session);
+        session_close(life->session);
     free(life);
     return ok;
 }

@@ -10,6 +10,7 @@
 #include "panels/widgets/path_plot.h"
 #include "panels/widgets/prompt.h"
 #include "serving/panel_host.h"
+#include "session/company.h"
 
 #define MAX_SCREENS 16
 
@@ -113,7 +114,7 @@ bool panel_run(const struct machine_choice *choice, const char *trace, struct er
 /* The other client that is in command of a served session just now, or NULL. */
 static inline const struct client *panel_rival(const struct panel *panel)
 {
-    const struct client *commander = panel->session->company.commander;
+    const struct client *commander = company_commander(panel->session);
 
     return commander && commander->user.context != panel ? commander : NULL;
 }

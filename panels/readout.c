@@ -102,7 +102,7 @@ static void draw_value(const struct session *session, size_t index, struct rect 
     }
 
     int column = draw_text(area, row, 0, style, "%s%s", mark, known ? value->text : "?");
-    if (known && session->machine.protocol->fields[index].group == FIELD_HEX_REGISTER)
+    if (known && session_protocol(session)->fields[index].group == FIELD_HEX_REGISTER)
         draw_hex_note(value->text, area, row, column);
 }
 
@@ -110,7 +110,7 @@ static void draw_value(const struct session *session, size_t index, struct rect 
 static int draw_group(const struct session *session, struct rect area, int axis,
                       enum field_group group)
 {
-    const struct field *fields = session->machine.protocol->fields;
+    const struct field *fields = session_protocol(session)->fields;
     int rows = 0, widest = 0;
 
     for (size_t i = 0; fields && fields[i].label; i++)
@@ -135,7 +135,7 @@ static int count_group(const struct session *session, int axis, enum field_group
 /* The width of the register column: what its longest row needs, or half. */
 static int register_width(const struct session *session, int axis, int width)
 {
-    const struct field *fields = session->machine.protocol->fields;
+    const struct field *fields = session_protocol(session)->fields;
     int label = 0, value = 4;
 
     for (size_t i = 0; fields && fields[i].label; i++) {
@@ -153,7 +153,7 @@ static int register_width(const struct session *session, int axis, int width)
 static struct rect draw_columns(const struct session *session, struct rect area, int axis,
                                 const char *name)
 {
-    bool selected = axis == session->axis;
+    bool selected = axis == session_axis(session);
     char title[40];
 
     snprintf(title, sizeof title, "%s%s", name,
@@ -172,7 +172,7 @@ static struct rect draw_columns(const struct session *session, struct rect area,
 /* On the lower edge of the box. */
 static void draw_inputs(const struct session *session, struct rect area, int axis)
 {
-    const struct field *fields = session->machine.protocol->fields;
+    const struct field *fields = session_protocol(session)->fields;
     struct rect edge = rect_row(area, area.height - 1);
 
     cut_left(&edge, 1);
@@ -191,7 +191,7 @@ static void draw_inputs(const struct session *session, struct rect area, int axi
 void readout_draw_axis(const struct session *session, struct rect area, int axis)
 {
     const struct axis_state *state = &session_driver(session)->state.axes[axis];
-    char name[] = {(char)toupper(session->machine.protocol->axes[axis]), ' ', 0}, text[32];
+    char name[] = {(char)toupper(session_protocol(session)->axes[axis]), ' ', 0}, text[32];
     struct rect inside = draw_columns(session, area, axis, name);
     enum style style = readout_length(session, axis, text, sizeof text);
     const char *mark = session_certainty(session, axis) == POSITION_ESTIMATED ? "~" : "";
@@ -238,12 +238,12 @@ static bool has_rates(const struct session *session)
 /* Then the table has the machine position, and not the steps. */
 static bool has_offsets(const struct session *session)
 {
-    return session->machine.protocol->abilities & CAN_STREAM;
+    return session_protocol(session)->abilities & CAN_STREAM;
 }
 
 static int table_height(const struct session *session)
 {
-    const struct field *fields = session->machine.protocol->fields;
+    const struct field *fields = session_protocol(session)->fields;
     int rows = 0;
 
     for (size_t i = 0; fields && fields[i].label; i++)
@@ -255,13 +255,13 @@ static int table_height(const struct session *session)
 static void draw_table_column(const struct session *session, struct rect labels, struct rect area,
                               int axis)
 {
-    const struct field *fields = session->machine.protocol->fields;
+    const struct field *fields = session_protocol(session)->fields;
     const struct axis_state *state = &session_driver(session)->state.axes[axis];
     int first = 2 + has_rates(session);
     char text[32];
 
     draw_right((struct rect){area.top - 1, area.left, area.height > 0, area.width + 1}, 0,
-               STYLE_TITLE, " %c ", toupper(session->machine.protocol->axes[axis]));
+               STYLE_TITLE, " %c ", toupper(session_protocol(session)->axes[axis]));
     enum style style = readout_length(session, axis, text, sizeof text);
     draw_right(area, 0, state->moving && style == STYLE_VALUE ? STYLE_GOOD : style, "%s", text);
     style = (has_offsets(session) ? readout_machine_length : readout_steps)(session, axis, text,
@@ -281,7 +281,7 @@ static void draw_table_column(const struct session *session, struct rect labels,
 static void draw_table(const struct session *session, struct rect area)
 {
     struct rect inside = draw_box(area, "Position", true), labels = cut_left(&inside, LABEL_WIDTH);
-    int count = protocol_axis_count(session->machine.protocol),
+    int count = protocol_axis_count(session_protocol(session)),
         width = MIN_OF(inside.width / count, 16);
 
     draw_text(labels, 0, 0, STYLE_LABEL, "%s%s", has_offsets(session) ? "work " : "",
@@ -295,8 +295,8 @@ static void draw_table(const struct session *session, struct rect area)
 
 static bool is_by_axis(const struct session *session)
 {
-    return session->machine.protocol->abilities & AXES_SEPARATE ||
-           !session->machine.protocol->axes[1];
+    return session_protocol(session)->abilities & AXES_SEPARATE ||
+           !session_protocol(session)->axes[1];
 }
 
 int readout_height(const struct session *session)
@@ -309,12 +309,12 @@ int readout_height(const struct session *session)
 
 void readout_draw(const struct session *session, struct rect area)
 {
-    int count = protocol_axis_count(session->machine.protocol);
+    int count = protocol_axis_count(session_protocol(session));
     bool has_own = count_group(session, NO_AXIS, FIELD_REGISTER) ||
                    count_group(session, NO_AXIS, FIELD_STATUS);
 
     if (area.width < 2 * NARROWEST_BOX && is_by_axis(session)) {
-        readout_draw_axis(session, area, session->axis);
+        readout_draw_axis(session, area, session_axis(session));
         return;
     }
     if (has_own && area.width >= 2 * NARROWEST_BOX)

@@ -27,7 +27,7 @@ enum user_key_use user_keys_take(struct user_keys *keys, struct session *session
         snprintf(name, sizeof name, "F%d", code - K_F0);
     else if (code < K_BACKSPACE)
         snprintf(name, sizeof name, code < ' ' ? "Ctrl-%c" : "%c", code < ' ' ? code + '@' : code);
-    if (!(*command = automation_key(&session->machine.automation, name)))
+    if (!(*command = automation_key(&session_machine(session)->automation, name)))
         return USER_KEY_UNBOUND;
     if (key_is_text(code))
         return USER_KEY_OFFERS;

@@ -92,7 +92,7 @@ static void retire_messages(struct panel_view *view)
     const struct machine_state *state = &session_driver(session)->state;
     struct messages *messages = &view->panel.messages;
 
-    if (job_active(session->job) && session->job->phase == JOB_RUNNING)
+    if (job_active(session_job(session)) && session_job(session)->phase == JOB_RUNNING)
         messages_age(messages, clock_now());
     if (state->progress > 0) {
         view->told_in_transfer = messages->total;
@@ -100,9 +100,10 @@ static void retire_messages(struct panel_view *view)
         messages_withdraw(messages, 0, view->told_in_transfer);
         view->told_in_transfer = 0;
     }
-    if (!connection_is_up(&session->connection) || state->link == LINK_LOST)
+    if (!connection_is_up(session_connection(session)) || state->link == LINK_LOST)
         view->told_while_down = messages->total;
-    else if (session_ready(session) && !(session->job && session->job->phase == JOB_FAILED))
+    else if (session_ready(session) &&
+             !(session_job(session) && session_job(session)->phase == JOB_FAILED))
         messages->fresh = MAX_OF(messages->fresh, view->told_while_down);
 }
 
@@ -119,7 +120,7 @@ static void tend(struct panel *panel)
     jog_keys_tick(&panel->jog, panel->session);
     path_plot_follow(&panel->path, panel->session);
     stop_if_blind(panel);
-    if (panel->quits_once_saved && !panel->session->workpiece.document.modified) {
+    if (panel->quits_once_saved && !session_work(panel->session)->document.modified) {
         panel->quits_once_saved = false;
         session_enter(panel->session, ":quit", 0);
     }

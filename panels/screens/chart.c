@@ -98,7 +98,7 @@ static void draw_cursor_values(const struct chart *chart, const struct chart_scr
 
 static void draw(struct panel *panel, void *own, struct rect area)
 {
-    const struct chart *chart = &panel->session->chart;
+    const struct chart *chart = &session_work(panel->session)->chart;
     struct chart_screen *screen = own;
     struct rect inside = draw_box(area, chart->count ? chart->title : "Chart", true);
     bool has_knobs = chart->knobs[0].name;
@@ -133,9 +133,9 @@ static void tick(struct panel *panel, void *own)
 {
     struct chart_screen *screen = own;
 
-    if (screen->serial == panel->session->chart_serial)
+    if (screen->serial == session_work(panel->session)->chart_serial)
         return;
-    screen->serial = panel->session->chart_serial;
+    screen->serial = session_work(panel->session)->chart_serial;
     session_enter(panel->session, ":screen chart", 0);
     panel->stale = true;
 }
@@ -143,12 +143,12 @@ static void tick(struct panel *panel, void *own)
 static bool has_knobs(const struct panel *panel, const void *own)
 {
     (void)own;
-    return panel->session->chart.knobs[0].name;
+    return session_work(panel->session)->chart.knobs[0].name;
 }
 
 static bool has_cursor(const struct panel *panel, const void *own)
 {
-    return panel->session->chart.count && !has_knobs(panel, own);
+    return session_work(panel->session)->chart.count && !has_knobs(panel, own);
 }
 
 static void move_cursor(struct panel *panel, void *own, int key)
@@ -162,13 +162,13 @@ static void choose_knob(struct panel *panel, void *own, int key)
     struct chart_screen *screen = own;
     int next = screen->knob + (key == K_LEFT ? -1 : 1);
 
-    if (next >= 0 && next < CHART_KNOBS && panel->session->chart.knobs[next].name)
+    if (next >= 0 && next < CHART_KNOBS && session_work(panel->session)->chart.knobs[next].name)
         screen->knob = next;
 }
 
 static void turn_knob(struct panel *panel, void *own, int key)
 {
-    const struct knob *knobs = panel->session->chart.knobs;
+    const struct knob *knobs = session_work(panel->session)->chart.knobs;
     int by = key == K_UP          ? 1
              : key == K_DOWN      ? -1
              : key == K_PAGE_UP   ? 10

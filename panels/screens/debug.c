@@ -221,8 +221,8 @@ static bool press(struct panel *panel, int typed)
     buffer_printf(&output, ":sim %s", key->command);
     messages_add_command(&panel->messages, buffer_text(&output));
     text_copy(line, sizeof line, key->command);
-    if (!sim_command(panel->session->connection.simlink, text_split(line, words, COUNT_OF(words)),
-                     words, &output, &error))
+    if (!sim_command(session_connection(panel->session)->simlink,
+                     text_split(line, words, COUNT_OF(words)), words, &output, &error))
         session_say(panel->session, MESSAGE_ERROR, "%s", error.text);
     buffer_free(&output);
     return true;

@@ -12,12 +12,12 @@
 
 const struct debugger_type *debug_type(const struct panel *panel)
 {
-    return panel->session->machine.protocol->debugger;
+    return session_protocol(panel->session)->debugger;
 }
 
 bool debug_front(const struct panel *panel, struct front_panel *front)
 {
-    const struct simlink *link = panel->session->connection.simlink;
+    const struct simlink *link = session_connection(panel->session)->simlink;
     const struct simulator_type *type = link ? link->simulator->protocol->simulator : NULL;
 
     if (type && type->show_front)
@@ -37,12 +37,12 @@ void debug_drop_text(struct debug_screen *state)
 /* Each line is kept with its tabs as blanks, and ends in a NUL. */
 void debug_take_text(const struct panel *panel, struct debug_screen *state)
 {
-    const struct document *document = &panel->session->workpiece.document;
+    const struct document *document = &session_work(panel->session)->document;
     size_t capacity = 0;
 
     debug_drop_text(state);
     state->serial = document->serial;
-    state->protocol = panel->session->machine.protocol;
+    state->protocol = session_protocol(panel->session);
     state->followed = 0;
     if (debug_type(panel))
         labels_assemble(panel->session, &state->program);
@@ -175,7 +175,7 @@ static void scroll(struct debug_screen *state, int count, int height)
 static void draw_source(const struct panel *panel, struct debug_screen *state, struct rect area,
                         const uint32_t *counter)
 {
-    const struct document *document = &panel->session->workpiece.document;
+    const struct document *document = &session_work(panel->session)->document;
     const char *name = strrchr(document_label(document), '/');
     struct rect inside =
         draw_box(area, name ? name + 1 : document_label(document), state->focus == PANE_CODE);

@@ -152,8 +152,8 @@ void debug_draw(struct panel *panel, void *own, struct rect area)
                      "This machine runs no machine code that can be followed here.");
         return;
     }
-    if (state->serial != panel->session->workpiece.document.serial ||
-        state->protocol != panel->session->machine.protocol)
+    if (state->serial != session_work(panel->session)->document.serial ||
+        state->protocol != session_protocol(panel->session))
         debug_take_text(panel, state);
 
     bool has_front = debug_front(panel, &front) && area.width >= FRONT_WIDTH + SIDE_WIDTH;

@@ -8,18 +8,18 @@
 
 bool editor_has_debugger(const struct session *session)
 {
-    const struct workbench_type *bench = session->machine.protocol->workbench;
+    const struct workbench_type *bench = session_protocol(session)->workbench;
 
     return bench && bench->locate;
 }
 
 int editor_axis_at(const struct session *session, int line)
 {
-    int lines[MAX_AXES], found = session->axis, start = 0;
+    int lines[MAX_AXES], found = session_axis(session), start = 0;
     unsigned axes =
-        document_sections(&session->workpiece.document, session->machine.protocol, lines);
+        document_sections(&session_work(session)->document, session_protocol(session), lines);
 
-    for (int axis = 0; axis < protocol_axis_count(session->machine.protocol); axis++) {
+    for (int axis = 0; axis < protocol_axis_count(session_protocol(session)); axis++) {
         if (axes & AXIS_BIT(axis) && lines[axis] <= line && lines[axis] > start) {
             start = lines[axis];
             found = axis;
@@ -34,8 +34,8 @@ struct program_point editor_locate(const struct editor *editor, const struct ses
     struct program_point point = {0};
 
     if (editor_has_debugger(session) && session_ready(session) &&
-        driver->protocol->workbench->holds(driver, session->axis, &editor->check.program))
-        driver->protocol->workbench->locate(driver, session->axis, &point);
+        driver->protocol->workbench->holds(driver, session_axis(session), &editor->check.program))
+        driver->protocol->workbench->locate(driver, session_axis(session), &point);
     return point;
 }
 
@@ -45,9 +45,9 @@ void editor_draw_marks(const struct editor *editor, const struct session *sessio
     const struct driver *driver = session_driver(session);
     const struct workbench_type *bench = driver->protocol->workbench;
     struct program_point point = editor_locate(editor, session);
-    int axis = editor->check.checked ? editor_axis_at(session, line) : session->axis;
+    int axis = editor->check.checked ? editor_axis_at(session, line) : session_axis(session);
 
-    if (point.line && axis != session->axis)
+    if (point.line && axis != session_axis(session))
         bench->locate(driver, axis, &point);
     if (bench->breaks_at(driver, axis, line))
         draw_text(area, 0, 0, STYLE_ERROR, "%s", glyph("●", "*"));
@@ -73,12 +73,12 @@ void editor_draw_debugger(const struct session *session, struct rect area)
     struct program_point point = {0};
     char title[32];
 
-    readout_draw_axis(session, cut_top(&area, readout_height(session)), session->axis);
+    readout_draw_axis(session, cut_top(&area, readout_height(session)), session_axis(session));
     if (session_ready(session))
-        driver->protocol->workbench->locate(driver, session->axis, &point);
+        driver->protocol->workbench->locate(driver, session_axis(session), &point);
 
-    bool runs = session_ready(session) && driver->state.axes[session->axis].running;
-    snprintf(title, sizeof title, "%c %s", toupper(driver->protocol->axes[session->axis]),
+    bool runs = session_ready(session) && driver->state.axes[session_axis(session)].running;
+    snprintf(title, sizeof title, "%c %s", toupper(driver->protocol->axes[session_axis(session)]),
              point.paused         ? "stands before"
              : point.estimated    ? "runs, about at"
              : point.line || runs ? "runs"

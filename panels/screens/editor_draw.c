@@ -37,7 +37,7 @@ int editor_column(const struct editor *editor, size_t at)
 
 bool editor_runs_text(const struct session *session)
 {
-    const struct protocol *protocol = session->machine.protocol;
+    const struct protocol *protocol = session_protocol(session);
 
     return protocol->store || protocol->abilities & (CAN_CUT | CAN_TURN);
 }
@@ -86,7 +86,7 @@ static void draw_lines(struct editor *editor, const struct session *session, str
 
 static void draw_sample(const struct session *session, struct rect area)
 {
-    const struct program_store *store = session->machine.protocol->store;
+    const struct program_store *store = session_protocol(session)->store;
 
     cut_left(&area, 4);
     draw_wrapped(area, 2, STYLE_LABEL,
@@ -99,16 +99,17 @@ static void draw_sample(const struct session *session, struct rect area)
 
 void editor_draw(struct editor *editor, const struct session *session, struct rect area)
 {
-    const struct document *document = &session->workpiece.document;
+    const struct document *document = &session_work(session)->document;
     struct buffer text = {0};
 
     if (editor_has_debugger(session) && area.width >= DEBUGGER_WIDTH + NARROWEST_TEXT)
         editor_draw_debugger(session, cut_right(&area, DEBUGGER_WIDTH));
     buffer_add_text(&text, "Program");
-    if (document_sections(document, session->machine.protocol, NULL) > AXIS_BIT(1))
+    if (document_sections(document, session_protocol(session), NULL) > AXIS_BIT(1))
         buffer_add_text(&text, "s");
-    else if (session->machine.protocol->abilities & AXES_SEPARATE)
-        buffer_printf(&text, " for %c", toupper(session->machine.protocol->axes[session->axis]));
+    else if (session_protocol(session)->abilities & AXES_SEPARATE)
+        buffer_printf(&text, " for %c",
+                      toupper(session_protocol(session)->axes[session_axis(session)]));
     buffer_printf(&text, ": %s%s", *document->name ? file_name_of(document->name) : "no file yet",
                   document->modified ? " (unsaved)" : "");
     struct rect inside = draw_box(area, buffer_text(&text), true);

@@ -8,15 +8,16 @@
 
 static struct document *document_of(struct panel *panel)
 {
-    return &panel->session->workpiece.document;
+    return &session_edit(panel->session)->document;
 }
 
 static struct editor_target target_of(const struct panel *panel)
 {
     const struct driver *driver = session_driver(panel->session);
 
-    return (struct editor_target){panel->session->axis, driver->nonce, driver->state.boot_id,
-                                  panel->interventions, panel->session->failures};
+    return (struct editor_target){session_axis(panel->session), driver->nonce,
+                                  driver->state.boot_id, panel->interventions,
+                                  session_tally(panel->session)->failures};
 }
 
 static bool is_target(const struct panel *panel, struct editor_target then)
@@ -69,10 +70,10 @@ static void go_to_line(struct editor *editor, int line)
 /* In a text for several axes, the cursor goes to the program of the one that is selected. */
 static void follow_axis(const struct session *session, struct editor *editor)
 {
-    int lines[MAX_AXES], axis = session->axis;
+    int lines[MAX_AXES], axis = session_axis(session);
 
     if (editor->axis != axis &&
-        document_sections(&session->workpiece.document, session->machine.protocol, lines) &
+        document_sections(&session_work(session)->document, session_protocol(session), lines) &
             AXIS_BIT(axis) &&
         (editor->edit.line + 1 < lines[axis] ||
          editor_axis_at(session, editor->edit.line + 1) != axis))
@@ -86,7 +87,7 @@ static void follow(struct panel *panel, struct editor *editor)
     struct document *document = document_of(panel);
 
     if (editor->serial != document->serial) {
-        change_text(editor, &panel->session->workpiece);
+        change_text(editor, session_work(panel->session));
         editor->serial = document->serial;
         editor->needs_check = true;
         editor->is_sent = false;
@@ -102,9 +103,9 @@ static void follow(struct panel *panel, struct editor *editor)
 static void changed(struct panel *panel, struct editor *editor)
 {
     document_of(panel)->modified = editor->edit.done != editor->saved_at;
-    if (panel->session->served) /* another panel's cursor and undo no longer fit */
-        editor->serial = document_of(panel)->serial = ++panel->session->workpiece.text_serial;
-    panel->session->workpiece.holes_are_latest = false;
+    if (session_is_served(panel->session)) /* another panel's cursor and undo no longer fit */
+        editor->serial = document_of(panel)->serial = ++session_edit(panel->session)->text_serial;
+    session_edit(panel->session)->holes_are_latest = false;
     editor->needs_check = true;
     editor->is_sent = false;
 }
@@ -273,15 +274,15 @@ static void start(struct panel *panel, void *own, int key)
 {
     const struct session *session = panel->session;
     const struct editor *editor = own;
-    bool is_program = session->machine.protocol->store && !editor->check.cuts;
-    unsigned long failures = session->failures;
+    bool is_program = session_protocol(session)->store && !editor->check.cuts;
+    unsigned long failures = session_tally(session)->failures;
 
     if (!session_idle(session))
         return; /* a key that repeats must not queue up runs */
-    panel->session->workpiece.holes_are_latest = false;
+    session_edit(panel->session)->holes_are_latest = false;
     if (is_program && !(editor->is_sent && is_target(panel, editor->sent_to)))
         download(panel, own, key);
-    if (session->failures == failures)
+    if (session_tally(session)->failures == failures)
         panel_command(panel, editor->check.cuts ? ":cut" : ":start");
 }
 
@@ -291,20 +292,20 @@ static bool is_downloaded(struct panel *panel, struct editor *editor)
     struct session *session = panel->session;
     const struct driver *driver = session_driver(session);
     const struct workbench_type *bench = driver->protocol->workbench;
-    unsigned long failures = session->failures;
+    unsigned long failures = session_tally(session)->failures;
     struct program_point point;
 
     check(panel, editor);
-    if (bench->holds(driver, session->axis, &editor->check.program))
+    if (bench->holds(driver, session_axis(session), &editor->check.program))
         return true;
-    bench->locate(driver, session->axis, &point);
-    if (point.line || driver->state.axes[session->axis].running) {
+    bench->locate(driver, session_axis(session), &point);
+    if (point.line || driver->state.axes[session_axis(session)].running) {
         session_say(session, MESSAGE_NOTICE,
                     "the controller has another program than this text: stop it, or Ctrl-D");
         return false;
     }
     download(panel, editor, 0);
-    return session->failures == failures;
+    return session_tally(session)->failures == failures;
 }
 
 static void debug(struct panel *panel, void *own, int key)
@@ -314,8 +315,8 @@ static void debug(struct panel *panel, void *own, int key)
 
     if (!session_idle(panel->session))
         return; /* a key that repeats must not queue up steps */
-    if (key == K_F(9) && axis != panel->session->axis)
-        panel_command(panel, ":axis %c", panel->session->machine.protocol->axes[axis]);
+    if (key == K_F(9) && axis != session_axis(panel->session))
+        panel_command(panel, ":axis %c", session_protocol(panel->session)->axes[axis]);
     if (!is_downloaded(panel, editor))
         return;
     if (key == K_F(9))
@@ -332,7 +333,7 @@ static bool can_debug(const struct panel *panel, const void *own)
 
 static bool can_rehearse(const struct panel *panel, const void *own)
 {
-    const struct workbench_type *bench = panel->session->machine.protocol->workbench;
+    const struct workbench_type *bench = session_protocol(panel->session)->workbench;
 
     (void)own;
     return bench && bench->dry_run;
@@ -352,12 +353,12 @@ static bool can_run(const struct panel *panel, const void *own)
 
 static bool has_store(const struct panel *panel, const void *own)
 {
-    return panel->session->machine.protocol->store && !((const struct editor *)own)->check.cuts;
+    return session_protocol(panel->session)->store && !((const struct editor *)own)->check.cuts;
 }
 
 static bool is_path(const struct panel *panel, const void *own)
 {
-    return panel->session->machine.protocol->abilities & CAN_CUT && !has_store(panel, own);
+    return session_protocol(panel->session)->abilities & CAN_CUT && !has_store(panel, own);
 }
 
 /* The cursor goes to where the program has paused. */

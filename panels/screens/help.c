@@ -79,8 +79,8 @@ static void add_screen(struct page *page, const struct screen *screen)
 
 static void add_all(const struct panel *panel, struct page *page)
 {
-    const struct protocol *protocol = panel->session->machine.protocol;
-    const struct automation *own = &panel->session->machine.automation;
+    const struct protocol *protocol = session_protocol(panel->session);
+    const struct automation *own = &session_machine(panel->session)->automation;
     const struct action *about;
     char opening[256];
 

@@ -16,7 +16,7 @@ struct jog_screen {
 
 static bool has_axis(const struct panel *panel, int axis)
 {
-    return axis < protocol_axis_count(panel->session->machine.protocol);
+    return axis < protocol_axis_count(session_protocol(panel->session));
 }
 
 static void draw_arrow(const struct panel *panel, struct rect area, int row, int column, int key,
@@ -27,7 +27,7 @@ static void draw_arrow(const struct panel *panel, struct rect area, int row, int
 
     if (has_axis(panel, axis))
         draw_text(area, row, column, down ? STYLE_BAR : STYLE_VALUE, " %s %c%c ", arrow,
-                  toupper(panel->session->machine.protocol->axes[axis]), sign);
+                  toupper(session_protocol(panel->session)->axes[axis]), sign);
 }
 
 static void draw_pad(const struct panel *panel, struct rect area)
@@ -36,14 +36,14 @@ static void draw_pad(const struct panel *panel, struct rect area)
     struct rect inside = area.height > 2 ? draw_box(area, "Jog", true) : area;
     char increment[32];
 
-    if (!(session->machine.protocol->abilities & CAN_MOVE)) {
+    if (!(session_protocol(session)->abilities & CAN_MOVE)) {
         draw_wrapped(inside, 0, STYLE_WARNING, "This link cannot move the machine.");
         return;
     }
     jog_keys_describe(session, increment, sizeof increment);
     int column = draw_text(inside, 0, 0, STYLE_LABEL, "Increment ");
     column = draw_text(inside, 0, column, STYLE_VALUE, "%s", increment);
-    if (session->increment.unit != UNIT_STEPS)
+    if (session_increment(session).unit != UNIT_STEPS)
         draw_text(inside, 0, column, STYLE_PLAIN, " = %d steps", jog_keys_steps(session, 0));
 
     int top = inside.height >= 8 ? 2 : 1;
@@ -69,7 +69,7 @@ static void draw(struct panel *panel, void *state, struct rect area)
 bool panel_can_jog(const struct panel *panel, const void *state)
 {
     (void)state;
-    return panel->session->machine.protocol->abilities & CAN_MOVE;
+    return session_protocol(panel->session)->abilities & CAN_MOVE;
 }
 
 void panel_change_increment(struct panel *panel, void *state, int key)
@@ -84,7 +84,7 @@ static void change_units(struct panel *panel, void *state, int key)
 
     (void)state, (void)key;
     session_enter(panel->session, to_inch ? ":units in" : ":units mm", 0);
-    if (panel->session->increment.unit != UNIT_STEPS)
+    if (session_increment(panel->session).unit != UNIT_STEPS)
         session_enter(panel->session, to_inch ? ":increment 0.01in" : ":increment 0.1mm", 0);
 }
 
@@ -100,21 +100,23 @@ static void tick(struct panel *panel, void *own)
         moved |= jog->position[axis] != session_position(session, axis);
         jog->position[axis] = session_position(session, axis);
     }
-    if (moved && jog->rested && jog->failures == session->failures &&
-        session->last_failure.code == ERROR_TRAVEL && last && last->style == STYLE_ERROR)
+    if (moved && jog->rested && jog->failures == session_tally(session)->failures &&
+        session_tally(session)->last_failure.code == ERROR_TRAVEL && last &&
+        last->style == STYLE_ERROR)
         messages_dismiss(&panel->messages);
-    jog->rested = !session_active(session) || (jog->rested && jog->failures == session->failures);
-    jog->failures = session->failures;
+    jog->rested = !session_active(session) ||
+                  (jog->rested && jog->failures == session_tally(session)->failures);
+    jog->failures = session_tally(session)->failures;
 }
 
 static bool can_touch(const struct panel *panel, const void *state)
 {
-    return panel->session->machine.protocol->abilities & CAN_TOUCH && panel_can_jog(panel, state);
+    return session_protocol(panel->session)->abilities & CAN_TOUCH && panel_can_jog(panel, state);
 }
 
 static bool can_home(const struct panel *panel, const void *state)
 {
-    const struct action *action = panel->session->machine.protocol->actions;
+    const struct action *action = session_protocol(panel->session)->actions;
 
     while (action && action->name && strcmp(action->name, "home") != 0)
         action++;

@@ -46,7 +46,7 @@ static void draw_notes(const struct session *session, struct rect area, int axis
         draw_text(area, 1, 0, STYLE_LABEL, "steps");
         draw_text(area, 1, 8, style, "%s", text);
     }
-    if (!session_ready(session) || !(session->machine.protocol->abilities & CAN_MOVE))
+    if (!session_ready(session) || !(session_protocol(session)->abilities & CAN_MOVE))
         return;
     draw_text(area, 2, 0, STYLE_LABEL, "speed");
     draw_text(area, 2, 8, STYLE_PLAIN, "%s%s", state->rate_estimated ? "~" : "",
@@ -63,7 +63,7 @@ static void draw_axis(const struct session *session, struct rect area, int axis,
     if (style == STYLE_VALUE && session_driver(session)->state.axes[axis].moving)
         style = STYLE_GOOD;
     draw_text(cut_left(&area, NAME_WIDTH), scale, 0, STYLE_TITLE, "%c",
-              toupper(session->machine.protocol->axes[axis]));
+              toupper(session_protocol(session)->axes[axis]));
     if (scale && width <= area.width)
         digits_draw(cut_left(&area, width), style, text, scale);
     else
@@ -75,7 +75,7 @@ static void draw_axis(const struct session *session, struct rect area, int axis,
 
 void jog_readout_draw(const struct session *session, struct rect *area, int spare)
 {
-    int count = protocol_axis_count(session->machine.protocol), scale = 2;
+    int count = protocol_axis_count(session_protocol(session)), scale = 2;
     int beside = 4 + NAME_WIDTH + UNIT_WIDTH + NOTES_WIDTH;
 
     while (scale && (count * digits_height(scale) + 2 + spare > area->height ||

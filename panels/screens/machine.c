@@ -38,7 +38,7 @@ static bool is_port(const struct setting_value *item)
 static const struct setting_value *chosen_setting(const struct panel *panel,
                                                   const struct machine_screen *screen)
 {
-    const struct settings *settings = &panel->session->machine.settings;
+    const struct settings *settings = session_settings(panel->session);
     const struct menu_item *row = menu_chosen(&screen->settings);
 
     return row && (size_t)row->id < settings->count ? &settings->items[row->id] : NULL;
@@ -46,12 +46,12 @@ static const struct setting_value *chosen_setting(const struct panel *panel,
 
 static void list_setting(const struct session *session, size_t index, struct menu *menu)
 {
-    const struct setting_value *item = &session->machine.settings.items[index];
+    const struct setting_value *item = &session_settings(session)->items[index];
     const struct line_format *line = &session_driver(session)->line;
     char value[256];
 
     text_copy(value, sizeof value, *value_of(item) ? value_of(item) : "-");
-    if (is_port(item) && !machine_port(&session->machine))
+    if (is_port(item) && !machine_port(session_machine(session)))
         text_copy(value, sizeof value, "simulator");
     else if (text_same(item->key, "line.baud"))
         snprintf(value, sizeof value, "%d", line->baud);
@@ -70,7 +70,7 @@ static int rank_of(const struct protocol *protocol, const char *key)
 
 static void list_settings(const struct panel *panel, struct menu *menu)
 {
-    const struct machine *machine = &panel->session->machine;
+    const struct machine *machine = session_machine(panel->session);
 
     menu_clear(menu);
     menu_add(menu, ROW_MACHINE, "machine", machine->protocol->name);
@@ -126,7 +126,7 @@ static void take_choice(struct panel *panel, struct machine_screen *screen)
 
 static int pin_count(const struct panel *panel)
 {
-    const struct pin *pins = panel->session->machine.protocol->pins;
+    const struct pin *pins = session_protocol(panel->session)->pins;
     int count = 0;
 
     while (pins && pins[count].name)
@@ -137,12 +137,13 @@ static int pin_count(const struct panel *panel)
 /* The command that sets this pin, or NULL. */
 static const char *pin_command(const struct panel *panel, int index)
 {
-    const struct protocol *protocol = panel->session->machine.protocol;
+    const struct protocol *protocol = session_protocol(panel->session);
     const struct pin *pin = &protocol->pins[index];
 
     if (pin->settable)
         return ":pin";
-    return !pin->output && panel->session->connection.simlink && protocol->simulator->set_pin
+    return !pin->output && session_connection(panel->session)->simlink &&
+                   protocol->simulator->set_pin
                ? ":sim pin"
                : NULL;
 }
@@ -150,7 +151,7 @@ static const char *pin_command(const struct panel *panel, int index)
 static void toggle_pin(struct panel *panel, const struct machine_screen *screen)
 {
     const char *command = pin_command(panel, screen->pin);
-    const char *name = panel->session->machine.protocol->pins[screen->pin].name;
+    const char *name = session_protocol(panel->session)->pins[screen->pin].name;
 
     panel_command(panel, "%s %s%s%s %s", command ? command : ":pin", prompt_quote(name), name,
                   prompt_quote(name),
@@ -159,7 +160,7 @@ static void toggle_pin(struct panel *panel, const struct machine_screen *screen)
 
 static void draw_pins(const struct panel *panel, struct machine_screen *screen, struct rect area)
 {
-    const struct pin *pins = panel->session->machine.protocol->pins;
+    const struct pin *pins = session_protocol(panel->session)->pins;
     struct rect inside = draw_box(area, "Pins", screen->at_pins);
     nanos column_time = (100 * MILLISECOND) << screen->slower, now = clock_now();
     int count = pin_count(panel), widest = 0;
@@ -196,13 +197,13 @@ static void draw_explanation(const struct panel *panel, const struct machine_scr
                   pin_command(panel, screen->pin) ? "Enter toggles it." : "It can only be read.");
     else
         draw_text(area, 0, 0, STYLE_FAINT, "%s",
-                  item ? item->about->help : panel->session->machine.protocol->title);
+                  item ? item->about->help : session_protocol(panel->session)->title);
 }
 
 static void draw(struct panel *panel, void *own, struct rect area)
 {
     struct machine_screen *screen = own;
-    const char *file = panel->session->machine.file;
+    const char *file = session_machine(panel->session)->file;
     int width = area.width >= 2 * SETTINGS_WIDTH - 10 ? SETTINGS_WIDTH + 8 * (area.width >= 120)
                 : screen->at_pins                     ? 0
                                                       : area.width;
@@ -266,7 +267,8 @@ static void change_time(struct panel *panel, void *own, int key)
 
 static void save(struct panel *panel, void *own, int key)
 {
-    const char *file = panel->session->machine.file ? panel->session->machine.file : "machine.ini";
+    const char *file = session_machine(panel->session)->file ? session_machine(panel->session)->file
+                                                             : "machine.ini";
 
     (void)own, (void)key;
     panel_prompt(panel, ":keep %s%s%s", prompt_quote(file), file, prompt_quote(file));
@@ -280,19 +282,19 @@ static bool is_browsing(const struct panel *panel, const void *own)
 
 static bool can_connect(const struct panel *panel, const void *own)
 {
-    return is_browsing(panel, own) && !connection_is_up(&panel->session->connection);
+    return is_browsing(panel, own) && !connection_is_up(session_connection(panel->session));
 }
 
 static bool can_disconnect(const struct panel *panel, const void *own)
 {
-    return is_browsing(panel, own) && connection_is_up(&panel->session->connection);
+    return is_browsing(panel, own) && connection_is_up(session_connection(panel->session));
 }
 
 static void tick(struct panel *panel, void *own)
 {
     struct machine_screen *screen = own;
 
-    if (screen->waveform.protocol != panel->session->machine.protocol) {
+    if (screen->waveform.protocol != session_protocol(panel->session)) {
         screen->at_pins = false;
         screen->pin = 0;
         menu_free(&screen->choices);

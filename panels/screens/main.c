@@ -27,12 +27,12 @@ struct main_screen {
 
 static bool talks(const struct panel *panel, const struct main_screen *state)
 {
-    return panel->session->machine.protocol->abilities & CAN_STREAM && !state->picking;
+    return session_protocol(panel->session)->abilities & CAN_STREAM && !state->picking;
 }
 
 static int view_count(const struct panel *panel)
 {
-    const struct view *views = panel->session->machine.protocol->views;
+    const struct view *views = session_protocol(panel->session)->views;
     int count = 0;
 
     while (views && views[count].title && count < MAX_VIEWS)
@@ -51,11 +51,11 @@ static bool read_row(const struct panel *panel, int view, int index, struct view
 /* The view in focus: the one picked in, or else the selected axis's. */
 static int focus_of(const struct panel *panel, const struct main_screen *state)
 {
-    const struct view *views = panel->session->machine.protocol->views;
+    const struct view *views = session_protocol(panel->session)->views;
     int count = view_count(panel);
 
     for (int i = 0; i < count && !state->picking; i++)
-        if (views[i].axis == panel->session->axis)
+        if (views[i].axis == session_axis(panel->session))
             return i;
     return state->focus < count ? state->focus : 0;
 }
@@ -68,7 +68,7 @@ struct measure {
 
 static struct measure measure_view(const struct panel *panel, int view)
 {
-    const struct view *about = &panel->session->machine.protocol->views[view];
+    const struct view *about = &session_protocol(panel->session)->views[view];
     struct measure measure = {0};
     struct view_row row;
 
@@ -103,7 +103,7 @@ static void draw_table_keys(struct rect box, bool picking, bool editable, bool s
 
 static void draw_view(struct panel *panel, struct main_screen *state, int view, struct rect area)
 {
-    const struct view *about = &panel->session->machine.protocol->views[view];
+    const struct view *about = &session_protocol(panel->session)->views[view];
     bool focused = view == focus_of(panel, state), picking = focused && state->picking;
     struct rect inside =
         draw_box(area, about->title, picking || (focused && about->axis != NO_AXIS));

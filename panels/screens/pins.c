@@ -4,6 +4,7 @@
 
 #include "base/mem.h"
 #include "panels/panel.h"
+#include "session/capturing.h"
 
 #define NAME_WIDTH 14
 #define MOST_COLUMNS 400
@@ -225,7 +226,7 @@ static void draw_measures(const struct capture *capture, const struct pins_scree
 
 static void draw(struct panel *panel, void *own, struct rect area)
 {
-    const struct capture *capture = &panel->session->capture;
+    const struct capture *capture = session_capture(panel->session);
     struct pins_screen *screen = own;
     char title[80] = "Pins", text[24];
 
@@ -254,7 +255,8 @@ static void choose_pin(struct panel *panel, void *own, int key)
 {
     struct pins_screen *screen = own;
 
-    screen->pin = next_pin(&panel->session->capture, screen, screen->pin, key == K_UP ? -1 : 1);
+    screen->pin =
+        next_pin(session_capture(panel->session), screen, screen->pin, key == K_UP ? -1 : 1);
 }
 
 static nanos cursor_time(const struct pins_screen *screen)
@@ -266,7 +268,7 @@ static nanos cursor_time(const struct pins_screen *screen)
 
 static void move_cursor(struct panel *panel, void *own, int key)
 {
-    const struct capture *capture = &panel->session->capture;
+    const struct capture *capture = session_capture(panel->session);
     struct pins_screen *screen = own;
     nanos time = cursor_time(screen), page = screen->columns * column_time(screen);
 
@@ -313,12 +315,12 @@ static void toggle_all(struct panel *panel, void *own, int key)
 static void toggle_recording(struct panel *panel, void *own, int key)
 {
     (void)own, (void)key;
-    panel_command(panel, ":capture %s", panel->session->capture.recording ? "off" : "on");
+    panel_command(panel, ":capture %s", session_capture(panel->session)->recording ? "off" : "on");
 }
 
 static void ask_trigger(struct panel *panel, void *own, int key)
 {
-    const struct capture *capture = &panel->session->capture;
+    const struct capture *capture = session_capture(panel->session);
     const char *name = capture->vcd.names[((struct pins_screen *)own)->pin];
 
     (void)key;
@@ -330,13 +332,14 @@ static bool has_samples(const struct panel *panel, const void *own)
 {
     const struct pins_screen *screen = own;
 
-    return panel->session->capture.count && screen->serial == panel->session->capture.serial;
+    return session_capture(panel->session)->count &&
+           screen->serial == session_capture(panel->session)->serial;
 }
 
 static bool is_idle(const struct panel *panel, const void *own)
 {
     (void)own;
-    return !panel->session->capture.recording;
+    return !session_capture(panel->session)->recording;
 }
 
 #define VIEW(function) .act = (function), .offered = has_samples

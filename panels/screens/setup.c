@@ -92,7 +92,7 @@ static void fill(const struct session *session, struct setup *setup)
             menu_add(menu, 0, registry_at(i)->name, registry_at(i)->title);
     } else if (setup->stage == STAGE_AXES) {
         menu_add(menu, ROW_GO_ON, "Yes, go on", "");
-        for (int axis = 0; session->machine.protocol->axes[axis]; axis++)
+        for (int axis = 0; session_protocol(session)->axes[axis]; axis++)
             add_axis_rows(session, menu, axis);
     } else if (setup->stage == STAGE_TEST) {
         menu_add(menu, ROW_GO_ON, "Go on", "");
@@ -114,7 +114,7 @@ static void go(struct panel *panel, struct setup *setup, enum stage stage)
 static void await(const struct panel *panel, struct setup *setup)
 {
     setup->waits = true;
-    setup->failures = panel->session->failures;
+    setup->failures = session_tally(panel->session)->failures;
 }
 
 static void open_machine(struct panel *panel, const struct setup *setup, const char *name)
@@ -127,7 +127,7 @@ static void open_machine(struct panel *panel, const struct setup *setup, const c
 /* The search begins with the first machine's driver, which is right if that has been answered. */
 static void take_finding(struct panel *panel, struct setup *setup)
 {
-    struct detection_result found = panel->session->connection.found;
+    struct detection_result found = session_connection(panel->session)->found;
 
     setup->searches = false;
     if (session_ready(panel->session) || !found.protocol || found.protocol == registry_at(0))
@@ -144,7 +144,7 @@ static void tick(struct panel *panel, void *own)
 
     if (!setup->waits || !session_idle(session))
         return;
-    if (session->failures != setup->failures)
+    if (session_tally(session)->failures != setup->failures)
         setup->waits = setup->searches = false;
     else if (setup->searches)
         take_finding(panel, setup);
@@ -166,7 +166,7 @@ static void take_value(struct panel *panel, void *own, const char *text)
     const struct settings *settings = session_settings(panel->session);
     size_t id = (size_t)menu_chosen(&((struct setup *)own)->menu)->id,
            row = id % COUNT_OF(axis_rows);
-    char axis = panel->session->machine.protocol->axes[id / COUNT_OF(axis_rows)];
+    char axis = session_protocol(panel->session)->axes[id / COUNT_OF(axis_rows)];
     bool needs_unit = row && lengths_is_bare(text);
 
     if (!row && *text && settings_given(settings, axis, "steps_per_inch"))
@@ -180,7 +180,7 @@ static void save(struct panel *panel, struct setup *setup)
     const char *quote = prompt_quote(setup->file);
 
     await(panel, setup);
-    if (panel->session->machine.protocol->abilities & CAN_STREAM)
+    if (session_protocol(panel->session)->abilities & CAN_STREAM)
         panel_command(panel, ":set units.bare %s",
                       lengths_unit_name(lengths_shown_unit(session_settings(panel->session))));
     panel_command(panel, ":keep %s%s%s", quote, setup->file, quote);
@@ -192,7 +192,7 @@ static void choose_controller(struct panel *panel, struct setup *setup,
     await(panel, setup);
     setup->searches = item->id == ROW_SEARCH;
     open_machine(panel, setup, setup->searches ? registry_at(0)->name : item->label);
-    if (setup->searches && panel->session->failures == setup->failures)
+    if (setup->searches && session_tally(panel->session)->failures == setup->failures)
         panel_command(panel, ":detect");
 }
 

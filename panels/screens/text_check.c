@@ -15,8 +15,8 @@ static void check_profile(struct text_check *check, const struct session *sessio
     struct job_log log = {0};
     struct error error;
 
-    turn_describe(&log, session_driver(session), "", buffer_text(&session->workpiece.document.text),
-                  &(struct turn_options){0});
+    turn_describe(&log, session_driver(session), "",
+                  buffer_text(&session_work(session)->document.text), &(struct turn_options){0});
     struct job *job = job_preview(&turn_job, session_driver(session), &log, NULL, &error);
     if (job)
         check->program.run_time = job->time_left;
@@ -29,8 +29,8 @@ static void check_profile(struct text_check *check, const struct session *sessio
 
 void text_check_update(struct text_check *check, const struct session *session)
 {
-    const struct protocol *protocol = session->machine.protocol;
-    const struct buffer *text = &session->workpiece.document.text;
+    const struct protocol *protocol = session_protocol(session);
+    const struct buffer *text = &session_work(session)->document.text;
     bool cuts = protocol->abilities & CAN_CUT;
     struct cut_report report = {0};
 
@@ -41,9 +41,9 @@ void text_check_update(struct text_check *check, const struct session *session)
     if (protocol->abilities & CAN_TURN && text->size)
         check_profile(check, session);
     if (protocol->store)
-        assembly_build(protocol, session_driver(session), session->axis,
+        assembly_build(protocol, session_driver(session), session_axis(session),
                        &(struct program_source){.text = buffer_text(text),
-                                                .path = session->workpiece.document.name,
+                                                .path = session_work(session)->document.name,
                                                 .quick = true},
                        &check->program);
     if (!cuts || !text->size || (protocol->store && !program_first_error(&check->program)))
@@ -86,7 +86,7 @@ static void add_run_time(const struct program *program, struct buffer *text)
 enum style text_check_summary(const struct text_check *check, const struct session *session,
                               struct buffer *text)
 {
-    const struct program_store *store = session->machine.protocol->store;
+    const struct program_store *store = session_protocol(session)->store;
     const struct program *program = &check->program;
     size_t errors = 0;
 
@@ -94,9 +94,9 @@ enum style text_check_summary(const struct text_check *check, const struct sessi
         errors += program->remarks[i].is_error;
     if (!check->checked)
         buffer_add_text(text, "checked when it is started");
-    else if (!store && !(session->machine.protocol->abilities & CAN_CUT))
+    else if (!store && !(session_protocol(session)->abilities & CAN_CUT))
         buffer_add_text(text,
-                        session->machine.protocol->abilities & CAN_TURN ? "a profile" : "text");
+                        session_protocol(session)->abilities & CAN_TURN ? "a profile" : "text");
     else if (!store || check->cuts)
         buffer_printf(text, "%zu cuts", check->cuts);
     else if (store->capacity)

@@ -28,7 +28,7 @@ struct listing {
 
 static struct listing live_listing(const struct panel *panel, const struct wire_screen *wire)
 {
-    const struct wirelog *log = &panel->session->connection.log;
+    const struct wirelog *log = &session_connection(panel->session)->log;
 
     if (!wire->shows_polls)
         return (struct listing){NULL, &wire->notable, (int)wire->notable.count, wire->shows_bytes};
@@ -44,7 +44,7 @@ static const struct wire_message *message_at(struct listing listing, int index)
 
 static void tick(struct panel *panel, void *own)
 {
-    const struct wirelog *log = &panel->session->connection.log;
+    const struct wirelog *log = &session_connection(panel->session)->log;
     struct wire_screen *wire = own;
 
     if (log->total < wire->seen) {
@@ -179,7 +179,7 @@ static int draw_count(struct rect area, int column, const char *label, unsigned 
 static void draw_counts(const struct session *session, struct rect area)
 {
     const struct machine_state *state = &session_driver(session)->state;
-    const struct wirelog *log = &session->connection.log;
+    const struct wirelog *log = &session_connection(session)->log;
     int column = draw_count(area, 0, "Sent", log->bytes[true], false);
 
     column = draw_count(area, column, "Received", log->bytes[false], false);
@@ -194,8 +194,8 @@ static void draw_counts(const struct session *session, struct rect area)
 
 static bool read_modem(const struct panel *panel, unsigned *lines)
 {
-    return panel->session->connection.link &&
-           link_get_modem(panel->session->connection.link, lines);
+    return session_connection(panel->session)->link &&
+           link_get_modem(session_connection(panel->session)->link, lines);
 }
 
 static void draw_line_state(const struct panel *panel, struct rect area)

@@ -12,9 +12,9 @@ void path_plot_follow(struct path_plot *plot, const struct session *session)
     const struct machine_state *state = &session_driver(session)->state;
     struct path_point now = {{state->axes[0].position, state->axes[1].position}, state->tool};
 
-    if (plot->protocol != session->machine.protocol)
+    if (plot->protocol != session_protocol(session))
         plot->total = 0;
-    plot->protocol = session->machine.protocol;
+    plot->protocol = session_protocol(session);
     if (session_certainty(session, 0) == POSITION_UNKNOWN)
         return;
 

@@ -14,9 +14,9 @@ void waveform_follow(struct waveform *waveform, const struct session *session)
     const struct machine_state *state = &session_driver(session)->state;
     uint64_t known = session_ready(session) ? state->pins_known : 0;
 
-    if (waveform->protocol != session->machine.protocol)
+    if (waveform->protocol != session_protocol(session))
         waveform->total = 0;
-    waveform->protocol = session->machine.protocol;
+    waveform->protocol = session_protocol(session);
 
     const struct pin_levels *last = change_at(waveform, waveform->total - 1);
     if (!waveform->total || last->known != known || last->high != (state->pins & known))

@@ -9,7 +9,7 @@
 
 static const struct board *board_of(const struct panel *panel)
 {
-    return &panel->session->workpiece.board;
+    return &session_work(panel->session)->board;
 }
 
 static enum style style_of(const struct board_step *step)
@@ -106,7 +106,7 @@ static void offer_mirror(struct panel *panel, void *own, int key)
 
 static void change_corner(struct panel *panel, void *own, int key)
 {
-    bool is_on = mounting_placement(&panel->session->workpiece.mounting, WORK_HOLES)->cornered;
+    bool is_on = mounting_placement(&session_work(panel->session)->mounting, WORK_HOLES)->cornered;
 
     (void)own, (void)key;
     panel_command(panel, ":corner %s", is_on ? "off" : "on");

@@ -105,7 +105,7 @@ static void draw(struct panel *panel, void *own, struct rect area)
     const struct preview *preview = &wizard->preview;
     bool turns = wizard->course == COURSE_TURN;
     struct sheet sheet = wizard_sheet(panel, wizard, area, turns ? "Stock" : "Place the drawing");
-    const char *name = file_name_of(document_label(&session->workpiece.document));
+    const char *name = file_name_of(document_label(&session_work(session)->document));
     struct map map;
 
     preview_tend(&wizard->preview, session, turns);
@@ -130,7 +130,7 @@ static void draw(struct panel *panel, void *own, struct rect area)
     else if (!*preview->shown.fault.text)
         note_cutting(preview, box, &sheet);
     if (!turns && !*preview->shown.fault.text)
-        note_mounting(&session->workpiece.mounting, &sheet);
+        note_mounting(&session_work(session)->mounting, &sheet);
 }
 
 static void start(struct panel *panel, void *own, int key)
@@ -238,7 +238,7 @@ static bool has_cuts(const struct panel *panel, const void *own)
 static bool can_probe(const struct panel *panel, const void *own)
 {
     (void)own;
-    return panel->session->machine.protocol->abilities & CAN_TOUCH;
+    return session_protocol(panel->session)->abilities & CAN_TOUCH;
 }
 
 static void enter(struct panel *panel, void *own)

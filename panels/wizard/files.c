@@ -88,7 +88,7 @@ static void open_chosen(struct panel *panel, void *own, int key)
         const char *quote = prompt_quote(path);
         snprintf(wizard->loading, sizeof wizard->loading, "%s %s%s%s", command_for(wizard), quote,
                  path, quote);
-        wizard->failures = panel->session->failures;
+        wizard->failures = session_tally(panel->session)->failures;
         panel_command(panel, "%s", wizard->loading);
     }
 }

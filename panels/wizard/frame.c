@@ -4,7 +4,7 @@
 
 static bool is_coarse(const struct session *session)
 {
-    return settings_is(&session->machine.settings, 0, "scan.pitch", "1/10");
+    return settings_is(session_settings(session), 0, "scan.pitch", "1/10");
 }
 
 static void draw(struct panel *panel, void *own, struct rect area)
@@ -16,7 +16,7 @@ static void draw(struct panel *panel, void *own, struct rect area)
     sheet_note_increment(&sheet, session);
     sheet_note(&sheet, STYLE_PLAIN,
                "Lay the mask on the table. Jog the detector to anywhere inside its frame.\n ");
-    if (session->connection.simlink)
+    if (session_connection(session)->simlink)
         sheet_note(&sheet, STYLE_GOOD,
                    scan_map_has_mask(session)
                        ? "On the simulator a mask lies ready. From the table's corner, the scan "

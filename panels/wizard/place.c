@@ -9,12 +9,12 @@
 
 static const struct placement *placement_of(const struct panel *panel)
 {
-    return mounting_placement(&panel->session->workpiece.mounting, WORK_HOLES);
+    return mounting_placement(&session_work(panel->session)->mounting, WORK_HOLES);
 }
 
 static bool is_within_travel(const struct session *session, const struct transform *transform)
 {
-    const struct holes *holes = &session->workpiece.holes;
+    const struct holes *holes = &session_work(session)->holes;
     const double slack_mm = 0.001;
     struct box travel;
 
@@ -33,8 +33,8 @@ static void draw_map(const struct session *session, const struct wizard *wizard,
                      const struct transform *transform)
 {
     const struct placement *placement =
-        mounting_placement(&session->workpiece.mounting, WORK_HOLES);
-    const struct holes *holes = &session->workpiece.holes;
+        mounting_placement(&session_work(session)->mounting, WORK_HOLES);
+    const struct holes *holes = &session_work(session)->holes;
     struct map map;
 
     map_begin(&map, session, area, "On the table",
@@ -55,7 +55,7 @@ void place_draw_marking(const struct session *session, const struct wizard *wiza
                         struct sheet *sheet)
 {
     const struct placement *placement =
-        mounting_placement(&session->workpiece.mounting, WORK_HOLES);
+        mounting_placement(&session_work(session)->mounting, WORK_HOLES);
     struct transform transform = {{1, 0}, {0, 1}, {0, 0}};
     struct error error;
 
@@ -106,7 +106,7 @@ static void draw(struct panel *panel, void *own, struct rect area)
 static void choose_far_hole(const struct panel *panel, struct wizard *wizard)
 {
     const struct placement *placement = placement_of(panel);
-    const struct holes *holes = &panel->session->workpiece.holes;
+    const struct holes *holes = &session_work(panel->session)->holes;
     double best = -1;
 
     for (size_t i = 0; i < holes->count && placement->mark_count; i++) {

@@ -69,7 +69,7 @@ static void mount(struct previewing *previewing, const struct session *session)
 
 static void start(struct preview *preview, const struct session *session, bool turns)
 {
-    const struct document *document = &session->workpiece.document;
+    const struct document *document = &session_work(session)->document;
     struct previewing *previewing = mem_alloc(1, sizeof *previewing);
 
     previewing->task = (struct task){.work = inspect, .release = release};
@@ -92,14 +92,14 @@ void preview_tend(struct preview *preview, const struct session *session, bool t
     const struct driver *driver = session_driver(session);
     struct coordinates now = coordinates_of(driver);
 
-    preview->fresh &= preview->mounting_serial == session->workpiece.mounting.serial &&
+    preview->fresh &= preview->mounting_serial == session_work(session)->mounting.serial &&
                       preview->nonce == driver->nonce &&
                       memcmp(preview->zero, now.zero, sizeof now.zero) == 0;
     if (!preview->fresh && session_ready(session) && !session_active(session)) {
         start(preview, session, turns);
         memcpy(preview->zero, now.zero, sizeof now.zero);
         preview->nonce = driver->nonce;
-        preview->mounting_serial = session->workpiece.mounting.serial;
+        preview->mounting_serial = session_work(session)->mounting.serial;
         preview->fresh = true;
     }
     if (!preview->task || !task_is_done(preview->task))

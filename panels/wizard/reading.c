@@ -13,12 +13,12 @@ enum { SCALE_BY_HOLES, SCALE_BY_DPI, SCALE_WAYS };
 
 static const struct hole_source *source_of(const struct panel *panel)
 {
-    return &panel->session->workpiece.source;
+    return &session_work(panel->session)->source;
 }
 
 bool reading_is_open(const struct session *session)
 {
-    const struct hole_source *source = &session->workpiece.source;
+    const struct hole_source *source = &session_work(session)->source;
     const struct readings *readings = &source->readings;
 
     if (source->refused)

@@ -24,7 +24,7 @@ static struct point centre_of(struct box box)
 
 static const struct review *review_of(const struct panel *panel)
 {
-    return &panel->session->workpiece.review;
+    return &session_work(panel->session)->review;
 }
 
 /* Around the holes and the doubtful marks; without any, the whole picture. */
@@ -73,7 +73,7 @@ static bool is_under(const struct wizard *wizard, const struct hole *hole)
 
 static struct target target_of(const struct panel *panel, const struct wizard *wizard)
 {
-    const struct holes *holes = &panel->session->workpiece.holes;
+    const struct holes *holes = &session_work(panel->session)->holes;
     const struct review *review = review_of(panel);
     struct target target = {.index = wizard->hole};
     size_t index;
@@ -95,7 +95,7 @@ static void choose_nearest(struct wizard *wizard, const struct holes *holes)
 /* A scanned list lies on the grid, and so does what is added to it. */
 static struct point place_to_add(const struct panel *panel, const struct wizard *wizard)
 {
-    double grain = *panel->session->workpiece.holes_name ? 0.01 : SCAN_GRID_MM;
+    double grain = *session_work(panel->session)->holes_name ? 0.01 : SCAN_GRID_MM;
 
     return (struct point){round(wizard->cursor.x / grain) * grain + 0.0,
                           round(wizard->cursor.y / grain) * grain + 0.0};
@@ -127,7 +127,7 @@ static void note_target(const struct panel *panel, const struct wizard *wizard, 
 
 static void draw_notes(struct panel *panel, const struct wizard *wizard, struct sheet *sheet)
 {
-    const struct workpiece *workpiece = &panel->session->workpiece;
+    const struct workpiece *workpiece = session_work(panel->session);
     const struct review *review = &workpiece->review;
     size_t count = workpiece->holes.count, open = review_open_count(review);
     struct box box = wizard->bounds;
@@ -198,7 +198,7 @@ static void draw_cursor_on(struct map *map, const struct wizard *wizard, const s
 
 static void draw(struct panel *panel, void *own, struct rect area)
 {
-    const struct workpiece *workpiece = &panel->session->workpiece;
+    const struct workpiece *workpiece = session_work(panel->session);
     struct wizard *wizard = own;
     struct sheet sheet = wizard_sheet(panel, wizard, area, "Review");
     struct map map;
@@ -228,7 +228,7 @@ static void move_cursor(struct panel *panel, void *own, int key)
 
     wizard->cursor.x += wizard->cell_mm * ((key == K_RIGHT) - (key == K_LEFT));
     wizard->cursor.y += wizard->cell_mm * 2 * ((key == K_UP) - (key == K_DOWN));
-    choose_nearest(wizard, &panel->session->workpiece.holes);
+    choose_nearest(wizard, &session_work(panel->session)->holes);
 }
 
 static void zoom(struct panel *panel, void *own, int key)
@@ -240,12 +240,12 @@ static void zoom(struct panel *panel, void *own, int key)
         wizard->cursor = place_of(hole);
     wizard->zoom = CLAMP(wizard->zoom * (key == '-' ? 0.5 : 2), 1, MOST_ZOOM);
     wizard->centre = wizard->zoom > 1 ? wizard->cursor
-                                      : centre_of(whole_view(wizard, &panel->session->workpiece));
+                                      : centre_of(whole_view(wizard, session_work(panel->session)));
 }
 
 void review_next_hole(struct panel *panel, void *own, int key)
 {
-    const struct holes *holes = &panel->session->workpiece.holes;
+    const struct holes *holes = &session_work(panel->session)->holes;
     struct wizard *wizard = own;
 
     if (!holes->count)
@@ -258,7 +258,7 @@ static void next_doubtful(struct panel *panel, void *own, int key)
 {
     const struct review *review = review_of(panel);
     struct wizard *wizard = own;
-    struct box whole = whole_view(wizard, &panel->session->workpiece);
+    struct box whole = whole_view(wizard, session_work(panel->session));
     size_t index;
 
     if (!review_next_open(review, wizard->doubtful, key == 'N' ? -1 : 1, &index))
@@ -269,7 +269,7 @@ static void next_doubtful(struct panel *panel, void *own, int key)
     wizard->doubtful = index;
     wizard->cursor = wizard->centre = place_of(hole);
     wizard->zoom = CLAMP(size / fmax(CLOSE_UP_MM, 3 * hole->diameter), 1, MOST_ZOOM);
-    choose_nearest(wizard, &panel->session->workpiece.holes);
+    choose_nearest(wizard, &session_work(panel->session)->holes);
 }
 
 /* The next doubtful mark follows, so that a row of answers settles them all. */
@@ -278,7 +278,7 @@ static void judge(struct panel *panel, struct wizard *wizard, size_t index, cons
     panel_command(panel, ":hole %s %zu", verb, index + 1);
     wizard->doubtful = index;
     next_doubtful(panel, wizard, 'n');
-    choose_nearest(wizard, &panel->session->workpiece.holes);
+    choose_nearest(wizard, &session_work(panel->session)->holes);
 }
 
 static void accept_or_add(struct panel *panel, void *own, int key)
@@ -293,7 +293,7 @@ static void accept_or_add(struct panel *panel, void *own, int key)
     }
     wizard->cursor = place_to_add(panel, wizard);
     panel_command(panel, ":hole add %.3fmm %.3fmm", wizard->cursor.x, wizard->cursor.y);
-    choose_nearest(wizard, &panel->session->workpiece.holes);
+    choose_nearest(wizard, &session_work(panel->session)->holes);
 }
 
 /* The first key marks one hole, and the second asks how far the other is from it. */
@@ -337,7 +337,7 @@ static void act_on_hole(struct panel *panel, void *own, int key)
         panel_command(panel, ":hole %s %zu", removes ? "remove" : "goto", target.index + 1);
     if (removes) {
         wizard->ruler = 0;
-        choose_nearest(wizard, &panel->session->workpiece.holes);
+        choose_nearest(wizard, &session_work(panel->session)->holes);
     }
 }
 
@@ -367,7 +367,7 @@ static void go_on(struct panel *panel, void *own, int key)
 static bool can_go_on(const struct panel *panel, const void *own)
 {
     (void)own;
-    return panel->session->workpiece.holes.count && !review_of(panel)->unscaled;
+    return session_work(panel->session)->holes.count && !review_of(panel)->unscaled;
 }
 
 static bool has_doubts(const struct panel *panel, const void *own)

@@ -14,12 +14,12 @@
 
 static const struct job *job_of(const struct panel *panel)
 {
-    return panel->session->job;
+    return session_job(panel->session);
 }
 
 static void draw_map(const struct session *session, struct wizard *wizard, struct rect area)
 {
-    const struct job *job = session->job;
+    const struct job *job = session_job(session);
     const struct picture *picture = &job->picture;
     struct box box = picture_bounds(picture);
     struct map map;
@@ -58,7 +58,7 @@ static void format_seconds(nanos span, char *text, size_t size)
 
 static void note_progress(const struct session *session, struct sheet *sheet)
 {
-    const struct job *job = session->job;
+    const struct job *job = session_job(session);
     const char *item = job->type->item;
     char time[32], gone[32];
 
@@ -79,9 +79,9 @@ static void note_progress(const struct session *session, struct sheet *sheet)
     }
     format_seconds(job->time_left, time, sizeof time);
     sheet_note(sheet, STYLE_PLAIN, "%s gone, about %s left", gone, time);
-    if (session->connection.simlink && session->pace.speed != 1)
+    if (session_pace(session) != 1)
         sheet_note(sheet, STYLE_FAINT, "of machine time, run at %s%g", glyph("×", "x"),
-                   session->pace.speed);
+                   session_pace(session));
 }
 
 static void note_tool(const struct session *session, struct sheet *sheet)
@@ -90,7 +90,7 @@ static void note_tool(const struct session *session, struct sheet *sheet)
     unsigned abilities = driver->protocol->abilities;
     bool spins = abilities & CAN_TURN || protocol_axis_count(driver->protocol) > 2;
 
-    if (!(session->job->type->abilities & (CAN_CUT | CAN_TURN)) || !session_ready(session))
+    if (!(session_job(session)->type->abilities & (CAN_CUT | CAN_TURN)) || !session_ready(session))
         return;
     sheet_note(sheet, driver->state.tool ? STYLE_GOOD : STYLE_PLAIN, "%s%s",
                driver->state.tool ? (spins ? "Spindle on" : "Knife down")
@@ -163,7 +163,7 @@ static bool can_skip(const struct panel *panel, const void *own)
 static bool can_override(const struct panel *panel, const void *own)
 {
     return !waits(panel, own) && job_of(panel)->type->abilities & (CAN_CUT | CAN_TURN) &&
-           panel->session->machine.protocol->abilities & CAN_OVERRIDE;
+           session_protocol(panel->session)->abilities & CAN_OVERRIDE;
 }
 
 static bool can_jog(const struct panel *panel, const void *own)
@@ -174,7 +174,7 @@ static bool can_jog(const struct panel *panel, const void *own)
 static bool can_touch(const struct panel *panel, const void *own)
 {
     return waits(panel, own) && !wants_marks(panel, own) &&
-           panel->session->machine.protocol->abilities & CAN_TOUCH;
+           session_protocol(panel->session)->abilities & CAN_TOUCH;
 }
 
 static void draw_run(struct panel *panel, void *own, struct rect area)
@@ -281,7 +281,7 @@ static void draw_end_step(struct panel *panel, void *own, struct rect area)
 /* Back to the step that starts this job. After a resume, its holes or text may not be in hand. */
 static void again(struct panel *panel, void *own, int key)
 {
-    const struct workpiece *workpiece = &panel->session->workpiece;
+    const struct workpiece *workpiece = session_work(panel->session);
     unsigned abilities = job_of(panel)->type->abilities;
     enum step step = workpiece->document.text.size ? STEP_DRAWING : STEP_SOURCE;
 

@@ -22,7 +22,7 @@ static void turn_to(struct bookmark *bookmark, const char *text, int line)
 
 void running_draw_lines(const struct session *session, struct bookmark *bookmark, struct rect *area)
 {
-    const struct job *job = session->job;
+    const struct job *job = session_job(session);
     const char *text = buffer_text(&job->text);
 
     if (!*text || area->height < FEWEST_ROWS || area->width < 20)
@@ -30,9 +30,10 @@ void running_draw_lines(const struct session *session, struct bookmark *bookmark
 
     struct rect inside =
         draw_box(cut_bottom(area, MAX_OF(area->height / 3, 7)), file_name_of(job->file), false);
-    if (bookmark->job_serial != session->job_serial || bookmark->text_size != job->text.size)
-        *bookmark =
-            (struct bookmark){.text_size = job->text.size, .job_serial = session->job_serial};
+    if (bookmark->job_serial != session_tally(session)->jobs ||
+        bookmark->text_size != job->text.size)
+        *bookmark = (struct bookmark){.text_size = job->text.size,
+                                      .job_serial = session_tally(session)->jobs};
     if (job->line)
         turn_to(bookmark, text, MAX_OF(job->line - 1 - inside.height / 2, 0));
 
@@ -87,7 +88,7 @@ static void note_tool(const struct job *job, struct sheet *sheet)
 static void note_depth(const struct session *session, struct sheet *sheet)
 {
     const struct driver *driver = session_driver(session);
-    bool turns = session->job->type->abilities & CAN_TURN;
+    bool turns = session_job(session)->type->abilities & CAN_TURN;
     int axis = turns ? 0 : Z;
     enum certainty certainty = session_certainty(session, axis);
 
@@ -95,8 +96,8 @@ static void note_depth(const struct session *session, struct sheet *sheet)
         driver->state.stale)
         return;
 
-    double mm =
-        coordinates_to_work(&session->job->coordinates, axis, driver->state.axes[axis].position);
+    double mm = coordinates_to_work(&session_job(session)->coordinates, axis,
+                                    driver->state.axes[axis].position);
     sheet_note(sheet, STYLE_VALUE, "%s %s%s",
                turns    ? "Diameter"
                : mm < 0 ? "Depth"
@@ -107,8 +108,8 @@ static void note_depth(const struct session *session, struct sheet *sheet)
 
 void running_note(const struct session *session, struct sheet *sheet)
 {
-    if (session->job->type->abilities & CAN_CUT)
-        note_path(session->job, sheet);
-    note_tool(session->job, sheet);
+    if (session_job(session)->type->abilities & CAN_CUT)
+        note_path(session_job(session), sheet);
+    note_tool(session_job(session), sheet);
     note_depth(session, sheet);
 }

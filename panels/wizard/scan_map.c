@@ -16,7 +16,7 @@ struct laid_mask {
 
 bool scan_map_has_mask(const struct session *session)
 {
-    return session->connection.simlink && session->machine.protocol->simulator->mask_ink;
+    return session_connection(session)->simlink && session_protocol(session)->simulator->mask_ink;
 }
 
 static bool touches(struct box box, struct box area)
@@ -43,9 +43,9 @@ static int shade_mask(const void *context, struct box area)
 
 static void draw_laid_mask(const struct session *session, struct rect area)
 {
-    struct laid_mask laid = {.simulator = session->connection.simlink->simulator,
+    struct laid_mask laid = {.simulator = session_connection(session)->simlink->simulator,
                              .corner = table_place(session_driver(session), (int32_t[]){0, 0})};
-    struct box box = session->machine.protocol->simulator->mask_bounds(laid.simulator);
+    struct box box = session_protocol(session)->simulator->mask_bounds(laid.simulator);
     struct map map;
 
     laid.box = (struct box){{box.low.x + laid.corner.x, box.low.y + laid.corner.y},

@@ -59,7 +59,7 @@ struct rect wizard_trail(const struct wizard *wizard, const struct session *sess
     int column = 0;
 
     for (const struct stage *stage = courses[wizard->course]; stage->name; stage++) {
-        bool here = is_at(wizard, session->job, stage);
+        bool here = is_at(wizard, session_job(session), stage);
         if (column)
             column = draw_text(row, 0, column, STYLE_FAINT, "%s", glyph("›", ">"));
         column = draw_text(row, 0, column, here ? STYLE_SELECTED : STYLE_FAINT,

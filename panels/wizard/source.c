@@ -16,21 +16,21 @@ enum source {
 
 static enum course course_for(const struct panel *panel, enum source source)
 {
-    bool turns = panel->session->machine.protocol->abilities & CAN_TURN;
+    bool turns = session_protocol(panel->session)->abilities & CAN_TURN;
 
     if (source == SOURCE_BOARD)
         return COURSE_BOARD;
     if (source == SOURCE_PATH || source == SOURCE_TEXT)
         return turns ? COURSE_TURN : COURSE_CUT;
-    if (source == SOURCE_LIST && !*panel->session->workpiece.holes_name)
+    if (source == SOURCE_LIST && !*session_work(panel->session)->holes_name)
         return COURSE_SCAN;
     return source == SOURCE_SCAN ? COURSE_SCAN : COURSE_HOLES;
 }
 
 static void enter(struct panel *panel, void *own)
 {
-    const struct workpiece *workpiece = &panel->session->workpiece;
-    unsigned abilities = panel->session->machine.protocol->abilities;
+    const struct workpiece *workpiece = session_work(panel->session);
+    unsigned abilities = session_protocol(panel->session)->abilities;
     const char *interrupted = session_interrupted_job(panel->session);
     struct menu *menu = &((struct wizard *)own)->menu;
     char text[80];

@@ -38,5 +38,5 @@ void wizard_offer_zero(struct panel *panel, void *own, int key)
 {
     (void)own, (void)key;
     panel_prompt(panel, ":zero %s",
-                 strlen(panel->session->machine.protocol->axes) > 2 ? "x y" : "");
+                 strlen(session_protocol(panel->session)->axes) > 2 ? "x y" : "");
 }

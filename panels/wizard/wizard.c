@@ -22,13 +22,13 @@ static enum course course_of(const struct wizard *wizard, const struct job *job)
 static void follow_job(struct panel *panel, struct wizard *wizard)
 {
     const struct session *session = panel->session;
-    const struct job *job = session->job;
+    const struct job *job = session_job(session);
 
-    if (job && wizard->job_serial != session->job_serial) {
+    if (job && wizard->job_serial != session_tally(session)->jobs) {
         wizard->course = course_of(wizard, job);
         wizard_go(panel, wizard, STEP_RUN);
     }
-    wizard->job_serial = session->job_serial;
+    wizard->job_serial = session_tally(session)->jobs;
     if (!job && (wizard->step == STEP_RUN || wizard->step == STEP_END)) {
         wizard_go(panel, wizard, STEP_SOURCE);
     } else if (wizard->step == STEP_RUN && !job_active(job)) {
@@ -43,7 +43,7 @@ static void follow_job(struct panel *panel, struct wizard *wizard)
 
 static void follow_holes(struct panel *panel, struct wizard *wizard)
 {
-    const struct workpiece *workpiece = &panel->session->workpiece;
+    const struct workpiece *workpiece = session_work(panel->session);
 
     if (wizard->holes_edits != workpiece->holes_edits)
         wizard->bounds = holes_bounds(&workpiece->holes);
@@ -51,9 +51,9 @@ static void follow_holes(struct panel *panel, struct wizard *wizard)
     if (wizard->holes_serial == workpiece->holes_serial)
         return;
     wizard->holes_serial = workpiece->holes_serial;
-    wizard->boards = job_active(panel->session->job) ? wizard->boards : 0;
+    wizard->boards = job_active(session_job(panel->session)) ? wizard->boards : 0;
     review_reset(wizard, workpiece);
-    if (job_active(panel->session->job) || !(wizard->protocol->abilities & CAN_DRILL))
+    if (job_active(session_job(panel->session)) || !(wizard->protocol->abilities & CAN_DRILL))
         return;
     wizard->course = workpiece_is_board(workpiece) ? COURSE_BOARD
                      : *workpiece->holes_name      ? COURSE_HOLES
@@ -70,12 +70,12 @@ static void follow_text(struct panel *panel, struct wizard *wizard)
     /* Where the controller stores programs, a text that is loaded elsewhere is likely one. */
     bool is_path = wizard->step == STEP_FILES || !wizard->protocol->store;
 
-    if (wizard->text_serial == session->workpiece.document.serial)
+    if (wizard->text_serial == session_work(session)->document.serial)
         return;
-    wizard->text_serial = session->workpiece.document.serial;
+    wizard->text_serial = session_work(session)->document.serial;
     wizard->preview.fresh = false;
     wizard->preview.from = 0;
-    if (is_path && abilities & (CAN_CUT | CAN_TURN) && !job_active(session->job)) {
+    if (is_path && abilities & (CAN_CUT | CAN_TURN) && !job_active(session_job(session))) {
         wizard->course = abilities & CAN_TURN ? COURSE_TURN : COURSE_CUT;
         wizard_go(panel, wizard, STEP_DRAWING);
     } else if (wizard->step == STEP_FILES) {
@@ -88,10 +88,10 @@ static void follow_source(struct panel *panel, struct wizard *wizard)
 {
     const struct session *session = panel->session;
 
-    if (wizard->source_serial == session->workpiece.source.serial)
+    if (wizard->source_serial == session_work(session)->source.serial)
         return;
-    wizard->source_serial = session->workpiece.source.serial;
-    if (job_active(session->job) || !(wizard->protocol->abilities & CAN_DRILL) ||
+    wizard->source_serial = session_work(session)->source.serial;
+    if (job_active(session_job(session)) || !(wizard->protocol->abilities & CAN_DRILL) ||
         !reading_is_open(session))
         return;
     *wizard->loading = 0;
@@ -106,7 +106,8 @@ static void follow_load(struct panel *panel, struct wizard *wizard)
 
     if (!*wizard->loading || !session_idle(session))
         return;
-    if (session->failures != wizard->failures && session->last_failure.code == ERROR_NEEDS_FLAG)
+    if (session_tally(session)->failures != wizard->failures &&
+        session_tally(session)->last_failure.code == ERROR_NEEDS_FLAG)
         panel_prompt(panel, "%s ", wizard->loading);
     *wizard->loading = 0;
 }
@@ -114,7 +115,7 @@ static void follow_load(struct panel *panel, struct wizard *wizard)
 static void tick(struct panel *panel, void *own)
 {
     struct wizard *wizard = own;
-    const struct protocol *protocol = panel->session->machine.protocol;
+    const struct protocol *protocol = session_protocol(panel->session);
 
     if (wizard->protocol != protocol) {
         wizard->protocol = protocol;

@@ -22,7 +22,7 @@
 #define MOST_AHEAD ((size_t)1 << 20)        /* bytes of it */
 
 struct script {
-    struct session session;
+    struct session *session;
     struct lines lines;
     bool agrees; /* to whatever a job asks */
     bool failed, signalled;
@@ -66,7 +66,8 @@ static void tell(void *context, enum message_kind kind, long line, const char *t
     struct script *script = context;
 
     /* What the operator types at a question may fail, and the job still waits. */
-    if (kind == MESSAGE_ERROR && (script->person.fd < 0 || !job_waits(script->session.job)))
+    if (kind == MESSAGE_ERROR &&
+        (script->person.fd < 0 || !job_waits(session_job(script->session))))
         fail(script, line ? line : script->lines.number, text);
     else
         say(script, kind == MESSAGE_OUTPUT ? STDOUT_FILENO : STDERR_FILENO, "%s\n", text);
@@ -83,7 +84,7 @@ static bool waits_for_reader(const struct script *script)
 {
     size_t backlog = spool_backlog(script->output);
 
-    return backlog && (script->session.connection.simlink || backlog > MOST_AHEAD ||
+    return backlog && (session_connection(script->session)->simlink || backlog > MOST_AHEAD ||
                        clock_now() < script->said_at + READER_PATIENCE);
 }
 
@@ -94,16 +95,16 @@ static void hear_signals(struct script *script)
             continue;
 
         /* Suspending stops the machine too. The script fails if that cut something short. */
-        bool harmless = number == SIGTSTP && !session_active(&script->session);
+        bool harmless = number == SIGTSTP && !session_active(script->session);
         struct error cause;
         error_format(&cause, "stopped by a signal (%s)", strsignal(number));
         if (!harmless) {
             script->signalled = true;
-            session_stop(&script->session);
+            session_stop(script->session);
             fail(script, script->lines.number, cause.text);
         }
         if (number == SIGTSTP) {
-            session_halt(&script->session);
+            session_halt(script->session);
             signals_suspend();
         }
     }
@@ -116,10 +117,10 @@ static void nobody_answers(struct script *script)
 
 static void ask(struct script *script)
 {
-    struct session *session = &script->session;
-    bool asks = !script->agrees && !session->connection.simlink;
+    struct session *session = script->session;
+    bool asks = !script->agrees && !session_connection(session)->simlink;
 
-    say(script, STDERR_FILENO, "%s%s\n", session->job->message.text,
+    say(script, STDERR_FILENO, "%s%s\n", session_job(session)->message.text,
         asks ? "; then press Enter" : "");
     if (!asks)
         session_enter(session, ":resume", script->lines.number);
@@ -134,25 +135,25 @@ static void hear_person(struct script *script)
     if (answer == ANSWER_GONE)
         nobody_answers(script);
     else if (answer == ANSWER_GO_ON)
-        session_enter(&script->session, ":resume", script->lines.number);
+        session_enter(script->session, ":resume", script->lines.number);
     else if (answer == ANSWER_COMMAND)
-        session_enter(&script->session, script->person.line, script->lines.number);
+        session_enter(script->session, script->person.line, script->lines.number);
     else if (answer == ANSWER_TEXT)
         say(script, STDERR_FILENO, "Enter alone goes on; commands begin with a colon\n");
 }
 
 static void show_progress(struct script *script)
 {
-    const struct job *job = script->session.job;
-    double transfer = session_driver(&script->session)->state.progress;
+    const struct job *job = session_job(script->session);
+    double transfer = session_driver(script->session)->state.progress;
     char left[32] = "?";
 
-    if (script->session.connection.simlink || clock_now() < script->progress_at ||
+    if (session_connection(script->session)->simlink || clock_now() < script->progress_at ||
         is_writing(script))
         return;
     script->progress_at = clock_now() + PROGRESS_EVERY;
     if (transfer > 0) {
-        const char *what = session_driver(&script->session)->state.transfer;
+        const char *what = session_driver(script->session)->state.transfer;
         say(script, STDERR_FILENO, "transfer: %.0f%%%s%s\n", 100 * transfer, *what ? "  " : "",
             what);
     } else if (job && job->phase == JOB_RUNNING && job->total) {
@@ -168,14 +169,14 @@ static void turn(struct script *script, bool wants_line)
     struct pollfd others[] = {
         {.fd = signals_fd(), .events = POLLIN},
         {.fd = wants_line ? script->lines.fd : -1, .events = POLLIN},
-        {.fd = session_idle(&script->session) ? script->person.fd : -1, .events = POLLIN},
+        {.fd = session_idle(script->session) ? script->person.fd : -1, .events = POLLIN},
     };
     struct error error;
 
     flush_output(script);
     if (script->failed)
         return;
-    session_turn(&script->session, others, 3, is_writing(script) ? READER_PATIENCE : NEVER);
+    session_turn(script->session, others, 3, is_writing(script) ? READER_PATIENCE : NEVER);
     if (others[0].revents)
         hear_signals(script);
     if (others[1].revents && !lines_read(&script->lines, &error)) {
@@ -184,18 +185,19 @@ static void turn(struct script *script, bool wants_line)
     }
     if (others[2].revents)
         hear_person(script);
-    if (!job_waits(script->session.job))
+    if (!job_waits(session_job(script->session)))
         person_close(&script->person);
     show_progress(script);
 }
 
 static void play(struct script *script)
 {
-    struct session *session = &script->session;
+    struct session *session = script->session;
     struct error error;
 
     while (!script->failed) {
-        bool due = session_idle(session) && !job_active(session->job) && !waits_for_reader(script);
+        bool due =
+            session_idle(session) && !job_active(session_job(session)) && !waits_for_reader(script);
         flush_output(script);
         const char *line = due && !script->failed ? lines_next(&script->lines) : NULL;
         if (line) {
@@ -203,26 +205,25 @@ static void play(struct script *script)
             hear_signals(script);
         } else if (due && script->lines.fd < 0) {
             break;
-        } else if (session_idle(session) && job_waits(session->job) && script->person.fd < 0) {
+        } else if (session_idle(session) && job_waits(session_job(session)) &&
+                   script->person.fd < 0) {
             ask(script);
-        } else if (!due && session_idle(session) && session->connection.simlink) {
+        } else if (!due && session_idle(session) && session_connection(session)->simlink) {
             spool_wait(script->output, NEVER); /* no machine time passes meanwhile */
             hear_signals(script);
         } else {
             turn(script, due);
         }
     }
-    if (!script->failed) {
-        command_await(session, wait_for_last_moves);
-        session->behind = true;
-    }
+    if (!script->failed)
+        command_await_last_moves(session);
     while (!script->failed && !session_idle(session))
         turn(script, false);
     if (!script->failed)
         capturing_end(session);
     while (!script->failed && !session_idle(session))
         turn(script, false);
-    if (!script->failed && !trace_finish(session->connection.trace, &error))
+    if (!script->failed && !trace_finish(session_connection(session)->trace, &error))
         fail(script, script->lines.number, error.text);
     if (script->failed && !session_halt(session))
         say(script, STDERR_FILENO,
@@ -246,17 +247,17 @@ static enum exit_status run_json(struct script *script, const struct session_use
                                  const struct machine_choice *choice, const char *trace)
 {
     struct error error;
-    bool opened = session_open(&script->session, user, choice, trace, &error);
-    bool connected = opened && session_connect(&script->session, &error);
+    bool opened = (script->session = session_open(user, choice, trace, &error));
+    bool connected = opened && session_connect(script->session, &error);
 
     if (connected)
         signals_install();
     else
         server_refuse_streams(&error);
 
-    bool ok = connected && server_run_streams(&script->session, script->agrees, &error);
+    bool ok = connected && server_run_streams(script->session, script->agrees, &error);
     if (opened)
-        session_close(&script->session);
+        session_close(script->session);
     return ok ? EXIT_DONE : cli_fail(&error);
 }
 
@@ -299,16 +300,16 @@ static enum exit_status run(int count, char **words)
     bool opened = lines_open(&script.lines, path, &error);
     if (strcmp(path, "-") == 0)
         file_reserve(STDIN_FILENO, "the script's");
-    opened = opened && session_open(&script.session, &user, &choice, trace, &error);
+    opened = opened && (script.session = session_open(&user, &choice, trace, &error));
     script.output = spool_open(); /* connecting may have something to say */
 
-    bool connected = opened && session_connect(&script.session, &error);
+    bool connected = opened && session_connect(script.session, &error);
     if (connected) {
         signals_install();
         play(&script);
     }
     if (opened)
-        session_close(&script.session);
+        session_close(script.session);
     end_output(&script);
     lines_close(&script.lines);
     return !connected ? cli_fail(&error) : script.failed ? EXIT_FAILED : EXIT_DONE;

@@ -18,7 +18,7 @@ static bool serve(struct session *session, const char *path, struct error *error
 {
     /* A port that is not there yet is waited for; one that another has is not. */
     if (!session_connect(session, error)) {
-        if (!machine_port(&session->machine) || error->code == ERROR_PORT_BUSY)
+        if (!machine_port(session_machine(session)) || error->code == ERROR_PORT_BUSY)
             return false;
         session_say(session, MESSAGE_ERROR, "%s", error->text);
     }
@@ -35,7 +35,6 @@ static bool serve(struct session *session, const char *path, struct error *error
 
 static enum exit_status run(int count, char **words)
 {
-    static struct session session;
     struct session_user user = {.tell = tell, .groups = command_groups};
     struct machine_choice choice = {0};
     const char *path = NULL, *trace = NULL;
@@ -48,11 +47,13 @@ static enum exit_status run(int count, char **words)
         if (used < 0 || (!used && !cli_operand(words[i], NULL)))
             return EXIT_USAGE;
     }
-    if (!session_open(&session, &user, &choice, trace, &error))
+
+    struct session *session = session_open(&user, &choice, trace, &error);
+    if (!session)
         return cli_fail(&error);
 
-    bool ok = serve(&session, path, &error);
-    session_close(&session);
+    bool ok = serve(session, path, &error);
+    session_close(session);
     return ok ? EXIT_DONE : cli_fail(&error);
 }
 

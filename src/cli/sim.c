@@ -15,6 +15,7 @@
 #include "commands/simulator.h"
 #include "formats/lines.h"
 #include "jobs/types.h"
+#include "link/pace.h"
 #include "session/signals.h"
 
 #define SLICE (2 * MILLISECOND)   /* of real time, after which the port is heard again */

@@ -6,7 +6,7 @@
 
 static struct placement placement_of(const struct session *session, enum work_kind kind)
 {
-    return *mounting_placement(&session->workpiece.mounting, kind);
+    return *mounting_placement(&session_work(session)->mounting, kind);
 }
 
 static bool changed(struct session *session, enum work_kind kind)
@@ -14,7 +14,7 @@ static bool changed(struct session *session, enum work_kind kind)
     placing_say(session, kind, MESSAGE_NOTICE,
                 kind == WORK_PATH ? "the path counts from the work zero, as it is written"
                                   : "the holes count from the origin, as they are listed");
-    if (job_active(session->job) && !session->job->part.wants_marks)
+    if (job_active(session_job(session)) && !session_job(session)->part.wants_marks)
         session_say(session, MESSAGE_NOTICE, "the job that is under way keeps its own placement");
     return true;
 }
@@ -33,16 +33,16 @@ static bool set_sides(struct session *session, bool mirrored, bool cornered, str
     enum work_kind kind = placing_kind(session);
 
     /* Holes and path share one mirror line, and the holes give it. */
-    if (kind == WORK_PATH && !session->workpiece.holes.count)
+    if (kind == WORK_PATH && !session_work(session)->holes.count)
         return placing_find_area(session, (struct area_task){.command.finish = set_path_sides,
                                                              .mirrored = mirrored,
                                                              .cornered = cornered});
-    if (workpiece_is_board(&session->workpiece))
-        return placing_set_sides(session, WORK_HOLES, board_bounds(&session->workpiece.board),
+    if (workpiece_is_board(session_work(session)))
+        return placing_set_sides(session, WORK_HOLES, board_bounds(&session_work(session)->board),
                                  mirrored, cornered, error) &&
                changed(session, WORK_HOLES);
     return placing_need_holes(session, error) &&
-           placing_set_sides(session, kind, holes_bounds(&session->workpiece.holes), mirrored,
+           placing_set_sides(session, kind, holes_bounds(&session_work(session)->holes), mirrored,
                              cornered, error) &&
            changed(session, kind);
 }
@@ -70,15 +70,15 @@ static bool add_mark(struct session *session, int count, char **words, struct er
     struct placement placement = placement_of(session, kind);
     struct mark mark = {.table = table_head(driver)};
 
-    if (mounting_marks_are_stale(&session->workpiece.mounting, kind, driver))
+    if (mounting_marks_are_stale(&session_work(session)->mounting, kind, driver))
         placement.mark_count = 0;
-    if ((kind == WORK_HOLES && !session->workpiece.board.count && !job_active(session->job) &&
-         !placing_need_holes(session, error)) ||
-        !command_need_place(session, error) ||
-        !placing_read_place(session, count, words, &mark.listed, error) ||
+    if ((kind == WORK_HOLES && !session_work(session)->board.count &&
+         !job_active(session_job(session)) && !placing_need_holes(session, error)) ||
+        !session_need_position(session, error) ||
+        !placing_read_point(session, count, words, &mark.listed, error) ||
         !align_add_mark(&placement, mark, error))
         return false;
-    mounting_place(&session->workpiece.mounting, kind, &placement, driver);
+    mounting_place(&session_edit(session)->mounting, kind, &placement, driver);
     return changed(session, kind);
 }
 
@@ -94,14 +94,14 @@ static bool show_marks(struct session *session, enum work_kind kind)
     placing_say(session, kind, MESSAGE_OUTPUT,
                 kind == WORK_PATH ? "not aligned: the path counts from the work zero"
                                   : "not aligned: the holes count from the origin");
-    if (mounting_marks_are_stale(&session->workpiece.mounting, kind, session_driver(session)))
+    if (mounting_marks_are_stale(&session_work(session)->mounting, kind, session_driver(session)))
         session_say(session, MESSAGE_OUTPUT, "the origin has moved since, so these no longer hold");
     return true;
 }
 
 static bool run_align(struct session *session, int count, char **words, struct error *error)
 {
-    struct mounting *mounting = &session->workpiece.mounting;
+    struct mounting *mounting = &session_edit(session)->mounting;
     enum work_kind kind = placing_kind(session);
     struct placement placement = placement_of(session, kind);
     const char *word = count == 1 ? words[0] : "";

@@ -17,10 +17,10 @@ struct assembling {
 /* An axis that has no text takes the one that was last loaded: a script may send it to each. */
 static const struct document *text_for(const struct session *session, int axis)
 {
-    const struct workpiece *workpiece = &session->workpiece;
-    const struct document *own = workpiece_text_for(workpiece, session->machine.protocol, axis);
+    const struct workpiece *workpiece = session_work(session);
+    const struct document *own = workpiece_text_for(workpiece, session_protocol(session), axis);
 
-    if (own->text.size || !session->user.scripted || !workpiece->loaded_serial)
+    if (own->text.size || !session_is_scripted(session) || !workpiece->loaded_serial)
         return own;
     for (int other = 0; other < MAX_AXES; other++)
         if (workpiece->shelf[other].serial == workpiece->loaded_serial)
@@ -73,10 +73,10 @@ static bool is_sound(struct session *session, int axis, const struct document *d
     }
     if (program_size(program))
         return true;
-    if (session->machine.protocol->abilities & AXES_SEPARATE &&
-        (axis != session->axis || document->text.size))
+    if (session_protocol(session)->abilities & AXES_SEPARATE &&
+        (axis != session_axis(session) || document->text.size))
         return error_set(error, "there is no program for %c: :load one, or write it in the editor",
-                         session->machine.protocol->axes[axis]);
+                         session_protocol(session)->axes[axis]);
     return error_set(error, "there is no program: :load one, or write it in the editor");
 }
 
@@ -96,8 +96,8 @@ bool command_assemble(struct session *session, unsigned axes, const char *path, 
 {
     struct assembling *assembling = mem_alloc(1, sizeof *assembling);
 
-    assembling->command =
-        (struct command_task){{.work = assemble, .release = release}, "assembling", finish};
+    assembling->command = (struct command_task){
+        {.work = assemble, .release = release}, "assembling", .finish = finish};
     assembling->driver = driver_copy(session_driver(session));
     assembling->result = (struct assembled){.axes = axes, .path = path ? mem_string(path) : NULL};
     assembling->use = use;

@@ -12,7 +12,7 @@ typedef bool finisher(struct session *session, struct command_task *task, struct
 
 struct filing {
     struct command_task command;
-    char *path, *identity;
+    char *identity;
     struct buffer lines; /* the controller's */
     struct backup stored, wanted;
 };
@@ -21,14 +21,15 @@ static bool write_file(struct task *task)
 {
     struct filing *filing = (struct filing *)task;
 
-    return backup_write(filing->path, filing->identity, buffer_text(&filing->lines), &task->error);
+    return backup_write(filing->command.path, filing->identity, buffer_text(&filing->lines),
+                        &task->error);
 }
 
 static bool read_file(struct task *task)
 {
     struct filing *filing = (struct filing *)task;
 
-    return backup_read(filing->path, &filing->wanted, &task->error) &&
+    return backup_read(filing->command.path, &filing->wanted, &task->error) &&
            backup_parse("the controller", buffer_text(&filing->lines), &filing->stored,
                         &task->error);
 }
@@ -37,7 +38,6 @@ static void release(struct task *task)
 {
     struct filing *filing = (struct filing *)task;
 
-    free(filing->path);
     free(filing->identity);
     buffer_free(&filing->lines);
     backup_free(&filing->stored);
@@ -54,11 +54,10 @@ static bool start(struct session *session, const char *path, bool (*work)(struct
 
     struct filing *filing = mem_alloc(1, sizeof *filing);
     filing->command = (struct command_task){{.work = work, .release = release}, .finish = finish};
-    filing->path = mem_string(path);
     filing->identity = mem_string(driver->state.identity);
     driver->protocol->list_settings(driver, &filing->lines);
-    snprintf(filing->command.doing, sizeof filing->command.doing, "opening %s", file_name_of(path));
-    return command_offload(session, &filing->command);
+    return work == write_file ? command_save(session, &filing->command, NULL, path)
+                              : command_read(session, &filing->command, path);
 }
 
 /* The file's entry for a setting of the controller, if that differs. */
@@ -73,8 +72,7 @@ static const struct backup_entry *difference(const struct filing *filing, size_t
 static bool note_saved(struct session *session, struct command_task *task, struct error *error)
 {
     (void)error;
-    session_say(session, MESSAGE_NOTICE, "saved the controller's settings in %s",
-                ((struct filing *)task)->path);
+    session_say(session, MESSAGE_NOTICE, "saved the controller's settings in %s", task->path);
     return true;
 }
 
@@ -111,7 +109,7 @@ static bool check_keys(const struct filing *filing, struct error *error)
         if (!backup_find(&filing->stored, wanted->key))
             return error_set(error,
                              "%s:%d: this controller has no setting %.20s, so nothing is restored",
-                             filing->path, wanted->line, wanted->key);
+                             filing->command.path, wanted->line, wanted->key);
     }
     return true;
 }
@@ -137,7 +135,7 @@ static bool store_differences(struct session *session, struct command_task *task
             ok = sends ? command_submit(session, request, error)
                        : driver_check(session_driver(session), &request, error);
             if (!ok)
-                error_prefix(error, "%s:%d: ", filing->path, wanted->line);
+                error_prefix(error, "%s:%d: ", filing->command.path, wanted->line);
             else if (sends)
                 session_say(session, MESSAGE_OUTPUT, "%s (was %s)", request.text,
                             *filing->stored.entries[i].value ? filing->stored.entries[i].value
@@ -155,9 +153,10 @@ static bool check_stored(struct session *session, struct command_task *task, str
     for (size_t i = 0; i < filing->stored.count; i++)
         if (difference(filing, i))
             return error_set(error, "%s:%d: the controller did not take this; it has %s=%s",
-                             filing->path, difference(filing, i)->line,
+                             filing->command.path, difference(filing, i)->line,
                              filing->stored.entries[i].key, filing->stored.entries[i].value);
-    session_say(session, MESSAGE_NOTICE, "the controller has the settings of %s", filing->path);
+    session_say(session, MESSAGE_NOTICE, "the controller has the settings of %s",
+                filing->command.path);
     return true;
 }
 

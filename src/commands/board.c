@@ -1,66 +1,52 @@
 /* :board */
-#include <stdio.h>
-
+#include "jobs/board/board.h"
 #include "base/file.h"
 #include "base/mem.h"
 #include "base/text.h"
 #include "commands/command.h"
 #include "commands/placing.h"
-#include "jobs/board/board.h"
 #include "jobs/board/mirrors.h"
 #include "jobs/drill/bits.h"
 #include "machine/driver_copy.h"
-#include "session/board_folder.h"
 #include "session/job_host.h"
+#include "work/board_folder.h"
 
 #define USAGE "[FILE | start | again | save FILE | drop N | mirrored N ... | flip ...]"
 
 struct board_task {
     struct command_task command;
-    char *path;
-    struct driver *driver; /* of one that reads, and so owns the board's files */
+    struct driver *driver;
     struct board board;
     struct buffer notes;
 };
 
+/* Of one that reads. One that saves only borrows the board. */
 static void release(struct task *task)
 {
     struct board_task *own = (struct board_task *)task;
 
-    if (own->driver) {
-        board_free(&own->board);
-        driver_free_copy(own->driver);
-    }
+    board_free(&own->board);
+    driver_free_copy(own->driver);
     buffer_free(&own->notes);
-    free(own->path);
-}
-
-static bool offload(struct session *session, struct board_task *task, const char *doing,
-                    const char *path)
-{
-    task->command.task.release = release;
-    task->path = mem_string(path);
-    snprintf(task->command.doing, sizeof task->command.doing, "%s %s", doing, path);
-    return command_offload(session, &task->command);
 }
 
 /* ---- Telling ---- */
 
 static void add_warnings(const struct session *session, struct buffer *text)
 {
-    const struct board *board = &session->workpiece.board;
+    const struct board *board = &session_work(session)->board;
     struct error error;
     struct bits bits;
 
-    if (bits_read(&session->machine.settings, &bits, &error))
-        bits_describe(&bits, &session->workpiece.holes, true, text);
+    if (bits_read(session_settings(session), &bits, &error))
+        bits_describe(&bits, &session_work(session)->holes, true, text);
     if (!board_check(board, &error) || !mirrors_check(board, &error))
         buffer_printf(text, "%s\n", error.text);
 }
 
 static bool show(struct session *session, enum message_kind kind)
 {
-    const struct board *board = &session->workpiece.board;
+    const struct board *board = &session_work(session)->board;
     struct box box = board_bounds(board);
     struct buffer text = {0};
 
@@ -83,9 +69,9 @@ static bool show(struct session *session, enum message_kind kind)
 /* Marks say which side is up. Without them, it is the one that the board starts with. */
 static bool face_up(struct session *session, struct error *error)
 {
-    const struct board *board = &session->workpiece.board;
+    const struct board *board = &session_work(session)->board;
     const struct placement *placement =
-        mounting_placement(&session->workpiece.mounting, WORK_HOLES);
+        mounting_placement(&session_work(session)->mounting, WORK_HOLES);
 
     return placement->mirrored == board->back_first ||
            placing_set_sides(session, WORK_HOLES, board_bounds(board), board->back_first,
@@ -95,7 +81,7 @@ static bool face_up(struct session *session, struct error *error)
 /* Its holes become the list, so that they can be marked. */
 static bool take_up(struct session *session, struct error *error)
 {
-    struct workpiece *workpiece = &session->workpiece;
+    struct workpiece *workpiece = session_edit(session);
     struct holes holes = {0};
 
     for (size_t i = 0; i < workpiece->board.count; i++)
@@ -110,15 +96,16 @@ static bool read_board(struct task *task)
 {
     struct board_task *own = (struct board_task *)task;
 
-    return board_read(own->path, own->driver, &own->board, &own->notes, &task->meter, &task->error);
+    return board_read(own->command.path, own->driver, &own->board, &own->notes, &task->meter,
+                      &task->error);
 }
 
 static bool take_board(struct session *session, struct command_task *task, struct error *error)
 {
     struct board_task *own = (struct board_task *)task;
 
-    board_free(&session->workpiece.board);
-    session->workpiece.board = own->board;
+    board_free(&session_edit(session)->board);
+    session_edit(session)->board = own->board;
     own->board.count = 0;
     if (own->notes.size)
         session_say_lines(session, MESSAGE_NOTICE, buffer_text(&own->notes));
@@ -129,45 +116,35 @@ static bool load(struct session *session, const char *path)
 {
     struct board_task *task = mem_alloc(1, sizeof *task);
 
-    task->command = (struct command_task){.task.work = read_board, .finish = take_board};
+    task->command =
+        (struct command_task){{.work = read_board, .release = release}, .finish = take_board};
     task->driver = driver_copy(session_driver(session));
-    return offload(session, task, "reading", path);
+    return command_read(session, &task->command, path);
 }
 
 static bool write_board(struct task *task)
 {
     struct board_task *own = (struct board_task *)task;
 
-    return board_save(own->path, &own->board, &task->error);
-}
-
-static bool note_saved(struct session *session, struct command_task *task, struct error *error)
-{
-    (void)error;
-    if (!session->user.scripted)
-        session_say(session, MESSAGE_NOTICE, "saved the steps in %s",
-                    ((struct board_task *)task)->path);
-    return true;
+    return board_save(own->command.path, &own->board, &task->error);
 }
 
 static bool save(struct session *session, int count, char **words, struct error *error)
 {
     if (count != 1)
         return error_set(error, "usage: :board save FILE");
-    if (session->user.is_writing && session->user.is_writing(session->user.context))
-        return command_postpone(session); /* the path may be standard output */
 
     struct board_task *task = mem_alloc(1, sizeof *task);
-    task->command = (struct command_task){.task.work = write_board, .finish = note_saved};
-    task->board = session->workpiece.board;
-    return offload(session, task, "saving", words[0]);
+    task->command = (struct command_task){.task.work = write_board};
+    task->board = session_work(session)->board;
+    return command_save(session, &task->command, "the steps", words[0]);
 }
 
 /* ---- Changing the steps ---- */
 
 static struct board_step *find_step(struct session *session, const char *word, struct error *error)
 {
-    struct board *board = &session->workpiece.board;
+    struct board *board = &session_edit(session)->board;
     long number;
 
     if (text_to_long(word, &number) && number >= 1 && (size_t)number <= board->count)
@@ -179,7 +156,7 @@ static struct board_step *find_step(struct session *session, const char *word, s
 
 static bool drop(struct session *session, int count, char **words, struct error *error)
 {
-    struct board *board = &session->workpiece.board;
+    struct board *board = &session_edit(session)->board;
     struct board_step *step = find_step(session, count == 1 ? words[0] : "", error);
 
     if (!step)
@@ -204,13 +181,13 @@ static bool set_mirrored(struct session *session, int count, char **words, struc
     if (step->action != BOARD_CUT)
         return error_set(error, "step %s cuts no file", words[0]);
     step->mirror = mirror;
-    mirrors_settle(&session->workpiece.board);
+    mirrors_settle(&session_edit(session)->board);
     return take_up(session, error);
 }
 
 static bool set_flip(struct session *session, int count, char **words, struct error *error)
 {
-    struct board *board = &session->workpiece.board;
+    struct board *board = &session_edit(session)->board;
     struct mirror mirror = {.about = MIRROR_NONE};
 
     if (!(count == 1 && text_same(words[0], "marks")) &&
@@ -229,7 +206,7 @@ static bool set_flip(struct session *session, int count, char **words, struct er
 
 static bool start(struct session *session, int count, char **words, struct error *error)
 {
-    struct workpiece *workpiece = &session->workpiece;
+    struct workpiece *workpiece = session_edit(session);
     const struct driver *driver = session_driver(session);
     struct transform placement;
 
@@ -255,12 +232,11 @@ static bool start(struct session *session, int count, char **words, struct error
 
 static bool probe_again(struct session *session, struct error *error)
 {
-    const struct job *job = session->job;
+    const struct job *job = session_job(session);
 
     if (!job_waits(job) || !job->part.follows_probing)
         return error_set(error, ":board again is for a board job that has just probed");
-    job_log_add(job->log, JOB_NEXT_ENTRY "%zu", job->part.index - 1);
-    return job_host_resume(session, ORIGIN_UNSAID, error);
+    return job_host_repeat_part(session, error);
 }
 
 static bool run_board(struct session *session, int count, char **words, struct error *error)
@@ -276,19 +252,19 @@ static bool run_board(struct session *session, int count, char **words, struct e
 
     if (count == 1 && text_same(words[0], "again"))
         return probe_again(session, error);
-    if (count && job_active(session->job) && !text_same(words[0], "save"))
+    if (count && job_active(session_job(session)) && !text_same(words[0], "save"))
         return error_raise(error, ERROR_JOB_RUNS, "a job is waiting; :resume it, or :stop it");
     for (size_t i = 0; count && i < COUNT_OF(verbs); i++)
         if (text_same(words[0], verbs[i].name))
-            return session->workpiece.board.count
+            return session_work(session)->board.count
                        ? verbs[i].run(session, count - 1, words + 1, error)
-                       : board_check(&session->workpiece.board, error);
+                       : board_check(&session_work(session)->board, error);
     if (count > 1)
         return error_set(error, "usage: :board " USAGE "; put a name with blanks in quotes");
     if (count)
         return load(session, words[0]);
-    return session->workpiece.board.count ? show(session, MESSAGE_OUTPUT)
-                                          : board_check(&session->workpiece.board, error);
+    return session_work(session)->board.count ? show(session, MESSAGE_OUTPUT)
+                                              : board_check(&session_work(session)->board, error);
 }
 
 const struct command board_commands[] = {

@@ -8,12 +8,10 @@
 #include "base/mem.h"
 #include "base/text.h"
 #include "commands/command.h"
-#include "commands/output.h"
 #include "session/capturing.h"
 
 struct opening {
     struct command_task command;
-    char *path;
     int fd, trigger;
     bool level;
 };
@@ -24,16 +22,15 @@ static void release(struct task *task)
 
     if (opening->fd >= 0)
         close(opening->fd);
-    free(opening->path);
 }
 
 static bool open_capture(struct task *task)
 {
     struct opening *opening = (struct opening *)task;
 
-    opening->fd = open(opening->path, O_WRONLY | O_CREAT | O_TRUNC | O_CLOEXEC, 0666);
-    return opening->fd >= 0 ||
-           error_set(&task->error, "%s: cannot be written: %s", opening->path, strerror(errno));
+    opening->fd = open(opening->command.path, O_WRONLY | O_CREAT | O_TRUNC | O_CLOEXEC, 0666);
+    return opening->fd >= 0 || error_set(&task->error, "%s: cannot be written: %s",
+                                         opening->command.path, strerror(errno));
 }
 
 static bool begin_capture(struct session *session, struct command_task *task, struct error *error)
@@ -50,14 +47,14 @@ static bool save_capture(struct session *session, const char *path, struct error
 {
     struct buffer text = {0};
 
-    if (!session->capture.count)
+    if (!session_capture(session)->count)
         return error_set(error, "nothing has been captured");
 
     enum wait quiet = command_quiet(session, error); /* a long one takes a while to spell out */
     if (quiet != WAIT_OVER)
         return command_defer(session, quiet);
-    capture_export(&session->capture, &text);
-    return command_write_file(session, path, text);
+    capture_export(session_capture(session), &text);
+    return command_save_bytes(session, text, "the capture", path);
 }
 
 static bool run_capture(struct session *session, int count, char **words, struct error *error)
@@ -68,7 +65,7 @@ static bool run_capture(struct session *session, int count, char **words, struct
 
     if (count == 1 && text_same(words[0], "off")) {
         /* It comes after the moves that were asked for before it. */
-        if (session->queue.outstanding && !command_holding(session))
+        if (command_follows_moves(session))
             return command_postpone(session);
         return capturing_end(session);
     }
@@ -80,11 +77,11 @@ static bool run_capture(struct session *session, int count, char **words, struct
             "usage: :capture FILE|on [--rise PIN|--fall PIN], :capture off, or :capture save FILE");
     if (!driver->protocol->pins || driver->protocol->abilities & NO_REPLIES)
         return error_set(error, "this link tells nothing of the pins");
-    if (driver->state.link == LINK_CONNECTING && connection_is_up(&session->connection))
+    if (driver->state.link == LINK_CONNECTING && connection_is_up(session_connection(session)))
         return command_postpone(session);
     if (!session_ready(session))
         return error_set(error, "the machine does not answer; :selftest looks for the cause");
-    if (session->capture.recording)
+    if (session_capture(session)->recording)
         return error_set(error, "a capture is under way: :capture off ends it");
     if (count == 3 && (trigger = capture_find_pin(driver, words[2])) < 0)
         return error_set(error, "%s has no pin \"%.40s\"; :pin lists them", driver->protocol->name,
@@ -95,14 +92,9 @@ static bool run_capture(struct session *session, int count, char **words, struct
         return error_set(error,
                          "a capture goes to a file; :capture save - prints one that has ended");
 
-    struct opening opening = {{{.work = open_capture, .release = release}, .finish = begin_capture},
-                              mem_string(words[0]),
-                              -1,
-                              trigger,
-                              level};
-    snprintf(opening.command.doing, sizeof opening.command.doing, "opening %s",
-             file_name_of(words[0]));
-    return command_offload(session, mem_copy(&opening, sizeof opening));
+    struct opening opening = {
+        {{.work = open_capture, .release = release}, .finish = begin_capture}, -1, trigger, level};
+    return command_save(session, mem_copy(&opening, sizeof opening), NULL, words[0]);
 }
 
 const struct command capture_commands[] = {

@@ -8,12 +8,12 @@
 
 bool command_axis(const struct session *session, const char *word, int *axis, struct error *error)
 {
-    const char *axes = session->machine.protocol->axes;
+    const char *axes = session_protocol(session)->axes;
     const char *found = *word && !word[1] ? strchr(axes, tolower((unsigned char)*word)) : NULL;
 
     if (!found)
         return error_set(error, "\"%.20s\" is not an axis of %s, which has %c%s%.1s%s%.1s", word,
-                         session->machine.protocol->name, axes[0], axes[1] ? ", " : "", axes + 1,
+                         session_protocol(session)->name, axes[0], axes[1] ? ", " : "", axes + 1,
                          axes[1] && axes[2] ? ", " : "", axes[1] ? axes + 2 : "");
     *axis = (int)(found - axes);
     return true;
@@ -60,16 +60,10 @@ bool command_flag(int *count, char **words, const char *flag)
     return found;
 }
 
-bool command_need_place(const struct session *session, struct error *error)
-{
-    return position_check(&session->position, session_driver(session), error);
-}
-
 bool command_refuse_unsaved(struct session *session, const char *line, struct error *error)
 {
-    if (session->user.confirm && line)
-        session->user.confirm(session->user.context, "Give up the editor's unsaved text?",
-                              ":discard", line);
+    if (line)
+        command_confirm(session, "Give up the editor's unsaved text?", ":discard", line);
     return error_set(error, "the editor has unsaved text: :save it, or :discard it");
 }
 
@@ -78,13 +72,13 @@ enum wait command_may_start(struct session *session, bool dry, struct error *err
     const char *interrupted = session_interrupted_job(session);
     struct error question;
 
-    if (job_active(session->job))
+    if (job_active(session_job(session)))
         (void)error_raise(error, ERROR_JOB_RUNS, "a job is waiting; :resume it, or :stop it");
-    if (job_active(session->job) || !command_need_place(session, error))
+    if (job_active(session_job(session)) || !session_need_position(session, error))
         return WAIT_FAILED;
-    if (dry || !interrupted || !session->user.confirm)
+    if (dry || !interrupted)
         return WAIT_OVER;
     error_format(&question, "Give up the interrupted %s job, and start anew?", interrupted);
-    session->user.confirm(session->user.context, question.text, ":forget", session->queue.text);
-    return WAIT_MORE;
+    return command_confirm(session, question.text, ":forget", command_text(session)) ? WAIT_MORE
+                                                                                     : WAIT_OVER;
 }

@@ -13,12 +13,6 @@ extern const struct action command_sim_speed;
 
 /* ---- For the `run` functions ---- */
 
-/* Fails, with what to do, if the position is unknown. */
-bool command_need_place(const struct session *session, struct error *error);
-
-/* Starts the driver anew, with the settings as they are now, and keeps the position. */
-bool command_restart_driver(struct session *session, struct error *error);
-
 bool command_axis(const struct session *session, const char *word, int *axis, struct error *error);
 bool command_steps(const struct session *session, int axis, const char *word, int32_t *steps,
                    struct error *error);

@@ -19,14 +19,11 @@ static bool run_override(struct session *session, int count, char **words, struc
         return false;
     if (rapids && percent != 25 && percent != 50 && percent != 100)
         return error_set(error, "rapids go at 25, 50 or 100 percent");
-    if (!connection_is_up(&session->connection) || session_driver(session)->state.link == LINK_LOST)
-        return error_set(error, "the machine does not answer, so the override stays as it is");
-    driver_control(session_driver(session),
-                   feed     ? CONTROL_OVERRIDE
-                   : rapids ? CONTROL_TRIM_RAPIDS
-                            : CONTROL_TRIM_SPINDLE,
-                   (int)percent, connection_now(&session->connection));
-    return true;
+    return command_control(session,
+                           feed     ? CONTROL_OVERRIDE
+                           : rapids ? CONTROL_TRIM_RAPIDS
+                                    : CONTROL_TRIM_SPINDLE,
+                           (int)percent, error);
 }
 
 static void say_row(struct session *session, const char *name, const double *mm, const char *remark)

@@ -42,8 +42,8 @@ static bool read_words(int count, char **words, const char **path, struct cut_op
 static bool start(struct session *session, const char *path, struct cut_options options,
                   struct error *error)
 {
-    const struct document *document = &session->workpiece.document;
-    const struct mounting *mounting = &session->workpiece.mounting;
+    const struct document *document = &session_work(session)->document;
+    const struct mounting *mounting = &session_work(session)->mounting;
     enum wait may = command_may_start(session, options.dry, error);
     if (may != WAIT_OVER)
         return may == WAIT_MORE;
@@ -59,7 +59,7 @@ static bool start(struct session *session, const char *path, struct cut_options 
         return false;
     placing_say(session, WORK_PATH, MESSAGE_NOTICE, NULL);
     options.name = document_label(document);
-    options.attended = !session->user.scripted;
+    options.attended = !session_is_scripted(session);
 
     struct record *record = job_host_begin(session, &cut_job);
     cut_describe(&record->log, session_driver(session), buffer_text(&document->text), &options);

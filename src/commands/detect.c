@@ -1,15 +1,13 @@
 /* :detect, which finds out what is on a link that does not answer. */
-#include <stdio.h>
-
 #include "commands/command.h"
-#include "session/waiting.h"
+#include "session/setup.h"
 
 static bool begin(struct session *session, struct error *error)
 {
     const struct driver *driver = session_driver(session);
 
-    if (!connection_is_up(&session->connection))
-        return error_set(error, "%s", session->connection.down.text);
+    if (!session_has_link(session, error))
+        return false;
     if (driver->protocol->abilities & NO_REPLIES)
         return error_set(error,
                          "%s never answers, and would take the search's bytes for commands: "
@@ -21,26 +19,22 @@ static bool begin(struct session *session, struct error *error)
         return true;
     }
     session_say(session, MESSAGE_NOTICE, "searching, for up to 10 s; this moves nothing");
-    connection_search(&session->connection);
+    setup_search(session);
     return command_postpone(session);
 }
 
 static bool conclude(struct session *session, struct error *error)
 {
-    const struct detection_result *found = &session->connection.found;
-    const char *port = machine_port(&session->machine);
-    bool is_ours = found->protocol == session->machine.protocol;
+    const struct detection_result *found = &session_connection(session)->found;
+    const char *port = machine_port(session_machine(session));
+    bool is_ours = found->protocol == session_protocol(session);
+    int baud = is_ours && found->baud != session_driver(session)->line.baud ? found->baud : 0;
     struct error text;
-    char baud[16];
 
-    snprintf(baud, sizeof baud, "%d", found->baud);
-    if (is_ours && found->baud && found->baud != session_driver(session)->line.baud) {
-        if (!settings_set(&session->machine.settings, "line.baud", baud, error))
-            return false;
-        session_say(session, MESSAGE_NOTICE, "line.baud is now %s; :keep saves it", baud);
-    }
-    if (!command_restart_driver(session, error))
+    if (!setup_end_search(session, baud, error))
         return false;
+    if (baud)
+        session_say(session, MESSAGE_NOTICE, "line.baud is now %d; :keep saves it", baud);
     if (!detection_explain(found, &text))
         return error_set(error, "%s", text.text);
     session_say(session, MESSAGE_OUTPUT, "%s", text.text);
@@ -56,7 +50,8 @@ static bool run_detect(struct session *session, int count, char **words, struct 
     (void)count, (void)words;
     if (command_prepares(session))
         return begin(session, error);
-    return session->connection.search ? command_postpone(session) : conclude(session, error);
+    return session_connection(session)->search ? command_postpone(session)
+                                               : conclude(session, error);
 }
 
 const struct command detect_commands[] = {

@@ -9,6 +9,7 @@
 #include "jobs/drill/milling.h"
 #include "jobs/table.h"
 #include "session/job_host.h"
+#include "session/setup.h"
 
 /* Removes "--order NAME" or "--order=NAME" from the words. */
 static bool take_order(int *count, char **words, enum drill_order *order, struct error *error)
@@ -35,7 +36,7 @@ static bool take_order(int *count, char **words, enum drill_order *order, struct
 /* What a file is told with as it is loaded; the list may have been edited since. */
 static void say_list(struct session *session)
 {
-    const struct workpiece *workpiece = &session->workpiece;
+    const struct workpiece *workpiece = session_work(session);
     const char *format = workpiece->report.format;
     struct box box = holes_bounds(&workpiece->holes);
 
@@ -60,7 +61,7 @@ static void say_bits(struct session *session, const struct bits *bits, const str
 static bool start_shares(struct session *session, struct shares *shares,
                          struct drill_options options, struct error *error)
 {
-    const struct mounting *mounting = &session->workpiece.mounting;
+    const struct mounting *mounting = &session_work(session)->mounting;
     struct transform transform;
 
     if (!placing_transform(session, WORK_HOLES, &transform, error) ||
@@ -82,12 +83,12 @@ static bool start_shares(struct session *session, struct shares *shares,
 static bool start(struct session *session, struct drill_options options, bool slots,
                   struct error *error)
 {
-    struct holes holes = session->workpiece.holes;
+    struct holes holes = session_work(session)->holes;
     struct shares shares = {0};
     struct bits bits;
 
     holes.slot_count = slots ? holes.slot_count : 0;
-    if (!bits_read(&session->machine.settings, &bits, error))
+    if (!bits_read(session_settings(session), &bits, error))
         return false;
     say_bits(session, &bits, &holes, MESSAGE_NOTICE);
     bits_share(&bits, &holes, &shares);
@@ -102,7 +103,7 @@ static bool start(struct session *session, struct drill_options options, bool sl
 static bool run_drill(struct session *session, int count, char **words, struct error *error)
 {
     const struct placement *placement =
-        mounting_placement(&session->workpiece.mounting, WORK_HOLES);
+        mounting_placement(&session_work(session)->mounting, WORK_HOLES);
     struct drill_options options = {.dry = command_flag(&count, words, "--dry")};
     bool mirror = command_flag(&count, words, "--mirror");
     bool corner = command_flag(&count, words, "--corner");
@@ -115,17 +116,18 @@ static bool run_drill(struct session *session, int count, char **words, struct e
         return false;
     if (count && command_prepares(session))
         return command_load_holes(session, count, words, error) && command_postpone(session);
-    if (!session->workpiece.holes.count && !session->workpiece.holes.slot_count && count)
-        return error_set(error, "%s: there are no holes to drill", session->workpiece.holes_name);
-    if (!session->workpiece.holes.slot_count && !placing_need_holes(session, error))
+    if (!session_work(session)->holes.count && !session_work(session)->holes.slot_count && count)
+        return error_set(error, "%s: there are no holes to drill",
+                         session_work(session)->holes_name);
+    if (!session_work(session)->holes.slot_count && !placing_need_holes(session, error))
         return false;
     if (!count)
         say_list(session);
     /* A second file may be for the same board or for the next, and a wrong guess ruins it. */
-    if (count && session->workpiece.mounting.just_dropped && !mirror && !corner)
+    if (count && session_work(session)->mounting.just_dropped && !mirror && !corner)
         return error_set(error, "loaded, but not drilled: the list before it was aligned or moved. "
                                 "For the same board, :align keep; then :drill");
-    return placing_set_sides(session, WORK_HOLES, holes_bounds(&session->workpiece.holes),
+    return placing_set_sides(session, WORK_HOLES, holes_bounds(&session_work(session)->holes),
                              mirror || placement->mirrored, corner || placement->cornered, error) &&
            start(session, options, slots, error);
 }
@@ -141,7 +143,7 @@ static bool start_milling(struct session *session, const struct holes *milled,
     if (!placing_for_cut(session, WORK_HOLES, &options, error))
         return false;
     placing_say(session, WORK_HOLES, MESSAGE_NOTICE, NULL);
-    milling_write(&session->machine.settings, milled, &text);
+    milling_write(session_settings(session), milled, &text);
 
     struct record *record = job_host_begin(session, &cut_job);
     cut_describe(&record->log, session_driver(session), buffer_text(&text), &options);
@@ -157,7 +159,7 @@ static bool run_mill(struct session *session, int count, char **words, struct er
 
     if (count)
         return error_set(error, "usage: :mill [--dry]");
-    if (!bits_read(&session->machine.settings, &bits, error))
+    if (!bits_read(session_settings(session), &bits, error))
         return false;
     if (bits.cutter == 0)
         return error_set(error, "say which end mill is fitted, as in :set mill.cutter_mm 1");
@@ -165,7 +167,7 @@ static bool run_mill(struct session *session, int count, char **words, struct er
     enum wait may = command_may_start(session, options.dry, error);
     if (may != WAIT_OVER)
         return may == WAIT_MORE;
-    bits_share(&bits, &session->workpiece.holes, &shares);
+    bits_share(&bits, &session_work(session)->holes, &shares);
 
     bool ok = start_milling(session, &shares.milled, options, error);
     shares_free(&shares);
@@ -180,17 +182,14 @@ static bool run_bits(struct session *session, int count, char **words, struct er
     for (int i = 0; i < count && !text_same(words[0], "any"); i++)
         buffer_printf(&sizes, "%s%s", i ? " " : "", words[i]);
 
-    bool ok = !count ||
-              (bits_parse(buffer_text(&sizes), &bits, error) &&
-               settings_set(&session->machine.settings, "drill.bits", buffer_text(&sizes), error));
+    bool ok = !count || (bits_parse(buffer_text(&sizes), &bits, error) &&
+                         setup_set(session, "drill.bits", buffer_text(&sizes), error));
     buffer_free(&sizes);
-    if (!ok || !bits_read(&session->machine.settings, &bits, error))
+    if (!ok || !bits_read(session_settings(session), &bits, error))
         return false;
-    if (count)
-        job_host_take_setting(session, "drill.bits");
     session_say(session, MESSAGE_OUTPUT, "bits: %s",
-                bits.count ? settings_text(&session->machine.settings, 0, "drill.bits") : "any");
-    say_bits(session, &bits, &session->workpiece.holes, MESSAGE_OUTPUT);
+                bits.count ? settings_text(session_settings(session), 0, "drill.bits") : "any");
+    say_bits(session, &bits, &session_work(session)->holes, MESSAGE_OUTPUT);
     return true;
 }
 

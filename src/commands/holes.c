@@ -12,7 +12,7 @@
 static void say_hole(struct session *session, enum message_kind kind, const char *lead,
                      size_t index)
 {
-    hole_say(session, kind, lead, index, &session->workpiece.holes.items[index], "");
+    hole_say(session, kind, lead, index, &session_work(session)->holes.items[index], "");
 }
 
 static bool place_under_head(const struct session *session, struct point *place,
@@ -20,7 +20,7 @@ static bool place_under_head(const struct session *session, struct point *place,
 {
     struct transform transform;
 
-    if (!command_need_place(session, error) ||
+    if (!session_need_position(session, error) ||
         !placing_transform(session, WORK_HOLES, &transform, error))
         return false;
     *place = transform_back(&transform, table_head(session_driver(session)));
@@ -30,12 +30,12 @@ static bool place_under_head(const struct session *session, struct point *place,
 /* "[X Y] [DIAMETER]". With no size it takes its neighbour's, which needs no further bit. */
 static bool add(struct session *session, int count, char **words, struct error *error)
 {
-    struct workpiece *workpiece = &session->workpiece;
+    struct workpiece *workpiece = session_edit(session);
     struct point place;
     double diameter = 0;
     size_t near;
 
-    if (!(count >= 2 ? placing_read_place(session, 2, words, &place, error)
+    if (!(count >= 2 ? placing_read_point(session, 2, words, &place, error)
                      : place_under_head(session, &place, error)) ||
         (count % 2 && !hole_read_diameter(words[count - 1], &diameter, error)))
         return false;
@@ -53,14 +53,14 @@ static bool add(struct session *session, int count, char **words, struct error *
 
 static bool take_out(struct session *session, int count, char **words, struct error *error)
 {
-    struct workpiece *workpiece = &session->workpiece;
+    struct workpiece *workpiece = session_edit(session);
     struct point place;
     size_t index;
 
     if (count == 1) {
         if (!placing_read_number(session, words[0], &index, error))
             return false;
-    } else if (!placing_read_place(session, count, words, &place, error)) {
+    } else if (!placing_read_point(session, count, words, &place, error)) {
         return false;
     } else if (!review_find_hole(&workpiece->holes, place, HOLE_REACH_MM, &index)) {
         return error_set(error, "no hole is within %.0f mm of %.3f, %.3f mm", HOLE_REACH_MM,
@@ -80,8 +80,8 @@ static bool go_to(struct session *session, int count, char **words, struct error
     struct transform transform;
     struct point place;
 
-    return placing_read_place(session, count, words, &place, error) &&
-           command_need_place(session, error) &&
+    return placing_read_point(session, count, words, &place, error) &&
+           session_need_position(session, error) &&
            placing_transform(session, WORK_HOLES, &transform, error) &&
            table_target(driver, transform_point(&transform, place), move.target, error) &&
            driver_check(driver, &move, error) && command_submit(session, lift, error) &&
@@ -90,7 +90,7 @@ static bool go_to(struct session *session, int count, char **words, struct error
 
 static bool list(struct session *session, int count, char **words, struct error *error)
 {
-    size_t first = 0, last = session->workpiece.holes.count - 1;
+    size_t first = 0, last = session_work(session)->holes.count - 1;
 
     if (count > 2)
         return error_set(error, "give the first hole's number, and the last");

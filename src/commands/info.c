@@ -4,11 +4,11 @@
 #include "base/text.h"
 #include "commands/command.h"
 #include "commands/simulator.h"
-#include "session/job_host.h"
+#include "session/setup.h"
 
 static void print_position(struct session *session, int first, int last)
 {
-    const char *axes = session->machine.protocol->axes;
+    const char *axes = session_protocol(session)->axes;
     struct buffer text = {0};
     bool estimated = false;
 
@@ -31,7 +31,7 @@ static void print_position(struct session *session, int first, int last)
 static bool run_where(struct session *session, int count, char **words, struct error *error)
 {
     bool all = count && text_same(words[0], "all");
-    int axis = 0, last = all && protocol_axis_count(session->machine.protocol) > 2 ? 2 : 1;
+    int axis = 0, last = all && protocol_axis_count(session_protocol(session)) > 2 ? 2 : 1;
 
     if (count && !all && !command_axis(session, words[0], &axis, error))
         return false;
@@ -66,7 +66,7 @@ static bool run_status(struct session *session, int count, char **words, struct 
     (void)count, (void)words;
     if (fresh != WAIT_OVER)
         return command_defer(session, fresh);
-    session_say(session, MESSAGE_OUTPUT, "machine: %s%s%s", session->machine.protocol->name,
+    session_say(session, MESSAGE_OUTPUT, "machine: %s%s%s", session_protocol(session)->name,
                 *state->identity ? ", " : "", state->identity);
     session_say(session, MESSAGE_OUTPUT, "line: %lu errors, %lu retries", state->errors,
                 state->retries);
@@ -79,10 +79,7 @@ static bool run_units(struct session *session, int count, char **words, struct e
     (void)count;
     if (!text_same(words[0], "mm") && !text_same(words[0], "in"))
         return error_set(error, "the units are mm or in");
-    if (!settings_set(&session->machine.settings, "units.shown", words[0], error))
-        return false;
-    job_host_take_setting(session, "units.shown");
-    return true;
+    return setup_set(session, "units.shown", words[0], error);
 }
 
 struct listing {
@@ -114,7 +111,7 @@ static void list_command(void *context, const char *group, const struct action *
 
 static void list_language(struct listing *listing)
 {
-    const struct action *about = listing->session->machine.protocol->language;
+    const struct action *about = session_protocol(listing->session)->language;
 
     if (about && !listing->wanted)
         session_say(listing->session, MESSAGE_OUTPUT, "The controller's own, typed with no colon");
@@ -131,7 +128,7 @@ static void list_sim_commands(struct session *session)
     const struct action *about;
 
     list_action(session, ":sim ", &command_sim_speed);
-    for (size_t i = 0; (about = sim_command_at(session->machine.protocol, i)); i++)
+    for (size_t i = 0; (about = sim_command_at(session_protocol(session), i)); i++)
         list_action(session, ":sim ", about);
 }
 

@@ -1,30 +1,24 @@
 /* Steering a job that is under way, of whichever kind. */
 #include "base/text.h"
 #include "commands/command.h"
-#include "jobs/runner.h"
 #include "session/job_host.h"
-
-static bool need_job(const struct session *session, struct error *error)
-{
-    return job_active(session->job) || error_set(error, "no job is under way");
-}
 
 static bool run_pause(struct session *session, int count, char **words, struct error *error)
 {
     (void)count, (void)words;
-    return need_job(session, error) && job_pause(session->job, error);
+    return job_host_pause(session, error);
 }
 
 static bool run_skip(struct session *session, int count, char **words, struct error *error)
 {
     (void)count, (void)words;
-    return need_job(session, error) && job_skip(session->job, error);
+    return job_host_skip(session, error);
 }
 
 /* A journal may have come, or been let go by another process, since the machine connected. */
 static bool looks_for_job(struct session *session)
 {
-    if (job_active(session->job) || !command_prepares(session))
+    if (job_active(session_job(session)) || !command_prepares(session))
         return false;
     job_host_search(session);
     return true;
@@ -41,7 +35,7 @@ static bool run_resume(struct session *session, int count, char **words, struct 
     if (count && origin == ORIGIN_UNSAID)
         return error_set(error, "usage: :resume [--origin saved|current]");
     if (session_job_runs(session))
-        return session->host.making || session->job->phase == JOB_PAUSING
+        return job_host_is_changing(session)
                    ? command_postpone(session)
                    : error_raise(error, ERROR_JOB_RUNS, "the job is not paused");
 
@@ -55,7 +49,7 @@ static bool run_resume(struct session *session, int count, char **words, struct 
 static bool run_forget(struct session *session, int count, char **words, struct error *error)
 {
     (void)count, (void)words;
-    if (job_active(session->job) || session_job_runs(session))
+    if (job_active(session_job(session)) || session_job_runs(session))
         return error_raise(error, ERROR_JOB_RUNS, "a job is under way; :stop ends it");
     return looks_for_job(session) ? command_postpone(session) : job_host_forget(session, error);
 }
@@ -65,13 +59,8 @@ static bool run_feed(struct session *session, int count, char **words, struct er
     double percent;
 
     (void)count;
-    if (!command_number(words[0], 10, 200, &percent, error))
-        return false;
-    if (!connection_is_up(&session->connection) || session_driver(session)->state.link == LINK_LOST)
-        return error_set(error, "the machine does not answer, so the feed stays as it is");
-    driver_control(session_driver(session), CONTROL_OVERRIDE, (int)percent,
-                   connection_now(&session->connection));
-    return true;
+    return command_number(words[0], 10, 200, &percent, error) &&
+           command_control(session, CONTROL_OVERRIDE, (int)percent, error);
 }
 
 const struct command job_commands[] = {

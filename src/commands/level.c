@@ -42,11 +42,11 @@ static bool start_under_holes(struct session *session, double pitch, struct erro
     struct transform transform;
     struct holes placed;
 
-    if (!session->workpiece.holes.count)
+    if (!session_work(session)->holes.count)
         return error_set(error, "there is nothing to probe under: :load the job's file first");
     if (!placing_transform(session, WORK_HOLES, &transform, error))
         return false;
-    holes_copy(&placed, &session->workpiece.holes);
+    holes_copy(&placed, &session_work(session)->holes);
     align_holes(&placed, &transform);
 
     struct box area = holes_bounds(&placed);
@@ -75,7 +75,6 @@ static bool probe(struct session *session, const char *pitch, struct error *erro
 
 struct map_file {
     struct command_task command;
-    char *path;
     struct buffer text;
     struct heightmap map;
 };
@@ -84,18 +83,8 @@ static void release(struct task *task)
 {
     struct map_file *file = (struct map_file *)task;
 
-    free(file->path);
     buffer_free(&file->text);
     heightmap_free(&file->map);
-}
-
-static bool offload(struct session *session, struct map_file file, const char *doing,
-                    const char *path)
-{
-    file.command.task.release = release;
-    file.path = mem_string(path);
-    snprintf(file.command.doing, sizeof file.command.doing, "%s %s", doing, file_name_of(path));
-    return command_offload(session, mem_copy(&file, sizeof file));
 }
 
 static double z_zero_mm(const struct session *session)
@@ -105,41 +94,25 @@ static double z_zero_mm(const struct session *session)
     return driver->state.axes[2].origin / driver->setup[2].steps_per_mm;
 }
 
-static bool write_map(struct task *task)
-{
-    struct map_file *file = (struct map_file *)task;
-
-    return file_write(file->path, file->text.data, file->text.size, &task->error);
-}
-
-static bool note_saved(struct session *session, struct command_task *task, struct error *error)
-{
-    (void)error;
-    if (!session->user.scripted)
-        session_say(session, MESSAGE_NOTICE, "saved the height map in %s",
-                    ((struct map_file *)task)->path);
-    return true;
-}
-
 static bool save(struct session *session, const char *path, struct error *error)
 {
-    const struct levelling *levelling = &session->workpiece.mounting.levelling;
-    struct map_file file = {.command = {.task.work = write_map, .finish = note_saved}};
+    const struct levelling *levelling = &session_work(session)->mounting.levelling;
+    struct buffer text = {0};
+    struct heightmap map;
     struct touch_point touch = levelling->since.known ? levelling->since : levelling->before;
     double rise;
 
-    if (session->user.is_writing && session->user.is_writing(session->user.context))
-        return command_postpone(session); /* the path may be standard output */
     if (!levelling_rise(levelling, &rise, error))
         return false;
-    heightmap_copy(&file.map, &levelling->map);
-    for (size_t node = 0; node < heightmap_count(&file.map); node++)
-        file.map.heights[node] += rise;
-    heightfile_write(&file.map, &file.text);
-    buffer_printf(&file.text, Z_NOTE "%.4f\n", z_zero_mm(session));
+    heightmap_copy(&map, &levelling->map);
+    for (size_t node = 0; node < heightmap_count(&map); node++)
+        map.heights[node] += rise;
+    heightfile_write(&map, &text);
+    buffer_printf(&text, Z_NOTE "%.4f\n", z_zero_mm(session));
     if (touch.known)
-        buffer_printf(&file.text, TOUCH_NOTE "%.4f %.4f\n", touch.at.x, touch.at.y);
-    return offload(session, file, "saving", path);
+        buffer_printf(&text, TOUCH_NOTE "%.4f %.4f\n", touch.at.x, touch.at.y);
+    heightmap_free(&map);
+    return command_save_bytes(session, text, "the height map", path);
 }
 
 static bool read_map(struct task *task)
@@ -147,12 +120,12 @@ static bool read_map(struct task *task)
     struct map_file *file = (struct map_file *)task;
     int line = 0;
 
-    if (!textfile_read(file->path, HEIGHTFILE_LIMIT, &file->text, &task->error))
+    if (!textfile_read(file->command.path, HEIGHTFILE_LIMIT, &file->text, &task->error))
         return false;
     if (heightfile_read(buffer_text(&file->text), &file->map, &line, &task->error) &&
         (heightmap_is_whole(&file->map) || error_set(&task->error, "some nodes have no height")))
         return true;
-    error_locate(&task->error, file->path, line);
+    error_locate(&task->error, file->command.path, line);
     return false;
 }
 
@@ -160,7 +133,7 @@ static void say_map(struct session *session, enum message_kind kind)
 {
     struct buffer text = {0};
 
-    levelling_describe(&session->workpiece.mounting.levelling.map, &text);
+    levelling_describe(&session_work(session)->mounting.levelling.map, &text);
     session_say_lines(session, kind, buffer_text(&text));
     buffer_free(&text);
 }
@@ -181,7 +154,7 @@ static struct touch_point find_touch(const char *text)
 static bool take_loaded(struct session *session, struct command_task *task, struct error *error)
 {
     struct map_file *file = (struct map_file *)task;
-    struct mounting *mounting = &session->workpiece.mounting;
+    struct mounting *mounting = &session_edit(session)->mounting;
     const char *note = strstr(buffer_text(&file->text), Z_NOTE);
     const struct heightmap was = file->map, *map = &mounting->levelling.map;
 
@@ -203,12 +176,20 @@ static bool take_loaded(struct session *session, struct command_task *task, stru
     return true;
 }
 
+static bool load(struct session *session, const char *path)
+{
+    struct map_file file = {
+        .command = {{.work = read_map, .release = release}, .finish = take_loaded}};
+
+    return command_read(session, mem_copy(&file, sizeof file), path);
+}
+
 /* ---- Showing ---- */
 
 /* As seen from above. Of a wide map, an even share of the nodes. */
 static bool show(struct session *session)
 {
-    const struct mounting *mounting = &session->workpiece.mounting;
+    const struct mounting *mounting = &session_work(session)->mounting;
     const struct heightmap *map = &mounting->levelling.map;
     size_t stride = (map->columns - 1) / MOST_COLUMNS_SHOWN + 1;
     struct buffer text = {0};
@@ -229,7 +210,7 @@ static bool show(struct session *session)
 
 static bool run_level(struct session *session, int count, char **words, struct error *error)
 {
-    struct mounting *mounting = &session->workpiece.mounting;
+    struct mounting *mounting = &session_edit(session)->mounting;
     const char *word = count ? words[0] : "";
     bool saves = count == 2 && text_same(word, "save");
 
@@ -238,9 +219,7 @@ static bool run_level(struct session *session, int count, char **words, struct e
     if (count == 1 && text_starts_with(word, "--pitch="))
         return probe(session, strchr(word, '=') + 1, error);
     if (count == 2 && text_same(word, "load"))
-        return offload(session,
-                       (struct map_file){.command = {.task.work = read_map, .finish = take_loaded}},
-                       "reading", words[1]);
+        return load(session, words[1]);
     if (count == 1 && text_same(word, "off")) {
         mounting_drop_map(mounting);
         return true;

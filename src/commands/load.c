@@ -16,7 +16,6 @@ enum expected { EXPECT_ANY, EXPECT_HOLES, EXPECT_TEXT };
 
 struct loading {
     struct command_task command;
-    char *path;
     char *line;         /* of the command; or NULL */
     enum expected kind; /* once it is read, what it was */
     bool discards;      /* the editor's unsaved text */
@@ -57,7 +56,7 @@ static bool read_words(int count, char **words, const char **path, struct loadin
 
 static bool parse(struct loading *loading, const struct buffer *bytes, struct error *error)
 {
-    const char *path = loading->path;
+    const char *path = loading->command.path;
 
     if (loading->kind == EXPECT_ANY)
         loading->kind = holefile_recognise(bytes->data, bytes->size) ? EXPECT_HOLES : EXPECT_TEXT;
@@ -82,14 +81,14 @@ static bool read_file(struct task *task)
     struct buffer bytes = {0};
 
     loading->options.meter = &task->meter;
-    if (!as_text && holefile_is_picture(loading->path)) {
+    if (!as_text && holefile_is_picture(loading->command.path)) {
         loading->kind = EXPECT_HOLES;
         loading->source.refused =
-            !holefile_survey(loading->path, &loading->options, &loading->holes, &loading->findings,
-                             &loading->report, &task->error);
+            !holefile_survey(loading->command.path, &loading->options, &loading->holes,
+                             &loading->findings, &loading->report, &task->error);
         return true;
     }
-    bool ok = file_read_vetted(loading->path, as_text ? TEXT_LIMIT : HOLEFILE_SIZE_LIMIT,
+    bool ok = file_read_vetted(loading->command.path, as_text ? TEXT_LIMIT : HOLEFILE_SIZE_LIMIT,
                                as_text ? textfile_vet : holefile_vet, &bytes, &task->error) &&
               parse(loading, &bytes, &task->error);
     buffer_free(&bytes);
@@ -100,7 +99,6 @@ static void release(struct task *task)
 {
     struct loading *loading = (struct loading *)task;
 
-    free(loading->path);
     free(loading->line);
     buffer_free(&loading->text);
     holes_free(&loading->holes);
@@ -110,12 +108,12 @@ static void release(struct task *task)
 static bool take_holes(struct session *session, struct loading *loading, struct error *error)
 {
     const struct holefile_report *report = &loading->report;
-    struct workpiece *workpiece = &session->workpiece;
+    struct workpiece *workpiece = session_edit(session);
     struct hole_source *source = &loading->source;
     struct review *review = &workpiece->review;
     struct error warning;
 
-    text_copy(source->path, sizeof source->path, loading->path);
+    text_copy(source->path, sizeof source->path, loading->command.path);
     source->scale_unknown = report->scale_unknown;
     source->readings = report->readings;
     source->serial = workpiece->source.serial + 1;
@@ -124,7 +122,7 @@ static bool take_holes(struct session *session, struct loading *loading, struct 
         *error = loading->command.task.error;
         return false;
     }
-    workpiece_set_holes(workpiece, &loading->holes, loading->path);
+    workpiece_set_holes(workpiece, &loading->holes, loading->command.path);
     workpiece->report = *report;
     review_begin(review, &loading->findings);
     text_copy(review->flags, sizeof review->flags, source->flags);
@@ -149,35 +147,32 @@ static bool take_result(struct session *session, struct command_task *task, stru
         return take_holes(session, loading, error);
 
     bool is_for_all = document_sections(&(struct document){.text = loading->text},
-                                        session->machine.protocol, NULL) > AXIS_BIT(1);
-    if (!loading->discards && (is_for_all ? workpiece_unsaved(&session->workpiece) != NO_AXIS
-                                          : session->workpiece.document.modified))
+                                        session_protocol(session), NULL) > AXIS_BIT(1);
+    if (!loading->discards && (is_for_all ? workpiece_unsaved(session_work(session)) != NO_AXIS
+                                          : session_work(session)->document.modified))
         return command_refuse_unsaved(session, loading->line, error);
     if (is_for_all)
-        workpiece_clear_shelf(&session->workpiece);
-    if (session->machine.protocol->abilities & CAN_CUT) {
-        mounting_load(&session->workpiece.mounting, WORK_PATH,
-                      strcmp(loading->path, session->workpiece.document.name) == 0);
+        workpiece_clear_shelf(session_edit(session));
+    if (session_protocol(session)->abilities & CAN_CUT) {
+        mounting_load(&session_edit(session)->mounting, WORK_PATH,
+                      strcmp(loading->command.path, session_work(session)->document.name) == 0);
         placing_say_dropped(session);
     }
-    workpiece_set_text(&session->workpiece, &loading->text, loading->path);
+    workpiece_set_text(session_edit(session), &loading->text, loading->command.path);
     return true;
 }
 
 static bool load(struct session *session, const char *path, struct loading wanted)
 {
-    const struct program_store *store = session->machine.protocol->store;
+    const struct program_store *store = session_protocol(session)->store;
     struct loading *loading = mem_copy(&wanted, sizeof wanted);
 
-    loading->options.cuts_slots = session->machine.protocol->abilities & CAN_DRILL;
+    loading->options.cuts_slots = session_protocol(session)->abilities & CAN_DRILL;
     loading->may_be_source = store && store->addressed;
     loading->command =
         (struct command_task){{.work = read_file, .release = release}, .finish = take_result};
-    loading->path = mem_string(path);
-    loading->line = session->queue.text ? mem_string(session->queue.text) : NULL;
-    snprintf(loading->command.doing, sizeof loading->command.doing, "reading %s",
-             file_name_of(path));
-    return command_offload(session, &loading->command);
+    loading->line = command_text(session) ? mem_string(command_text(session)) : NULL;
+    return command_read(session, &loading->command, path);
 }
 
 bool command_load_holes(struct session *session, int count, char **words, struct error *error)
@@ -207,7 +202,7 @@ static bool run_load(struct session *session, int count, char **words, struct er
 
 static bool run_discard(struct session *session, int count, char **words, struct error *error)
 {
-    struct workpiece *workpiece = &session->workpiece;
+    struct workpiece *workpiece = session_edit(session);
     int other = workpiece_unsaved(workpiece);
 
     (void)count, (void)words, (void)error;

@@ -1,6 +1,5 @@
-/* Choosing and setting up the machine, and getting at its line and pins. */
+/* Choosing and setting up the machine, and getting at its link and pins. */
 #include <string.h>
-#include <strings.h>
 #include <unistd.h>
 
 #include "base/file.h"
@@ -8,79 +7,18 @@
 #include "base/text.h"
 #include "commands/command.h"
 #include "commands/simulator.h"
-#include "jobs/types.h"
-#include "session/inner.h"
-#include "session/job_host.h"
-
-/* The driver is given up only at rest, and with the tool off: nothing would watch either. */
-static enum wait need_quiet(const struct session *session, struct error *error)
-{
-    enum wait quiet = command_quiet(session, error);
-
-    if (quiet != WAIT_OVER || !session_ready(session) || !session_driver(session)->state.tool)
-        return quiet;
-    error_format(error, "the tool is down, or the spindle on: :stop first");
-    return WAIT_FAILED;
-}
-
-static bool renew_driver(struct session *session, struct error *error)
-{
-    if (!connection_open_driver(&session->connection, &session->machine, error))
-        return false;
-    if (session->job)
-        session->job->driver = session_driver(session);
-    session->queue.outstanding = 0;
-    session->behind = true;
-    return true;
-}
-
-bool command_restart_driver(struct session *session, struct error *error)
-{
-    position_carry(&session->position, session_driver(session),
-                   connection_is_up(&session->connection));
-    return renew_driver(session, error);
-}
+#include "link/pace.h"
+#include "session/setup.h"
 
 static bool run_disconnect(struct session *session, int count, char **words, struct error *error)
 {
-    enum wait quiet = need_quiet(session, error);
-
     (void)count, (void)words;
-    if (quiet != WAIT_OVER)
-        return command_defer(session, quiet);
-    connection_close_line(&session->connection, "not connected; :connect opens the port");
-    session->reconnect_at = NEVER;
-    return true;
-}
-
-/* Opens the link anew. The position is kept where it is the same controller that answers. */
-static bool reopen(struct session *session, bool same_port, struct error *error)
-{
-    bool keeps_place = same_port && machine_port(&session->machine);
-
-    if (keeps_place) {
-        position_carry(&session->position, session_driver(session), false);
-    } else {
-        session->position = (struct position){0};
-        job_host_leave(session);
-        session->stop_owed = session->downloaded = false;
-        memset(session->entry, 0, sizeof session->entry);
-    }
-    connection_close_line(&session->connection, "not connected");
-    return renew_driver(session, error) && session_connect(session, error);
+    return setup_disconnect(session, error);
 }
 
 static bool run_connect(struct session *session, int count, char **words, struct error *error)
 {
-    struct settings *settings = &session->machine.settings;
-    const char *port = machine_port(&session->machine);
-    bool same_port = !count || (port && strcmp(port, words[0]) == 0);
-    enum wait quiet = need_quiet(session, error);
-
-    if (quiet != WAIT_OVER)
-        return command_defer(session, quiet);
-    return (!count || settings_set(settings, "line.port", words[0], error)) &&
-           reopen(session, same_port, error);
+    return setup_connect(session, count ? words[0] : NULL, error);
 }
 
 static bool run_machine(struct session *session, int count, char **words, struct error *error)
@@ -91,25 +29,8 @@ static bool run_machine(struct session *session, int count, char **words, struct
         .file = is_file ? words[0] : NULL,
         .port = count > 1 ? words[1] : NULL,
     };
-    enum wait quiet = need_quiet(session, error);
-    struct machine chosen;
 
-    if (quiet != WAIT_OVER)
-        return command_defer(session, quiet);
-    if (!machine_choose(&chosen, &choice, job_types_declare, error))
-        return false;
-    if (!dispatch_check_macros(session, &chosen, error)) {
-        machine_free(&chosen);
-        return false;
-    }
-    if (session->workpiece.shelf[0].text.size)
-        workpiece_select(&session->workpiece, session->machine.protocol, 0);
-    session->workpiece.axis = 0;
-    machine_free(&session->machine);
-    session->machine = chosen;
-    wirelog_free(&session->connection.log);
-    session->axis = 0;
-    return reopen(session, false, error);
+    return setup_change_machine(session, &choice, error);
 }
 
 static void print_setting(struct session *session, const struct setting_value *item)
@@ -117,23 +38,6 @@ static void print_setting(struct session *session, const struct setting_value *i
     const char *value = item->given ? item->given : item->preset;
 
     session_say(session, MESSAGE_OUTPUT, "%s = %s", item->key, value ? value : "");
-}
-
-static bool is_live(const struct settings *settings, const char *key)
-{
-    return settings_find(settings, 0, key)->about->live;
-}
-
-/* Lets the driver start again with the settings as they are now. */
-static bool apply_setting(struct session *session, const char *key, struct error *error)
-{
-    if (is_live(&session->machine.settings, key)) {
-        job_host_take_setting(session, key);
-        return true;
-    }
-    if (strncasecmp(key, "line.", strlen("line.")) == 0 && connection_is_up(&session->connection))
-        return reopen(session, !text_same(key, "line.port"), error);
-    return command_restart_driver(session, error);
 }
 
 /* A machine file's bare lengths are steps, whatever those of commands are. */
@@ -146,35 +50,18 @@ static bool is_ambiguous(const struct settings *settings, const char *key, const
            number != 0 && lengths_bare_unit(settings) != UNIT_STEPS;
 }
 
-static bool change_setting(struct session *session, const char *key, const char *value,
-                           struct error *error)
-{
-    struct machine changed = session->machine;
-    enum wait quiet = WAIT_FAILED;
-
-    if (is_ambiguous(&changed.settings, key, value))
-        return error_set(error, "give %s with its unit: %smm, %sin or %ssteps", key, value, value,
-                         value);
-    settings_copy(&changed.settings, &session->machine.settings);
-    if (settings_set(&changed.settings, key, value, error) && machine_check(&changed, error))
-        quiet = is_live(&changed.settings, key) ? WAIT_OVER : need_quiet(session, error);
-    if (quiet != WAIT_OVER) {
-        settings_free(&changed.settings);
-        return command_defer(session, quiet);
-    }
-    settings_free(&session->machine.settings);
-    session->machine.settings = changed.settings;
-    return apply_setting(session, key, error);
-}
-
 static bool run_set(struct session *session, int count, char **words, struct error *error)
 {
-    const struct settings *settings = &session->machine.settings;
+    const struct settings *settings = session_settings(session);
+    const char *value = count > 1 ? words[count - 1] : NULL;
 
     if (count == 3 && strcmp(words[1], "=") != 0)
         return error_set(error, "usage: :set [KEY [VALUE]]");
+    if (count > 1 && is_ambiguous(settings, words[0], value))
+        return error_set(error, "give %s with its unit: %smm, %sin or %ssteps", words[0], value,
+                         value, value);
     if (count > 1)
-        return change_setting(session, words[0], words[count - 1], error);
+        return setup_set(session, words[0], value, error);
     if (count && !settings_find(settings, 0, words[0]))
         return error_set(error, "this machine has no setting %.60s", words[0]);
     for (size_t i = 0; i < settings->count; i++)
@@ -186,22 +73,18 @@ static bool run_set(struct session *session, int count, char **words, struct err
 struct keeping {
     struct command_task command;
     struct machine machine; /* a copy, with no file until it is saved in one */
-    char *path;
 };
 
 static bool keep(struct task *task)
 {
     struct keeping *keeping = (struct keeping *)task;
 
-    return machine_save(&keeping->machine, keeping->path, &task->error);
+    return machine_save(&keeping->machine, keeping->command.path, &task->error);
 }
 
 static void release_keeping(struct task *task)
 {
-    struct keeping *keeping = (struct keeping *)task;
-
-    machine_free(&keeping->machine);
-    free(keeping->path);
+    machine_free(&((struct keeping *)task)->machine);
 }
 
 static bool note_kept(struct session *session, struct command_task *task, struct error *error)
@@ -210,8 +93,7 @@ static bool note_kept(struct session *session, struct command_task *task, struct
 
     (void)error;
     if (file) {
-        free(session->machine.file);
-        session->machine.file = mem_string(file);
+        setup_name_file(session, file);
         session_say(session, MESSAGE_NOTICE, "saved; start with it by -c %s", file);
     }
     return true;
@@ -219,29 +101,25 @@ static bool note_kept(struct session *session, struct command_task *task, struct
 
 static bool run_keep(struct session *session, int count, char **words, struct error *error)
 {
-    const char *path = count ? words[0] : session->machine.file;
+    const char *path = count ? words[0] : session_machine(session)->file;
     struct keeping keeping = {
-        .command = {{.work = keep, .release = release_keeping}, "saving the settings", note_kept},
-        .machine.protocol = session->machine.protocol};
+        .command = {{.work = keep, .release = release_keeping}, .finish = note_kept},
+        .machine.protocol = session_protocol(session)};
 
     if (!path)
         return error_set(error, "there is no machine file yet: name one");
-    if (session->user.is_writing && session->user.is_writing(session->user.context))
-        return command_postpone(session); /* the path may be standard output */
-    settings_copy(&keeping.machine.settings, &session->machine.settings);
-    if (session->machine.automation.file.extra_count)
+    settings_copy(&keeping.machine.settings, session_settings(session));
+    if (session_machine(session)->automation.file.extra_count)
         machine_file_copy_extras(&keeping.machine.automation.file,
-                                 &session->machine.automation.file);
-    keeping.path = mem_string(path);
-    return command_offload(session, mem_copy(&keeping, sizeof keeping));
+                                 &session_machine(session)->automation.file);
+    return command_save(session, mem_copy(&keeping, sizeof keeping), NULL, path);
 }
 
-static bool need_line(const struct session *session, struct error *error)
+static bool need_link(const struct session *session, struct error *error)
 {
     if (session_job_runs(session))
         return error_raise(error, ERROR_JOB_RUNS, "a job is under way; :stop ends it");
-    return connection_is_up(&session->connection) ||
-           error_set(error, "%s", session->connection.down.text);
+    return session_has_link(session, error);
 }
 
 static bool run_selftest(struct session *session, int count, char **words, struct error *error)
@@ -251,13 +129,13 @@ static bool run_selftest(struct session *session, int count, char **words, struc
 
     if (count)
         return error_set(error, "usage: :selftest [--move]");
-    return need_line(session, error) && command_request(session, request, error);
+    return need_link(session, error) && command_request(session, request, error);
 }
 
 static bool run_send(struct session *session, int count, char **words, struct error *error)
 {
     struct buffer bytes = {0};
-    bool as_text = command_flag(&count, words, "--text"), ok = need_line(session, error);
+    bool as_text = command_flag(&count, words, "--text"), ok = need_link(session, error);
 
     for (int i = 0; ok && i < count; i++) {
         if (as_text)
@@ -269,16 +147,14 @@ static bool run_send(struct session *session, int count, char **words, struct er
         bytes.size = text_unescape((char *)bytes.data);
     ok = ok && (bytes.size || error_set(error, "there is nothing to send"));
     if (ok)
-        session->position.moved = true;
-    if (ok && !connection_send_raw(&session->connection, bytes.data, bytes.size))
-        session_line_died(session);
+        setup_send_raw(session, &bytes);
     buffer_free(&bytes);
     return ok;
 }
 
 static bool run_modem(struct session *session, int count, char **words, struct error *error)
 {
-    struct link *link = session->connection.link;
+    struct link *link = session_connection(session)->link;
     unsigned lines;
     bool on;
 
@@ -292,7 +168,7 @@ static bool run_modem(struct session *session, int count, char **words, struct e
     }
     if (count != 2 || !(text_same(words[0], "dtr") || text_same(words[0], "rts")))
         return error_set(error, "usage: :modem [dtr|rts on|off]");
-    return need_line(session, error) && command_switch(words[1], &on, error) &&
+    return need_link(session, error) && command_switch(words[1], &on, error) &&
            link_set_modem(link, text_same(words[0], "dtr") ? MODEM_DTR : MODEM_RTS, on, error);
 }
 
@@ -307,7 +183,7 @@ static bool run_pin(struct session *session, int count, char **words, struct err
     if (count == 2 && !pins[request.pin.index].settable)
         return error_set(error, "%s cannot be set from here", pins[request.pin.index].name);
     if (count == 2)
-        return need_line(session, error) && command_switch(words[1], &request.pin.on, error) &&
+        return need_link(session, error) && command_switch(words[1], &request.pin.on, error) &&
                command_request(session, request, error);
     if (!pins)
         return error_set(error, "%s shows no pins", driver->protocol->name);
@@ -335,9 +211,7 @@ static bool set_sim_speed(struct session *session, int count, char **words, stru
     if (!text_same(words[0], "auto") &&
         !command_number(words[0], 0.01, PACE_FASTEST, &speed, error))
         return false;
-    session->sim_speed = speed;
-    session->pace =
-        (struct pace){speed > 0 ? speed : 1, clock_now(), connection_now(&session->connection)};
+    setup_set_pace(session, speed);
     return true;
 }
 
@@ -347,23 +221,22 @@ static bool run_sim(struct session *session, int count, char **words, struct err
     struct buffer output = {0};
     bool lays = text_same(words[0], "board");
 
-    if (!session->connection.simlink)
+    if (!session_connection(session)->simlink)
         return error_set(error,
                          ":sim is for the built-in simulator; one that runs as \"jogdeck sim\" "
                          "takes it on its standard input");
     if (text_same(words[0], command_sim_speed.name))
         return set_sim_speed(session, count - 1, words + 1, error);
-    if (lays && job_active(session->job))
+    if (lays && job_active(session_job(session)))
         return error_raise(error, ERROR_JOB_RUNS, "a job is under way; :stop ends it");
     if (text_same(words[0], "trail") && count > 1 && !file_is_free(words[1], STDOUT_FILENO, error))
         return false;
     /* A report, a new trail or a new board follows the moves that were asked for before it. */
     if ((lays || text_same(words[0], "report") || text_same(words[0], "trail")) &&
-        ((session->queue.outstanding && !command_holding(session)) ||
-         (lays && driver->state.link == LINK_CONNECTING)))
+        (command_follows_moves(session) || (lays && driver->state.link == LINK_CONNECTING)))
         return command_postpone(session);
 
-    bool ok = sim_command(session->connection.simlink, count, words, &output, error);
+    bool ok = sim_command(session_connection(session)->simlink, count, words, &output, error);
     session_say_lines(session, MESSAGE_OUTPUT, buffer_text(&output));
     buffer_free(&output);
     if (ok && lays && session_ready(session))

@@ -1,6 +1,5 @@
 /* Moving by hand. A move does not hold up the next command; :wait does. */
 #include <string.h>
-#include <strings.h>
 
 #include "base/mem.h"
 #include "base/text.h"
@@ -11,12 +10,11 @@
 
 static bool run_axis(struct session *session, int count, char **words, struct error *error)
 {
-    int axis = (session->axis + 1) % protocol_axis_count(session->machine.protocol);
+    int axis = (session_axis(session) + 1) % protocol_axis_count(session_protocol(session));
 
     if (count && !command_axis(session, words[0], &axis, error))
         return false;
-    session->axis = axis;
-    workpiece_select(&session->workpiece, session->machine.protocol, axis);
+    session_select_axis(session, axis);
     return true;
 }
 
@@ -31,9 +29,9 @@ static bool read_targets(const struct session *session, int count, char **words,
             return false;
         if (i == count)
             return error_set(error, "a length must follow %s", words[i - 1]);
-        if (axis >= protocol_axis_count(session->machine.protocol))
+        if (axis >= protocol_axis_count(session_protocol(session)))
             return error_set(error, "more lengths than %s has axes",
-                             session->machine.protocol->name);
+                             session_protocol(session)->name);
         if (request->axes & AXIS_BIT(axis))
             return error_set(error, "%s is given twice", words[i - 1]);
         request->axes |= AXIS_BIT(axis);
@@ -68,15 +66,12 @@ static bool move(struct session *session, struct request request, bool relative,
     }
     if (relative || !drags_bit(session_driver(session), &request))
         return command_submit(session, request, error);
-    if (!session->user.confirm) {
-        session_say(session, MESSAGE_NOTICE,
-                    "warning: the bit turns below z 0, and cuts all the way; :goto z lifts it");
-        return command_submit(session, request, error);
-    }
-    session->user.confirm(session->user.context,
-                          "The bit turns below z 0. Lift it, and then go? (:jog cuts)", LIFT,
-                          session->queue.text);
-    return true;
+    if (command_confirm(session, "The bit turns below z 0. Lift it, and then go? (:jog cuts)", LIFT,
+                        command_text(session)))
+        return true;
+    session_say(session, MESSAGE_NOTICE,
+                "warning: the bit turns below z 0, and cuts all the way; :goto z lifts it");
+    return command_submit(session, request, error);
 }
 
 /* Tells a person what a move's bare numbers were taken for, once it is on its way. */
@@ -89,7 +84,7 @@ static bool echo(struct session *session, int count, char **words, const struct 
 
     for (int i = 0; i < count; i++)
         has_bare |= lengths_is_bare(words[i]) && strpbrk(words[i], "123456789");
-    if (!has_bare || session->user.scripted || session->queue.postponed)
+    if (!has_bare || session_is_scripted(session) || command_is_postponed(session))
         return true;
     for (int axis = 0; axis < MAX_AXES; axis++) {
         if (!(request->axes & AXIS_BIT(axis)))
@@ -124,16 +119,16 @@ static bool run_goto(struct session *session, int count, char **words, struct er
     struct length second;
 
     /* It could mean x, or the selected axis. */
-    if (count == 1 && session->machine.protocol->axes[1])
+    if (count == 1 && session_protocol(session)->axes[1])
         return error_set(error, "give a length for each axis, or name one: :goto x 10mm");
 
     /* A machine with one axis stands at y=0, so a point on that line can be named as elsewhere. */
-    if (count == 2 && !session->machine.protocol->axes[1] &&
+    if (count == 2 && !session_protocol(session)->axes[1] &&
         lengths_read(session_settings(session), words[0], &second, error) &&
         lengths_read(session_settings(session), words[1], &second, error) && second.value == 0)
         count = 1;
     return read_targets(session, count, words, &request, error) &&
-           command_need_place(session, error) && move(session, request, false, error) &&
+           session_need_position(session, error) && move(session, request, false, error) &&
            echo(session, count, words, &request, "to");
 }
 
@@ -171,29 +166,13 @@ static bool run_hold(struct session *session, int count, char **words, struct er
         end = state->position + (up ? length : -length);
     for (int axis = 0; axis < MAX_AXES; axis++)
         request.target[axis] = axis == request.axis ? end : driver->state.axes[axis].position;
-    session->queue.released = bounded; /* it ends by itself, so later commands can wait for it */
-    return command_submit(session, request, error);
+    return command_hold(session, request, bounded, error);
 }
 
 static bool run_release(struct session *session, int count, char **words, struct error *error)
 {
-    size_t kept = 0;
-
     (void)count, (void)words, (void)error;
-    /* A hold that still waits for its turn must never start. */
-    for (size_t i = 0; i < session->queue.backlog_count; i++) {
-        char *text = session->queue.backlog[i].text;
-        if (strncasecmp(text + strspn(text, ": \t"), "hold", strlen("hold")) == 0)
-            free(text);
-        else
-            session->queue.backlog[kept++] = session->queue.backlog[i];
-    }
-    session->queue.backlog_count = kept;
-    if (command_holding(session) && !session_driver(session)->taken)
-        session->queue.outstanding -= driver_withdraw(session_driver(session));
-    session->queue.released = true;
-    driver_control(session_driver(session), CONTROL_RELEASE, 0,
-                   connection_now(&session->connection));
+    command_release(session);
     return true;
 }
 
@@ -203,7 +182,6 @@ static bool run_zero(struct session *session, int count, char **words, struct er
     bool across = command_flag(&count, words, "--diameter");
     unsigned axes = count ? 0 : AXIS_BIT(protocol_axis_count(driver->protocol)) - 1;
     int32_t stated[MAX_AXES] = {0};
-    struct request declare, origin;
 
     for (int i = 0, axis; i < count; i++) {
         if (!command_axis(session, words[i], &axis, error))
@@ -216,9 +194,7 @@ static bool run_zero(struct session *session, int count, char **words, struct er
     if (across && !(driver->protocol->abilities & CAN_TURN && stated[0]))
         return error_set(error, "--diameter is for x on a lathe, as in :zero x 25mm --diameter");
     stated[0] /= across ? 2 : 1;
-    position_plan_zero(&session->position, driver, axes, stated, &declare, &origin);
-    return (!declare.axes || command_submit(session, declare, error)) &&
-           command_request(session, origin, error);
+    return command_zero(session, axes, stated, error);
 }
 
 static bool run_tool(struct session *session, int count, char **words, struct error *error)
@@ -237,7 +213,7 @@ static bool run_stop(struct session *session, int count, char **words, struct er
 {
     (void)count, (void)words, (void)error;
     session_stop(session);
-    return !session->user.scripted || command_await(session, wait_for_rest);
+    return !session_is_scripted(session) || command_await(session, wait_for_rest);
 }
 
 static bool set_deadline(struct session *session, const char *word, struct error *error)
@@ -246,7 +222,7 @@ static bool set_deadline(struct session *session, const char *word, struct error
 
     if (!command_number(word, 0, 1e7, &seconds, error))
         return false;
-    session->queue.deadline = connection_now(&session->connection) + clock_from_seconds(seconds);
+    command_limit(session, clock_from_seconds(seconds));
     return true;
 }
 
@@ -254,12 +230,6 @@ static bool run_wait(struct session *session, int count, char **words, struct er
 {
     return (!count || set_deadline(session, words[0], error)) &&
            command_await(session, wait_for_rest);
-}
-
-static enum wait wait_for_deadline(struct session *session, struct error *error)
-{
-    (void)error;
-    return connection_now(&session->connection) < session->queue.deadline ? WAIT_MORE : WAIT_OVER;
 }
 
 static bool run_sleep(struct session *session, int count, char **words, struct error *error)
@@ -279,7 +249,7 @@ static bool run_increment(struct session *session, int count, char **words, stru
         return false;
     if (length.value <= 0)
         return error_set(error, "the increment must be above 0");
-    session->increment = length;
+    session_set_increment(session, length);
     return true;
 }
 

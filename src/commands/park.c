@@ -5,7 +5,7 @@
 #include "base/text.h"
 #include "commands/command.h"
 #include "jobs/tool_change.h"
-#include "session/job_host.h"
+#include "session/setup.h"
 
 #define KEY "park.positions"
 #define MOST_PARKS 16
@@ -19,7 +19,7 @@ struct parks {
 
 static bool read_parks(const struct session *session, struct parks *parks, struct error *error)
 {
-    const char *text = settings_text(&session->machine.settings, 0, KEY);
+    const char *text = settings_text(session_settings(session), 0, KEY);
 
     text_copy(parks->text, sizeof parks->text, text ? text : "");
     parks->count = text_split(parks->text, parks->words, COUNT_OF(parks->words));
@@ -69,11 +69,9 @@ static bool name_here(struct session *session, const struct parks *parks, const 
                   driver->state.axes[1].position / driver->setup[1].steps_per_mm);
 
     bool ok = (others < MOST_PARKS || error_set(error, "%d names are the most", MOST_PARKS)) &&
-              settings_set(&session->machine.settings, KEY, buffer_text(&text), error);
-    if (ok) {
-        job_host_take_setting(session, KEY);
+              setup_set(session, KEY, buffer_text(&text), error);
+    if (ok)
         session_say(session, MESSAGE_NOTICE, KEY " = %s", buffer_text(&text));
-    }
     buffer_free(&text);
     return ok;
 }
@@ -86,7 +84,7 @@ static bool run_park(struct session *session, int count, char **words, struct er
 
     if (count == 2 && !text_same(words[1], "here"))
         return error_set(error, "usage: :park [NAME [here]]");
-    if (!command_need_place(session, error) || (count && !read_parks(session, &parks, error)))
+    if (!session_need_position(session, error) || (count && !read_parks(session, &parks, error)))
         return false;
     if (count == 2)
         return name_here(session, &parks, words[0], error);

@@ -9,28 +9,28 @@
 
 bool placing_need_holes(const struct session *session, struct error *error)
 {
-    return session->workpiece.holes.count ||
+    return session_work(session)->holes.count ||
            error_set(error, "there are no holes: :load a file%s first",
-                     session->machine.protocol->abilities & CAN_SCAN ? " or :scan a mask" : "");
+                     session_protocol(session)->abilities & CAN_SCAN ? " or :scan a mask" : "");
 }
 
 enum work_kind placing_kind(const struct session *session)
 {
-    return workpiece_latest(&session->workpiece, session->machine.protocol);
+    return workpiece_latest(session_work(session), session_protocol(session));
 }
 
 bool placing_transform(const struct session *session, enum work_kind kind,
                        struct transform *transform, struct error *error)
 {
-    return (kind != WORK_HOLES || review_need_scale(&session->workpiece.review, error)) &&
-           mounting_transform(&session->workpiece.mounting, kind, session_driver(session),
+    return (kind != WORK_HOLES || review_need_scale(&session_work(session)->review, error)) &&
+           mounting_transform(&session_work(session)->mounting, kind, session_driver(session),
                               transform, error);
 }
 
 bool placing_for_cut(const struct session *session, enum work_kind kind,
                      struct cut_options *options, struct error *error)
 {
-    const struct mounting *mounting = &session->workpiece.mounting;
+    const struct mounting *mounting = &session_work(session)->mounting;
 
     options->placed = placement_is_set(mounting_placement(mounting, kind));
     options->levelling = options->dry ? NULL : &mounting->levelling;
@@ -41,7 +41,7 @@ bool placing_for_cut(const struct session *session, enum work_kind kind,
 bool placing_set_sides(struct session *session, enum work_kind kind, struct box bounds,
                        bool mirrored, bool cornered, struct error *error)
 {
-    struct placement tried = *mounting_placement(&session->workpiece.mounting, kind);
+    struct placement tried = *mounting_placement(&session_work(session)->mounting, kind);
     struct fit fit;
 
     if (cornered && !tried.cornered && tried.mark_count)
@@ -52,7 +52,7 @@ bool placing_set_sides(struct session *session, enum work_kind kind, struct box 
     tried.cornered = cornered;
     if (tried.mark_count && !align_fit(&tried, &fit, error))
         return error_set(error, "the marks were made on the other side: :align clear first");
-    mounting_place(&session->workpiece.mounting, kind, &tried, NULL);
+    mounting_place(&session_edit(session)->mounting, kind, &tried, NULL);
     return true;
 }
 
@@ -75,7 +75,7 @@ static void release_area_task(struct task *task)
 
 bool placing_find_area(struct session *session, struct area_task wanted)
 {
-    const struct document *document = &session->workpiece.document;
+    const struct document *document = &session_work(session)->document;
 
     wanted.command.task = (struct task){.work = find_area, .release = release_area_task};
     text_copy(wanted.command.doing, sizeof wanted.command.doing, "reading the path");
@@ -128,7 +128,7 @@ void placing_say(struct session *session, enum work_kind kind, enum message_kind
 {
     struct buffer text = {0};
 
-    placing_describe(mounting_placement(&session->workpiece.mounting, kind), &text);
+    placing_describe(mounting_placement(&session_work(session)->mounting, kind), &text);
     if (text.size || otherwise)
         session_say_lines(session, message, text.size ? buffer_text(&text) : otherwise);
     buffer_free(&text);
@@ -136,7 +136,7 @@ void placing_say(struct session *session, enum work_kind kind, enum message_kind
 
 void placing_say_dropped(struct session *session)
 {
-    const struct mounting *mounting = &session->workpiece.mounting;
+    const struct mounting *mounting = &session_work(session)->mounting;
 
     if (mounting->just_dropped)
         session_say(session, MESSAGE_NOTICE,
@@ -147,7 +147,7 @@ void placing_say_dropped(struct session *session)
 bool placing_read_number(const struct session *session, const char *word, size_t *index,
                          struct error *error)
 {
-    size_t count = session->workpiece.holes.count;
+    size_t count = session_work(session)->holes.count;
     long number;
 
     if (!placing_need_holes(session, error))
@@ -175,7 +175,7 @@ bool placing_read_mm(const struct session *session, int axis, const char *word, 
     return true;
 }
 
-bool placing_read_place(const struct session *session, int count, char **words, struct point *place,
+bool placing_read_point(const struct session *session, int count, char **words, struct point *place,
                         struct error *error)
 {
     size_t index;
@@ -188,7 +188,7 @@ bool placing_read_place(const struct session *session, int count, char **words, 
     if (!placing_read_number(session, words[0], &index, error))
         return false;
 
-    const struct hole *hole = &session->workpiece.holes.items[index];
+    const struct hole *hole = &session_work(session)->holes.items[index];
     *place = (struct point){hole->x, hole->y};
     return true;
 }

@@ -3,7 +3,7 @@
 #define COMMANDS_PLACING_H
 
 #include "jobs/cut/cut.h"
-#include "session/session.h"
+#include "session/waiting.h"
 
 bool placing_need_holes(const struct session *session, struct error *error);
 
@@ -49,7 +49,7 @@ bool placing_read_mm(const struct session *session, int axis, const char *word, 
                      struct error *error);
 
 /* Reads "N", a hole's number from 1, or "X Y", a point in the file's own coordinates. */
-bool placing_read_place(const struct session *session, int count, char **words, struct point *place,
+bool placing_read_point(const struct session *session, int count, char **words, struct point *place,
                         struct error *error);
 bool placing_read_number(const struct session *session, const char *word, size_t *index,
                          struct error *error);

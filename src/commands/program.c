@@ -11,14 +11,14 @@
  */
 static unsigned axes_meant(const struct session *session, const char *word)
 {
-    const struct protocol *protocol = session->machine.protocol;
+    const struct protocol *protocol = session_protocol(session);
     unsigned all = AXIS_BIT(protocol_axis_count(protocol)) - 1;
-    unsigned sections = document_sections(&session->workpiece.document, protocol, NULL) & all;
+    unsigned sections = document_sections(&session_work(session)->document, protocol, NULL) & all;
     struct error unused;
     int axis;
 
     if (!word)
-        return sections ? sections : AXIS_BIT(session->axis);
+        return sections ? sections : AXIS_BIT(session_axis(session));
     if (!(protocol->abilities & AXES_SEPARATE))
         return 0;
     if (text_same(word, "all"))
@@ -28,8 +28,8 @@ static unsigned axes_meant(const struct session *session, const char *word)
 
 static bool need_store(const struct session *session, struct error *error)
 {
-    return session->machine.protocol->store ||
-           error_set(error, "%s stores no program", session->machine.protocol->name);
+    return session_protocol(session)->store ||
+           error_set(error, "%s stores no program", session_protocol(session)->name);
 }
 
 static enum wait wait_for_download(struct session *session, struct error *error)
@@ -37,7 +37,7 @@ static enum wait wait_for_download(struct session *session, struct error *error)
     if (wait_for_requests(session, error) == WAIT_MORE)
         return WAIT_MORE;
     session_say(session, MESSAGE_NOTICE, "%s",
-                session->machine.protocol->abilities & NO_REPLIES
+                session_protocol(session)->abilities & NO_REPLIES
                     ? "sent; this link cannot read the program back"
                     : "downloaded, read back and found the same");
     return WAIT_OVER;
@@ -63,8 +63,8 @@ static bool download(struct session *session, const struct assembled *assembled,
             continue;
         if (!command_submit(session, download_request(assembled, axis), error))
             return false;
-        session->entry[axis] = assembled->programs[axis].entry;
-        session->downloaded = true;
+        session_edit(session)->downloaded.entries[axis] = assembled->programs[axis].entry;
+        session_edit(session)->downloaded.any = true;
     }
     return command_await(session, wait_for_download);
 }
@@ -77,7 +77,7 @@ static bool run_download(struct session *session, int count, char **words, struc
         return false;
     if (!axes)
         return error_set(error, "usage: :download%s",
-                         session->machine.protocol->abilities & AXES_SEPARATE ? " [AXIS|all]" : "");
+                         session_protocol(session)->abilities & AXES_SEPARATE ? " [AXIS|all]" : "");
     return command_assemble(session, axes, NULL, download);
 }
 
@@ -85,10 +85,10 @@ static bool run_download(struct session *session, int count, char **words, struc
 static bool read_address(const struct session *session, const char *word, uint32_t *address,
                          struct error *error)
 {
-    if (session->machine.protocol->debugger)
+    if (session_protocol(session)->debugger)
         return labels_address(session, word, address, error);
 
-    bool hex = session->machine.protocol->store->addressed;
+    bool hex = session_protocol(session)->store->addressed;
     char *end;
     unsigned long value = strtoul(word, &end, hex ? 16 : 10);
 
@@ -99,11 +99,11 @@ static bool read_address(const struct session *session, const char *word, uint32
 
 static bool run_upload(struct session *session, int count, char **words, struct error *error)
 {
-    struct request request = {.kind = REQUEST_UPLOAD, .axis = session->axis};
+    struct request request = {.kind = REQUEST_UPLOAD, .axis = session_axis(session)};
     uint32_t last;
 
-    if (!command_flag(&count, words, "--discard") && session->workpiece.document.modified)
-        return command_refuse_unsaved(session, session->queue.text, error);
+    if (!command_flag(&count, words, "--discard") && session_work(session)->document.modified)
+        return command_refuse_unsaved(session, command_text(session), error);
     if (!need_store(session, error))
         return false;
     if (count == 0)
@@ -121,17 +121,19 @@ static bool run_upload(struct session *session, int count, char **words, struct 
 
 static bool run_start(struct session *session, int count, char **words, struct error *error)
 {
-    const struct protocol *protocol = session->machine.protocol;
+    const struct protocol *protocol = session_protocol(session);
     struct request request = {.kind = REQUEST_START,
-                              .axis = session->axis,
-                              .memory.address = session->entry[session->axis]};
+                              .axis = session_axis(session),
+                              .memory.address =
+                                  session_work(session)->downloaded.entries[session_axis(session)]};
     unsigned axes = axes_meant(session, count ? words[0] : NULL);
 
-    if (!count && session->workpiece.holes_are_latest)
+    if (!count && session_work(session)->holes_are_latest)
         return dispatch_line(session, ":drill", error);
     if (!count && !protocol->store && protocol->abilities & (CAN_CUT | CAN_TURN))
         return dispatch_line(session, protocol->abilities & CAN_TURN ? ":turn" : ":cut", error);
-    if (!count && protocol->store && protocol->store->addressed && !session->downloaded)
+    if (!count && protocol->store && protocol->store->addressed &&
+        !session_work(session)->downloaded.any)
         return error_set(error,
                          "nothing has been downloaded: :download first, or give an address%s",
                          protocol->abilities & CAN_CUT ? "; :cut runs a drawing" : "");

@@ -113,7 +113,7 @@ static bool read_pulse(const struct protocol *protocol, const struct words *take
 static bool read_pair(const struct session *session, const char *x, const char *y,
                       struct point *pair, struct error *error)
 {
-    int second = protocol_axis_count(session->machine.protocol) > 1;
+    int second = protocol_axis_count(session_protocol(session)) > 1;
 
     return placing_read_mm(session, 0, x, &pair->x, error) &&
            placing_read_mm(session, second, y, &pair->y, error);
@@ -140,7 +140,7 @@ static bool read_plan(const struct session *session, const struct words *taken, 
         return false;
     plan->options =
         (struct raster_options){.order = order->number, .approach = {approach.x, approach.y}};
-    return read_pulse(session->machine.protocol, taken, &plan->options, error) &&
+    return read_pulse(session_protocol(session), taken, &plan->options, error) &&
            command_number(value_of(taken, SETTLE, "0"), 0, RASTER_LONGEST_S, &plan->options.settle,
                           error) &&
            command_number(value_of(taken, TIMEOUT, TIMEOUT_SECONDS), 0.01, LONGEST_TIMEOUT,
@@ -184,8 +184,9 @@ static void release_plan(struct task *task)
 
 static bool begin(struct session *session, const struct words *taken, struct error *error)
 {
-    struct plan plan = {
-        .command = {{.work = read_list, .release = release_plan}, "reading the points", start}};
+    struct plan plan = {.command = {{.work = read_list, .release = release_plan},
+                                    "reading the points",
+                                    .finish = start}};
     const char *const *corners = taken->corners;
     struct point from, to, pitch;
     bool is_grid = taken->flags[PITCH];
@@ -219,7 +220,6 @@ static bool begin(struct session *session, const struct words *taken, struct err
 
 struct saving {
     struct command_task command;
-    char path[PATH_MAX];
     struct buffer text;
     struct samples samples; /* for a picture */
 };
@@ -230,7 +230,7 @@ static bool write_saved(struct task *task)
 
     if (saving->samples.count)
         heat_svg_draw(&saving->samples, &saving->text);
-    return file_write(saving->path, saving->text.data, saving->text.size, &task->error);
+    return file_write(saving->command.path, saving->text.data, saving->text.size, &task->error);
 }
 
 static void release_saving(struct task *task)
@@ -239,25 +239,13 @@ static void release_saving(struct task *task)
     free(((struct saving *)task)->samples.items);
 }
 
-static bool note_saved(struct session *session, struct command_task *task, struct error *error)
-{
-    (void)error;
-    if (!session->user.scripted)
-        session_say(session, MESSAGE_NOTICE, "saved %s", ((struct saving *)task)->path);
-    return true;
-}
-
 static bool save(struct session *session, const char *path, struct error *error)
 {
-    const struct raster_run *raster = (const struct raster_run *)session->job;
-    struct saving saving = {
-        .command = {{.work = write_saved, .release = release_saving}, "saving", note_saved}};
+    const struct raster_run *raster = (const struct raster_run *)session_job(session);
+    struct saving saving = {.command.task = {.work = write_saved, .release = release_saving}};
 
     if (!raster || raster->job.type != &raster_job || !raster->table.size)
         return error_set(error, "there are no rows to save: the latest job must be a raster");
-    if (session->user.is_writing && session->user.is_writing(session->user.context))
-        return command_postpone(session); /* the path may be standard output */
-    text_copy(saving.path, sizeof saving.path, path);
     if (text_ends_with(path, ".svg")) {
         saving.samples = raster->job.picture.samples;
         saving.samples.items =
@@ -265,7 +253,7 @@ static bool save(struct session *session, const char *path, struct error *error)
     } else {
         buffer_add(&saving.text, raster->table.data, raster->table.size);
     }
-    return command_offload(session, mem_copy(&saving, sizeof saving));
+    return command_save(session, mem_copy(&saving, sizeof saving), "the raster", path);
 }
 
 static bool run_raster(struct session *session, int count, char **words, struct error *error)

@@ -14,8 +14,8 @@
 
 bool hole_edited(struct session *session)
 {
-    session->workpiece.holes_edits++;
-    session->workpiece.holes_are_latest = true;
+    session_edit(session)->holes_edits++;
+    session_edit(session)->holes_are_latest = true;
     return true;
 }
 
@@ -57,7 +57,7 @@ static const char *plural(size_t count)
 
 bool hole_doubtful(struct session *session, int count, char **words, struct error *error)
 {
-    const struct review *review = &session->workpiece.review;
+    const struct review *review = &session_work(session)->review;
     char tail[32];
 
     (void)words;
@@ -78,14 +78,14 @@ bool hole_doubtful(struct session *session, int count, char **words, struct erro
 static bool read_doubtful(const struct session *session, int count, char **words, size_t *index,
                           struct error *error)
 {
-    const struct review *review = &session->workpiece.review;
+    const struct review *review = &session_work(session)->review;
     struct point at;
     long number;
 
     if (count == 0)
         return review_next_open(review, review->doubtful - 1, 1, index);
     if (count > 1)
-        return placing_read_place(session, count, words, &at, error) &&
+        return placing_read_point(session, count, words, &at, error) &&
                (review_find_open(review, at, HOLE_REACH_MM, index) ||
                 error_set(error, "no doubtful mark is within %.0f mm of %.3f, %.3f mm",
                           HOLE_REACH_MM, at.x, at.y));
@@ -100,8 +100,8 @@ static bool read_doubtful(const struct session *session, int count, char **words
 static bool judge(struct session *session, int count, char **words, enum verdict verdict,
                   struct error *error)
 {
-    struct review *review = &session->workpiece.review;
-    struct holes *holes = &session->workpiece.holes;
+    struct review *review = &session_edit(session)->review;
+    struct holes *holes = &session_edit(session)->holes;
     bool all = count == 1 && text_same(words[0], "all"), accepts = verdict == VERDICT_HOLE;
     size_t open = review_open_count(review), index = 0;
 
@@ -162,7 +162,7 @@ static void release_search(struct task *task)
 
 static bool learn(struct session *session, struct command_task *task, struct error *error)
 {
-    struct workpiece *workpiece = &session->workpiece;
+    struct workpiece *workpiece = session_edit(session);
 
     (void)error;
     review_edit(&workpiece->review);
@@ -201,7 +201,7 @@ static struct hole example_at(const struct workpiece *workpiece, struct point at
 
 bool hole_more(struct session *session, int count, char **words, struct error *error)
 {
-    const struct review *review = &session->workpiece.review;
+    const struct review *review = &session_work(session)->review;
     struct search search = {.command = {{.work = search_picture, .release = release_search},
                                         "searching the picture",
                                         learn}};
@@ -209,9 +209,9 @@ bool hole_more(struct session *session, int count, char **words, struct error *e
 
     if (review->dpi[0] == 0)
         return error_set(error, "these holes come from no picture that could be searched");
-    if (!placing_read_place(session, MIN_OF(count, 2), words, &at, error))
+    if (!placing_read_point(session, MIN_OF(count, 2), words, &at, error))
         return false;
-    search.example = example_at(&session->workpiece, at);
+    search.example = example_at(session_work(session), at);
     if (count == 3 && !hole_read_diameter(words[2], &search.example.diameter, error))
         return false;
     if (backdrop_shade(&review->backdrop, (struct box){at, at}) < 0)
@@ -231,7 +231,7 @@ static int compare_groups(const void *left, const void *right)
 
 static void list_sizes(struct session *session)
 {
-    const struct holes *holes = &session->workpiece.holes;
+    const struct holes *holes = &session_work(session)->holes;
     long *groups = mem_alloc(holes->count, sizeof *groups);
 
     for (size_t i = 0; i < holes->count; i++)
@@ -261,7 +261,7 @@ static bool read_choice(const struct session *session, int count, char **words,
 {
     long number;
 
-    *choice = (struct choice){0, session->workpiece.holes.count - 1, 0, HOLES_MAX_DIAMETER_MM};
+    *choice = (struct choice){0, session_work(session)->holes.count - 1, 0, HOLES_MAX_DIAMETER_MM};
     if (count == 1 && text_to_long(words[0], &number)) {
         bool ok = placing_read_number(session, words[0], &choice->first, error);
         choice->last = choice->first;
@@ -276,7 +276,7 @@ static bool read_choice(const struct session *session, int count, char **words,
 
 bool hole_size(struct session *session, int count, char **words, struct error *error)
 {
-    struct workpiece *workpiece = &session->workpiece;
+    struct workpiece *workpiece = session_edit(session);
     struct choice choice;
     size_t changed = 0;
     double diameter;
@@ -312,7 +312,7 @@ bool hole_size(struct session *session, int count, char **words, struct error *e
 
 static bool may_stretch(const struct session *session, struct error *error)
 {
-    return !placement_is_set(mounting_placement(&session->workpiece.mounting, WORK_HOLES)) ||
+    return !placement_is_set(mounting_placement(&session_work(session)->mounting, WORK_HOLES)) ||
            error_set(error, "the board is placed by these positions: :align clear first");
 }
 
@@ -320,7 +320,7 @@ static bool may_stretch(const struct session *session, struct error *error)
 static bool read_anew(struct session *session, const struct point ends[2], double length_mm,
                       struct error *error)
 {
-    const struct workpiece *workpiece = &session->workpiece;
+    const struct workpiece *workpiece = session_work(session);
     const struct review *review = &workpiece->review;
     char path[sizeof workpiece->holes_name], flags[sizeof review->flags], span[160];
     char *words[MAX_WORDS] = {path};
@@ -344,7 +344,7 @@ static bool read_anew(struct session *session, const struct point ends[2], doubl
 
 bool hole_scale(struct session *session, int count, char **words, struct error *error)
 {
-    struct workpiece *workpiece = &session->workpiece;
+    struct workpiece *workpiece = session_edit(session);
     struct point ends[2];
     double length_mm;
 
@@ -352,8 +352,8 @@ bool hole_scale(struct session *session, int count, char **words, struct error *
         return error_set(error, "usage: :hole scale N M LENGTH, the true distance of two holes");
     if (workpiece->review.dpi[0] == 0)
         return error_set(error, "only the holes of a picture have a scale to set");
-    if (!placing_read_place(session, 1, words, &ends[0], error) ||
-        !placing_read_place(session, 1, words + 1, &ends[1], error) ||
+    if (!placing_read_point(session, 1, words, &ends[0], error) ||
+        !placing_read_point(session, 1, words + 1, &ends[1], error) ||
         !read_true_length(words[2], "distance", 2000, &length_mm, error) ||
         !may_stretch(session, error))
         return false;
@@ -373,7 +373,7 @@ bool hole_scale(struct session *session, int count, char **words, struct error *
 
 bool hole_undo(struct session *session, int count, char **words, struct error *error)
 {
-    struct workpiece *workpiece = &session->workpiece;
+    struct workpiece *workpiece = session_edit(session);
 
     (void)words;
     if (count)

@@ -1,5 +1,4 @@
 /* Writing the workpiece out. A worker does it, since a disk may take long. */
-#include <stdio.h>
 #include <string.h>
 
 #include "base/file.h"
@@ -12,100 +11,87 @@
 /* A text up to this size is listed in the time between two looks at the stop key. */
 #define QUICK_SIZE ((size_t)256 << 10)
 
-enum content { CONTENT_TEXT, CONTENT_HEX, CONTENT_HOLES };
-
 struct saving {
     struct command_task command;
-    char *path;
-    enum content content;
-    struct buffer bytes;
+    struct buffer text;
     struct holes holes;
 };
 
-static bool write_file(struct task *task)
+static bool write_text(struct task *task)
 {
     struct saving *saving = (struct saving *)task;
 
-    return saving->content == CONTENT_HOLES
-               ? holefile_write(saving->path, &saving->holes, &task->error)
-               : file_write(saving->path, saving->bytes.data, saving->bytes.size, &task->error);
+    return file_write(saving->command.path, saving->text.data, saving->text.size, &task->error);
+}
+
+static bool write_holes(struct task *task)
+{
+    struct saving *saving = (struct saving *)task;
+
+    return holefile_write(saving->command.path, &saving->holes, &task->error);
 }
 
 static void release(struct task *task)
 {
-    struct saving *saving = (struct saving *)task;
-
-    free(saving->path);
-    buffer_free(&saving->bytes);
-    holes_free(&saving->holes);
+    buffer_free(&((struct saving *)task)->text);
+    holes_free(&((struct saving *)task)->holes);
 }
 
-static bool note_saved(struct session *session, struct command_task *task, struct error *error)
+static bool name_text(struct session *session, struct command_task *task, struct error *error)
 {
-    const struct saving *saving = (struct saving *)task;
-    struct document *document = &session->workpiece.document;
+    struct document *document = &session_edit(session)->document;
+    const struct buffer *saved = &((struct saving *)task)->text;
 
     (void)error;
-    if (saving->content == CONTENT_TEXT && strcmp(saving->path, "-") != 0) {
-        text_copy(document->name, sizeof document->name, saving->path);
+    if (strcmp(task->path, "-") != 0) {
+        text_copy(document->name, sizeof document->name, task->path);
         /* The user may have typed on meanwhile. */
-        document->modified = strcmp(buffer_text(&document->text), buffer_text(&saving->bytes)) != 0;
+        document->modified = strcmp(buffer_text(&document->text), buffer_text(saved)) != 0;
     }
-    if (!session->user.scripted)
-        session_say(session, MESSAGE_NOTICE, "saved the %s in %s",
-                    saving->content == CONTENT_HOLES ? "holes" : "text", saving->path);
     return true;
-}
-
-static bool start_saving(struct session *session, const char *path, struct saving saving)
-{
-    saving.command =
-        (struct command_task){{.work = write_file, .release = release}, .finish = note_saved};
-    saving.path = mem_string(path);
-    snprintf(saving.command.doing, sizeof saving.command.doing, "saving %s", file_name_of(path));
-    return command_offload(session, mem_copy(&saving, sizeof saving));
 }
 
 static bool save_hex(struct session *session, const struct assembled *assembled,
                      struct error *error)
 {
-    struct saving saving = {.content = CONTENT_HEX};
+    struct buffer hex = {0};
 
     (void)error;
-    ihex_write(&assembled->programs[session->axis], &saving.bytes);
-    return start_saving(session, assembled->path, saving);
+    ihex_write(&assembled->programs[session_axis(session)], &hex);
+    return command_save_bytes(session, hex, "the program", assembled->path);
 }
 
 static bool save_text(struct session *session, const char *path, struct error *error)
 {
-    const struct program_store *store = session->machine.protocol->store;
-    const struct document *document = &session->workpiece.document;
-    struct saving saving = {.content = CONTENT_TEXT};
+    const struct program_store *store = session_protocol(session)->store;
+    const struct document *document = &session_work(session)->document;
+    struct saving saving = {
+        .command = {{.work = write_text, .release = release}, .finish = name_text}};
 
-    if (!session->workpiece.loaded_serial && !document->modified && !*document->name)
+    if (!session_work(session)->loaded_serial && !document->modified && !*document->name)
         return error_set(error, "there is nothing to save: no program or holes are loaded");
     if (store && store->addressed && text_ends_with(path, ".hex") &&
         !ihex_recognise(buffer_text(&document->text)))
-        return command_assemble(session, AXIS_BIT(session->axis), path, save_hex);
-    buffer_add(&saving.bytes, document->text.data, document->text.size);
-    return start_saving(session, path, saving);
+        return command_assemble(session, AXIS_BIT(session_axis(session)), path, save_hex);
+    buffer_add(&saving.text, document->text.data, document->text.size);
+    return command_save(session, mem_copy(&saving, sizeof saving), "the text", path);
 }
 
 static bool save_holes(struct session *session, const char *path, struct error *error)
 {
-    struct saving saving = {.content = CONTENT_HOLES};
+    struct saving saving = {.command.task = {.work = write_holes, .release = release}};
 
-    if (!review_need_scale(&session->workpiece.review, error))
+    if (!review_need_scale(&session_work(session)->review, error))
         return false;
-    holes_copy(&saving.holes, &session->workpiece.holes);
-    return start_saving(session, path, saving);
+    holes_copy(&saving.holes, &session_work(session)->holes);
+    return command_save(session, mem_copy(&saving, sizeof saving), "the holes", path);
 }
 
 /* The texts of all axes become one, with a section each. */
 static bool run_join(struct session *session, int count, char **words, struct error *error)
 {
-    const struct protocol *protocol = session->machine.protocol;
-    struct workpiece *workpiece = &session->workpiece;
+    const struct protocol *protocol = session_protocol(session);
+    struct workpiece *workpiece = session_edit(session);
     struct buffer text = {0};
 
     (void)count, (void)words;
@@ -125,15 +111,13 @@ static bool run_join(struct session *session, int count, char **words, struct er
 
 static bool run_save(struct session *session, int count, char **words, struct error *error)
 {
-    const struct workpiece *workpiece = &session->workpiece;
+    const struct workpiece *workpiece = session_work(session);
     bool as_text = command_flag(&count, words, "--text") || !count;
     const char *path = count ? words[0] : workpiece->document.name;
     bool named_for_holes = text_ends_with(path, ".csv") || text_ends_with(path, ".drl");
 
     if (!*path || count > 1)
         return error_set(error, "usage: :save FILE");
-    if (session->user.is_writing && session->user.is_writing(session->user.context))
-        return command_postpone(session); /* the path may be standard output */
     if (!as_text && (workpiece->holes_are_latest || (named_for_holes && workpiece->holes_serial)))
         return save_holes(session, path, error);
     return save_text(session, path, error);
@@ -141,7 +125,7 @@ static bool run_save(struct session *session, int count, char **words, struct er
 
 static bool run_list(struct session *session, int count, char **words, struct error *error)
 {
-    const struct buffer *text = &session->workpiece.document.text;
+    const struct buffer *text = &session_work(session)->document.text;
     enum wait rest = text->size > QUICK_SIZE ? command_quiet(session, error) : WAIT_OVER;
 
     (void)count, (void)words;

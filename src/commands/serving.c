@@ -4,8 +4,10 @@
 static bool run_shutdown(struct session *session, int count, char **words, struct error *error)
 {
     (void)count, (void)words;
-    session->shuts_down = session->served;
-    return session->served || error_set(error, "this is no served session");
+    if (!session_is_served(session))
+        return error_set(error, "this is no served session");
+    session_shut_down(session);
+    return true;
 }
 
 const struct command serving_commands[] = {

@@ -66,7 +66,7 @@ static bool tell_plan(struct session *session, const struct job_log *log, struct
 
 static bool run_turn(struct session *session, int count, char **words, struct error *error)
 {
-    const struct document *document = &session->workpiece.document;
+    const struct document *document = &session_work(session)->document;
     struct turn_options options = {.dry = command_flag(&count, words, "--dry")};
     bool preview = command_flag(&count, words, "--preview");
     const char *path = NULL;

@@ -4,27 +4,26 @@
 #include "base/text.h"
 #include "commands/assembling.h"
 #include "commands/command.h"
-#include "commands/output.h"
 #include "formats/ihex.h"
 
 static const struct workbench_type *bench_of(const struct session *session)
 {
     static const struct workbench_type none;
-    const struct workbench_type *bench = session->machine.protocol->workbench;
+    const struct workbench_type *bench = session_protocol(session)->workbench;
 
     return bench ? bench : &none;
 }
 
 static bool refuse(const struct session *session, const char *name, struct error *error)
 {
-    return error_set(error, "%s cannot :%s", session->machine.protocol->name, name);
+    return error_set(error, "%s cannot :%s", session_protocol(session)->name, name);
 }
 
 /* The registers and the position are those after the commands before. */
 static enum wait await_registers(struct session *session, struct error *error)
 {
     if (session_driver(session)->state.link == LINK_CONNECTING &&
-        connection_is_up(&session->connection))
+        connection_is_up(session_connection(session)))
         return WAIT_MORE;
     return session_ready(session) ? command_refresh(session, error) : WAIT_OVER;
 }
@@ -48,10 +47,10 @@ static bool show_chart(struct session *session, struct chart *chart, const char 
 {
     struct buffer csv = {0};
 
-    chart_free(&session->chart);
-    session->chart = *chart;
-    session->chart_serial++;
-    if (session->user.scripted)
+    chart_free(&session_edit(session)->chart);
+    session_edit(session)->chart = *chart;
+    session_edit(session)->chart_serial++;
+    if (session_is_scripted(session))
         session_say_lines(session, MESSAGE_OUTPUT, buffer_text(&chart->summary));
     if (!path)
         return true;
@@ -68,15 +67,15 @@ static bool show_chart(struct session *session, struct chart *chart, const char 
             buffer_printf(&csv, ",%d", point->line);
         buffer_add_byte(&csv, '\n');
     }
-    return command_write_file(session, path, csv);
+    return command_save_bytes(session, csv, "the plot's points", path);
 }
 
 static bool dry_run(struct session *session, const struct assembled *assembled, struct error *error)
 {
     struct chart chart = {0};
 
-    return bench_of(session)->dry_run(session_driver(session), session->axis,
-                                      &assembled->programs[session->axis], &chart, error) &&
+    return bench_of(session)->dry_run(session_driver(session), session_axis(session),
+                                      &assembled->programs[session_axis(session)], &chart, error) &&
            show_chart(session, &chart, assembled->path);
 }
 
@@ -92,14 +91,14 @@ static bool run_dry(struct session *session, int count, char **words, struct err
     enum wait fresh = await_registers(session, error);
     if (fresh != WAIT_OVER)
         return command_defer(session, fresh);
-    return command_assemble(session, AXIS_BIT(session->axis), path, dry_run);
+    return command_assemble(session, AXIS_BIT(session_axis(session)), path, dry_run);
 }
 
 static enum wait wait_for_knobs(struct session *session, struct error *error)
 {
     enum wait sent = wait_for_requests(session, error);
 
-    if (sent == WAIT_OVER && !session->user.scripted)
+    if (sent == WAIT_OVER && !session_is_scripted(session))
         session_say(session, MESSAGE_NOTICE, "the controller has these registers now");
     return sent;
 }
@@ -111,9 +110,9 @@ static bool apply_knobs(struct session *session, const struct chart *chart, stru
     for (const struct knob *knob = chart->knobs; knob < chart->knobs + CHART_KNOBS && knob->name;
          knob++) {
         snprintf(line, sizeof line, "%s %d", knob->name, knob->value);
-        if (!command_submit(session,
-                            (struct request){REQUEST_LINE, .axis = session->axis, .text = line},
-                            error))
+        if (!command_submit(
+                session,
+                (struct request){REQUEST_LINE, .axis = session_axis(session), .text = line}, error))
             return false;
     }
     return command_await(session, wait_for_knobs);
@@ -135,10 +134,10 @@ static bool run_ramp(struct session *session, int count, char **words, struct er
         ready = await_registers(session, error);
     if (ready != WAIT_OVER)
         return command_defer(session, ready);
-    if (applies && session_driver(session)->state.axes[session->axis].ends_line)
+    if (applies && session_driver(session)->state.axes[session_axis(session)].ends_line)
         return error_set(error, "the controller is taking a program: end that first");
-    return bench_of(session)->ramp(session_driver(session), session->axis, count, words, &chart,
-                                   error) &&
+    return bench_of(session)->ramp(session_driver(session), session_axis(session), count, words,
+                                   &chart, error) &&
            show_chart(session, &chart, path) && (!applies || apply_knobs(session, &chart, error));
 }
 
@@ -148,8 +147,8 @@ static bool write_prom(struct session *session, const struct assembled *assemble
     struct program rom = {0};
     struct buffer image = {0};
 
-    if (!bench_of(session)->make_rom(session_driver(session), session->axis,
-                                     &assembled->programs[session->axis], &image, error))
+    if (!bench_of(session)->make_rom(session_driver(session), session_axis(session),
+                                     &assembled->programs[session_axis(session)], &image, error))
         return false;
     if (text_ends_with(assembled->path, ".hex")) {
         program_add(&rom, 0, image.data, image.size);
@@ -157,7 +156,7 @@ static bool write_prom(struct session *session, const struct assembled *assemble
         ihex_write(&rom, &image);
         program_free(&rom);
     }
-    return command_write_file(session, assembled->path, image);
+    return command_save_bytes(session, image, "the ROM", assembled->path);
 }
 
 static bool run_prom(struct session *session, int count, char **words, struct error *error)
@@ -169,7 +168,7 @@ static bool run_prom(struct session *session, int count, char **words, struct er
     enum wait fresh = await_registers(session, error);
     if (fresh != WAIT_OVER)
         return command_defer(session, fresh);
-    return command_assemble(session, AXIS_BIT(session->axis), words[0], write_prom);
+    return command_assemble(session, AXIS_BIT(session_axis(session)), words[0], write_prom);
 }
 
 const struct command workbench_commands[] = {

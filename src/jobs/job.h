@@ -79,7 +79,7 @@ struct job_type {
     bool (*fill)(struct job *job, size_t cursor);
 
     /* In place of those two, for a job that is a list of parts: makes the current one. */
-    struct job *(*make_part)(struct driver *driver, const struct job_source *source,
+    struct job *(*make_part)(const struct driver *driver, const struct job_source *source,
                              struct error *error);
 
     /* The rest is optional. */
@@ -95,6 +95,7 @@ struct job_type {
 
 /* The operations that have not ended. Those before `sent` are with the driver. */
 struct operations {
+    struct driver *driver; /* only the runner gives it orders */
     struct operation *items;
     size_t first, sent, count, capacity;
     long tag; /* of the one at `first` */
@@ -121,7 +122,7 @@ struct job_part {
 /* The first member of each kind of job. Others only read it. */
 struct job {
     const struct job_type *type;
-    struct driver *driver;
+    const struct driver *driver;
     struct job_log *log;
     struct coordinates coordinates; /* its own, whatever work zero is in force */
     int system;                     /* these two are from its source */

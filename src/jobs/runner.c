@@ -20,7 +20,7 @@ static bool check_position(const struct driver *driver, struct error *error)
     return true;
 }
 
-struct job *job_make(const struct job_type *type, struct driver *driver,
+struct job *job_make(const struct job_type *type, const struct driver *driver,
                      const struct job_source *source, struct error *error)
 {
     if (type->make_part)
@@ -50,7 +50,7 @@ struct job *job_make(const struct job_type *type, struct driver *driver,
     return NULL;
 }
 
-struct job *job_preview(const struct job_type *type, struct driver *driver,
+struct job *job_preview(const struct job_type *type, const struct driver *driver,
                         const struct job_log *log, struct meter *meter, struct error *error)
 {
     struct job_source source = {.system = driver->state.offsets.system, .meter = meter};
@@ -59,6 +59,12 @@ struct job *job_preview(const struct job_type *type, struct driver *driver,
     struct job *job = job_make(type, driver, &source, error);
     free(source.entries);
     return job;
+}
+
+void job_attach(struct job *job, struct driver *driver, struct job_log *log)
+{
+    job->driver = job->operations.driver = driver;
+    job->log = log;
 }
 
 void job_close(struct job *job)
@@ -142,7 +148,7 @@ static bool submit(struct job *job, struct operation *operation)
         return false;
     request.text = operation->text;
     request.tag = list->tag + (long)(list->sent - list->first);
-    if (!driver_submit(job->driver, &request, &error)) {
+    if (!driver_submit(list->driver, &request, &error)) {
         job_locate(job, operation, &error);
         job_abort(job, &error);
         return false;
@@ -347,7 +353,7 @@ void job_hear(struct job *job, const struct event *event)
 bool job_pause(struct job *job, struct error *error)
 {
     struct operations *list = &job->operations;
-    struct driver *driver = job->driver;
+    struct driver *driver = list->driver;
 
     if (job->phase != JOB_RUNNING)
         return error_set(error, "the job is not running");

@@ -8,12 +8,15 @@
  * Makes a job that counts from the driver's work zero; nothing moves yet. On a worker, `driver` is
  * a copy. Before the first job_step(), set the job's `log`, and its `driver` to the real one.
  */
-struct job *job_make(const struct job_type *type, struct driver *driver,
+struct job *job_make(const struct job_type *type, const struct driver *driver,
                      const struct job_source *source, struct error *error);
 
 /* The same from a new log, for a job that is only looked at. */
-struct job *job_preview(const struct job_type *type, struct driver *driver,
+struct job *job_preview(const struct job_type *type, const struct driver *driver,
                         const struct job_log *log, struct meter *meter, struct error *error);
+
+/* Before it can run: the driver that it moves, and the journal that it writes to. */
+void job_attach(struct job *job, struct driver *driver, struct job_log *log);
 void job_close(struct job *job);
 
 /* Submits what can be submitted now. */

@@ -50,7 +50,7 @@ static void end_call(struct caller *caller, struct call **holder)
         json_object_set_new(answer, "notices", call->notices);
     if (ok)
         reports_add_position(answer, caller->session);
-    if (caller->session->shuts_down)
+    if (session_shuts_down(caller->session))
         json_object_set_new(answer, "ends", json_true());
     reports_send(&caller->reports, caller->session, &caller->stream);
     /* The finish that stands for the end of the input was not asked for. */
@@ -134,7 +134,7 @@ static void tell(void *context, enum message_kind kind, long line, const char *t
         add_line(&call->notices, text);
     else
         overhear(caller, kind, line, text);
-    if (!call && kind == MESSAGE_ERROR && caller->session->company.commander == &caller->client)
+    if (!call && kind == MESSAGE_ERROR && company_commander(caller->session) == &caller->client)
         error_format(&caller->late, "an earlier command failed: %s", text);
 }
 
@@ -147,7 +147,7 @@ void caller_name(struct caller *caller, const char *name)
 void caller_open(struct caller *caller, struct session *session, int in, int out)
 {
     caller->session = session;
-    caller->stops = session->stops;
+    caller->stops = session_tally(session)->stops;
     caller->client.overhear = overhear;
     caller->client.user = (struct session_user){
         .tell = tell, .context = caller, .groups = command_groups, .scripted = true};
@@ -168,15 +168,15 @@ void caller_close(struct caller *caller, bool lost)
 static void enter(struct caller *caller, struct call *call, const char *text)
 {
     caller->speaking = call;
-    caller->session->company.speaker = &caller->client;
+    company_give_word(caller->session, &caller->client);
     session_enter(caller->session, text, OWN_LINE);
-    caller->session->company.speaker = NULL;
+    company_give_word(caller->session, NULL);
     caller->speaking = NULL;
 }
 
 static bool is_in_command(const struct caller *caller)
 {
-    return caller->session->company.commander == &caller->client;
+    return company_commander(caller->session) == &caller->client;
 }
 
 static void begin(struct caller *caller, struct call *call)
@@ -185,7 +185,7 @@ static void begin(struct caller *caller, struct call *call)
     const char *text = jogdeck_text(call->request, "command");
 
     caller->current = call;
-    call->jobs = session->job_serial;
+    call->jobs = session_tally(session)->jobs;
     if (*call->error.text)
         return;
     call->error = caller->late;
@@ -193,10 +193,9 @@ static void begin(struct caller *caller, struct call *call)
     if (*call->error.text)
         return;
     if (call->kind == CALL_FINISH && is_in_command(caller))
-        command_await(session, wait_for_last_moves);
+        command_await_last_moves(session);
     else if (call->kind == CALL_LINE && text[strspn(text, " \t")] != '#')
         enter(caller, call, text);
-    session->behind |= call->kind == CALL_FINISH;
 }
 
 /* A stop, whoever made it and for whatever cause, ends all that waited then. */
@@ -205,9 +204,9 @@ static void hear_stops(struct caller *caller)
     const struct call *current = caller->current;
     bool is_own = current && current->kind != CALL_LINE; /* a finish ends an endless move */
 
-    if (caller->stops == caller->session->stops)
+    if (caller->stops == session_tally(caller->session)->stops)
         return;
-    caller->stops = caller->session->stops;
+    caller->stops = session_tally(caller->session)->stops;
     if (is_own)
         return;
     /* A script that is between two lines must not go on to the next. */
@@ -223,9 +222,10 @@ static void stop(struct caller *caller, struct call *call)
 
     caller->current = NULL;
     enter(caller, call, ":stop");
-    if (!caller->session->served) /* a script's simulator runs only while a command waits */
+    if (!session_is_served(
+            caller->session)) /* a script's simulator runs only while a command waits */
         command_await(caller->session, wait_for_rest);
-    caller->stops = caller->session->stops;
+    caller->stops = session_tally(caller->session)->stops;
     caller->late.text[0] = 0;
     if (earlier && earlier->kind == CALL_STOP)
         end_call(caller, &earlier);
@@ -256,7 +256,7 @@ static void add_waiting(struct caller *caller, struct call *call, size_t size)
 
 static void add_call(struct caller *caller, json_t *request, size_t size)
 {
-    const struct job *job = caller->session->job;
+    const struct job *job = session_job(caller->session);
     const char *text = jogdeck_text(request, "command");
     struct call *call = mem_alloc(1, sizeof *call);
     bool gives_up = strcmp(jogdeck_text(request, "finish"), "stop") == 0;
@@ -286,7 +286,7 @@ void caller_refuse(struct caller *caller, json_t *request, size_t size, const st
 
     call->request = request ? request : json_object();
     call->error = *error;
-    call->at_pause = job_waits(caller->session->job);
+    call->at_pause = job_waits(session_job(caller->session));
     add_waiting(caller, call, MIN_OF(size, STREAM_LINE_LIMIT));
 }
 
@@ -376,10 +376,10 @@ static bool has_ended(struct caller *caller, struct call *call)
     struct session *session = caller->session;
 
     if (call->kind == CALL_STOP)
-        return !session->has_answered || wait_for_rest(session, &call->error) != WAIT_MORE;
+        return wait_for_stop(session, &call->error) != WAIT_MORE;
     if (call->kind == CALL_FINISH && !call->tidied && company_idle(session, &caller->client)) {
         call->tidied = true;
-        if (!session->served)
+        if (!session_is_served(session))
             capturing_end(session);
     }
     return company_idle(session, &caller->client);
@@ -389,8 +389,9 @@ static void end_current(struct caller *caller)
 {
     const struct session *session = caller->session;
     struct call *call = caller->current;
-    bool began_job = call->kind == CALL_LINE && !*call->error.text && job_active(session->job) &&
-                     session->job_serial != call->jobs && !caller->starter &&
+    bool began_job = call->kind == CALL_LINE && !*call->error.text &&
+                     job_active(session_job(session)) &&
+                     session_tally(session)->jobs != call->jobs && !caller->starter &&
                      company_classify(jogdeck_text(call->request, "command")) == LINE_COMMANDS;
 
     if (began_job) {
@@ -404,11 +405,11 @@ static void end_current(struct caller *caller)
 static void follow_job(struct caller *caller)
 {
     const struct session *session = caller->session;
-    const struct job *job = session->job;
-    bool asks = job && job->phase == JOB_ASKING && !session->host.making;
+    const struct job *job = session_job(session);
+    bool asks = session_job_asks(session);
     /* As in a script, nobody need change a simulator's tool; but a client may want to be asked. */
-    bool agrees = caller->agrees ||
-                  (session->connection.simlink && !reports_want(&caller->reports, REPORT_QUESTION));
+    bool agrees = caller->agrees || (session_connection(session)->simlink &&
+                                     !reports_want(&caller->reports, REPORT_QUESTION));
 
     caller->reports.has_job = caller->starter;
     if (!caller->starter)
@@ -421,7 +422,7 @@ static void follow_job(struct caller *caller)
     } else if (*caller->starter->error.text && !session_job_runs(session)) {
         end_call(caller, &caller->starter); /* it could not be resumed */
     } else if (asks && agrees && !caller->current && session_idle(session) &&
-               (is_in_command(caller) || !session->company.commander)) {
+               (is_in_command(caller) || !company_commander(session))) {
         reports_send(&caller->reports, session, &caller->stream);
         tell(caller, MESSAGE_NOTICE, 0, job->message.text);
         enter(caller, caller->starter, ":resume");
@@ -433,7 +434,7 @@ static struct call *next_call(struct caller *caller)
 {
     struct call *before = NULL, *call = caller->first;
 
-    if (caller->starter && !job_waits(caller->session->job))
+    if (caller->starter && !job_waits(session_job(caller->session)))
         return NULL;
     while (call && caller->starter && !(call->at_pause && call->kind == CALL_LINE)) {
         before = call;
@@ -448,8 +449,8 @@ static void give_up_job(struct caller *caller)
 {
     struct session *session = caller->session;
 
-    if (!caller->starter || !caller->stream.ended || caller->current || session->served ||
-        !job_waits(session->job) || session_active(session))
+    if (!caller->starter || !caller->stream.ended || caller->current ||
+        session_is_served(session) || !job_waits(session_job(session)) || session_active(session))
         return;
     caller_cancel(caller, "the job waits for :resume, and the input has ended");
     session_stop(session);

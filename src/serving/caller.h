@@ -4,6 +4,7 @@
 #define SERVING_CALLER_H
 
 #include "serving/reports.h"
+#include "session/company.h"
 
 /* A command or a "finish" that has not been answered. */
 struct call {

@@ -5,6 +5,7 @@
 
 #include "base/mem.h"
 #include "client/channel.h"
+#include "session/company.h"
 
 #define REPORT_EVERY (50 * MILLISECOND)
 
@@ -13,7 +14,7 @@ static const char *const kind_names[] = {"position", "progress", "question", "co
 
 static json_t *position_of(const struct session *session, bool in_mm)
 {
-    const char *axes = session->machine.protocol->axes;
+    const char *axes = session_protocol(session)->axes;
     json_t *position = json_object();
 
     for (int axis = 0; axes[axis]; axis++) {
@@ -32,7 +33,7 @@ static json_t *position_of(const struct session *session, bool in_mm)
 void reports_add_position(json_t *answer, const struct session *session)
 {
     json_object_set_new(answer, "position", position_of(session, false));
-    for (int axis = 0; session->machine.protocol->axes[axis]; axis++)
+    for (int axis = 0; session_protocol(session)->axes[axis]; axis++)
         if (session_certainty(session, axis) == POSITION_ESTIMATED)
             json_object_set_new(answer, "estimated", json_true());
     if (session_driver(session)->state.stale)
@@ -58,7 +59,7 @@ static json_t *progress_of(const struct session *session)
         [JOB_ASKING] = "asking",    [JOB_DONE] = "done",       [JOB_FAILED] = "failed",
         [JOB_OUTDATED] = "running",
     };
-    const struct job *job = session->job;
+    const struct job *job = session_job(session);
 
     if (!job)
         return NULL;
@@ -70,29 +71,30 @@ static json_t *progress_of(const struct session *session)
 
 static json_t *commander_of(const struct session *session)
 {
-    const struct client *commander = session->company.commander;
+    const struct client *commander = company_commander(session);
 
     return commander ? stream_text(commander->name) : json_null();
 }
 
 void reports_add_description(json_t *answer, const struct session *session)
 {
-    const char *port = machine_port(&session->machine);
+    const char *port = machine_port(session_machine(session));
 
     json_object_update_new(
-        answer, json_pack("{si ss sI ss ss so sb sb so so?}", "version", JSON_LINES_VERSION,
-                          "release", JOGDECK_VERSION, "pid", (json_int_t)getpid(), "machine",
-                          session->machine.protocol->name, "axes", session->machine.protocol->axes,
-                          "port", port ? stream_text(port) : json_null(), "connected",
-                          connection_is_up(&session->connection), "ready", session_ready(session),
-                          "commander", commander_of(session), "progress", progress_of(session)));
+        answer,
+        json_pack("{si ss sI ss ss so sb sb so so?}", "version", JSON_LINES_VERSION, "release",
+                  JOGDECK_VERSION, "pid", (json_int_t)getpid(), "machine",
+                  session_protocol(session)->name, "axes", session_protocol(session)->axes, "port",
+                  port ? stream_text(port) : json_null(), "connected",
+                  connection_is_up(session_connection(session)), "ready", session_ready(session),
+                  "commander", commander_of(session), "progress", progress_of(session)));
     json_object_update_new(answer, motion_of(session));
 }
 
 /* NULL while there is nothing to tell. */
 static json_t *report(const struct session *session, enum report_kind kind)
 {
-    bool asks = session->job && session->job->phase == JOB_ASKING && !session->host.making;
+    bool asks = session_job_asks(session);
 
     if (kind == REPORT_POSITION)
         return motion_of(session);
@@ -100,7 +102,7 @@ static json_t *report(const struct session *session, enum report_kind kind)
         return progress_of(session);
     if (kind == REPORT_COMMANDER)
         return json_pack("{so}", "name", commander_of(session));
-    return asks ? json_pack("{so}", "text", stream_text(session->job->message.text)) : NULL;
+    return asks ? json_pack("{so}", "text", stream_text(session_job(session)->message.text)) : NULL;
 }
 
 nanos reports_send(struct reports *reports, const struct session *session, struct stream *stream)

@@ -16,8 +16,8 @@
 #include "serving/caller.h"
 #include "serving/listener.h"
 #include "session/company.h"
-#include "session/rescue.h"
 #include "session/signals.h"
+#include "work/rescue.h"
 
 #define GUEST_POLLS (2 + PANEL_POLLS)
 #define MEND_EVERY (2 * SECOND)
@@ -101,7 +101,7 @@ static void close_view(struct server *server, struct guest *guest, enum leaving 
     json_t *event = json_pack("{ss sb sb}", "event", "left", "restored", restored, "suspends",
                               leaving == LEAVING_SUSPEND);
     guest->view = NULL;
-    if (session->shuts_down)
+    if (session_shuts_down(session))
         json_object_set_new(event, "ends", json_true());
     reports_add_description(event, session);
     stream_send(&guest->caller.stream, event);
@@ -113,10 +113,10 @@ static void tend_view(struct server *server, struct guest *guest, const struct p
 
     if (polls[0].revents & POLLIN)
         company_approach(session, &guest->viewer);
-    session->company.speaker = &guest->viewer;
+    company_give_word(session, &guest->viewer);
 
     enum leaving leaving = server->panels->tend(guest->view, polls);
-    session->company.speaker = NULL;
+    company_give_word(session, NULL);
     if (leaving != STAYING)
         close_view(server, guest, leaving);
 }
@@ -148,7 +148,7 @@ static void dismiss(struct server *server, size_t index)
 /* Whoever comes must be able to stop the machine, so the one that is silent longest gives way. */
 static void make_room(struct server *server)
 {
-    const struct client *commander = server->session->company.commander;
+    const struct client *commander = company_commander(server->session);
     nanos oldest = NEVER;
     size_t chosen = 0;
 
@@ -243,9 +243,9 @@ static void hear_signals(struct server *server)
             session_halt(session);
             signals_suspend();
         } else if (number != SIGWINCH && number != SIGCONT &&
-                   !(number == SIGHUP && session->served)) {
+                   !(number == SIGHUP && session_is_served(session))) {
             server->signal = number;
-            session->shuts_down = true;
+            session_shut_down(session);
         }
     }
 }
@@ -266,12 +266,6 @@ static void tend_guests(struct server *server)
     }
 }
 
-/* What one client has just done may be what another waits for. */
-static unsigned long news_of(const struct session *session)
-{
-    return session->stops + session->company.lines;
-}
-
 static void turn(struct server *server)
 {
     struct session *session = server->session;
@@ -287,7 +281,7 @@ static void turn(struct server *server)
     nanos due = MIN_OF(server->due, server->mend_at);
     session_turn(session, polls, 2 + GUEST_POLLS * count, due == NEVER ? NEVER : due - clock_now());
 
-    unsigned long news = news_of(session);
+    unsigned long news = company_news(session);
     if (polls[0].revents)
         hear_signals(server);
     for (size_t i = 0; i < count; i++)
@@ -297,9 +291,9 @@ static void turn(struct server *server)
     for (size_t i = 0; i < count; i++)
         if (server->guests[i]->view && !server->guests[i]->caller.stream.lost)
             tend_view(server, server->guests[i], own + GUEST_POLLS * i + 2);
-    if (news != news_of(session))
+    if (news != company_news(session)) /* what one client has done may be what another waits for */
         server->due = 0;
-    for (size_t i = count; session->served && i-- > 0;)
+    for (size_t i = count; session_is_served(session) && i-- > 0;)
         if (has_gone(server->guests[i]))
             dismiss(server, i);
 
@@ -309,7 +303,7 @@ static void turn(struct server *server)
     if (fd >= 0)
         admit(server, fd, fd, pid);
     if (clock_now() >= server->mend_at) {
-        listener_mend(&server->listener, session->machine.protocol->name);
+        listener_mend(&server->listener, session_protocol(session)->name);
         server->mend_at = clock_now() + MEND_EVERY;
     }
 }
@@ -329,11 +323,6 @@ static struct server *new_server(struct session *session)
     return server;
 }
 
-static void ignore(void *context, enum message_kind kind, long line, const char *text)
-{
-    (void)context, (void)kind, (void)line, (void)text;
-}
-
 static bool end(struct server *server, bool halts, struct error *error)
 {
     struct session *session = server->session;
@@ -345,15 +334,14 @@ static bool end(struct server *server, bool halts, struct error *error)
         caller_cancel(&server->guests[i]->caller, "the session has ended");
     while (server->count)
         dismiss(server, 0);
-    session->company = (struct company){0};
-    session->user = (struct session_user){.tell = ignore, .groups = command_groups};
+    company_dissolve(session);
     if (server->log) {
         spool_wait(server->log, SECOND);
         spool_close(server->log, -1);
     }
-    rescue_texts(&session->workpiece);
+    rescue_texts(session_work(session));
     free(server);
-    return halted ? trace_finish(session->connection.trace, error)
+    return halted ? trace_finish(session_connection(session)->trace, error)
                   : error_set(error, "the machine did not confirm the stop: make sure that it "
                                      "stands still");
 }
@@ -365,7 +353,7 @@ struct server *server_open(struct session *session, const char *path,
 
     server->panels = panels;
     server->mend_at = clock_now() + MEND_EVERY;
-    if (listener_open(&server->listener, path, session->machine.protocol->name, error))
+    if (listener_open(&server->listener, path, session_protocol(session)->name, error))
         return server;
     free(server);
     return NULL;
@@ -376,32 +364,15 @@ const char *server_path(const struct server *server)
     return server->listener.path;
 }
 
-/* From now on the current folder is that of one client or another. */
-static void make_absolute(char **path)
-{
-    char *whole = *path ? realpath(*path, NULL) : NULL;
-
-    if (!whole)
-        return;
-    free(*path);
-    *path = whole;
-}
-
 static void take_over(struct server *server)
 {
-    struct session *session = server->session;
-
-    session->served = true;
-    make_absolute(&session->machine.file);
-    make_absolute(&session->machine.rom);
-    file_reserve(STDIN_FILENO, "the session's");
-    file_reserve(STDOUT_FILENO, "the session's");
-    company_join(session, &server->house);
+    session_serve(server->session);
+    company_join(server->session, &server->house);
 }
 
 static bool serve(struct server *server, struct error *error)
 {
-    while (!server->session->shuts_down)
+    while (!session_shuts_down(server->session))
         turn(server);
     return end(server, true, error);
 }
@@ -418,7 +389,7 @@ bool server_detach(struct server *server, struct error *error)
     pid_t child = -1;
 
     take_over(server);
-    while (!server->session->shuts_down && (child = worker_fork()) < 0 && errno == EBUSY) {
+    while (!session_shuts_down(server->session) && (child = worker_fork()) < 0 && errno == EBUSY) {
         server->due = MIN_OF(server->due, clock_now() + MILLISECOND);
         turn(server);
     }
@@ -435,7 +406,7 @@ bool server_detach(struct server *server, struct error *error)
             dup2(nothing, fd);
         if (nothing >= 0)
             close(nothing);
-    } else if (!server->session->shuts_down) {
+    } else if (!session_shuts_down(server->session)) {
         dprintf(STDERR_FILENO, "the session stays in the foreground: %s\n", strerror(errno));
     }
     return serve(server, error);
@@ -463,7 +434,7 @@ bool server_run_streams(struct session *session, bool agrees, struct error *erro
     struct guest *guest = admit(server, STDIN_FILENO, STDOUT_FILENO, getppid());
     struct caller *caller = &guest->caller;
     caller->agrees = agrees;
-    while (!session->shuts_down && !has_gone(guest))
+    while (!session_shuts_down(session) && !has_gone(guest))
         turn(server);
 
     bool answered = caller->finishes && caller_is_idle(caller) && !caller->stream.unsent.size;

@@ -1,6 +1,7 @@
 #include "session/board_sides.h"
 
 #include "jobs/board/board.h"
+#include "session/inner.h"
 
 void board_sides_follow(struct session *session)
 {

@@ -2,7 +2,13 @@
 
 #include <string.h>
 
+#include "session/inner.h"
 #include "session/waiting.h"
+
+const struct capture *session_capture(const struct session *session)
+{
+    return &session->capture;
+}
 
 /* A controller that has stopped answering is not waited for. */
 static enum capture_state state_of(const struct session *session)
@@ -17,7 +23,7 @@ static enum capture_state state_of(const struct session *session)
 
 static void switch_controller(struct session *session, bool on)
 {
-    struct driver *driver = session_driver(session);
+    struct driver *driver = session->connection.driver;
 
     if (session->capture.is_timed && driver->nonce == session->capture.nonce)
         driver_control(driver, CONTROL_CAPTURE, on, connection_now(&session->connection));
@@ -31,7 +37,7 @@ static enum wait wait_for_start(struct session *session, struct error *error)
 
 bool capturing_begin(struct session *session, int fd, int trigger, bool level)
 {
-    struct driver *driver = session_driver(session);
+    struct driver *driver = session->connection.driver;
     struct pin_sample old;
 
     capture_begin(&session->capture, driver, fd, trigger, level);
@@ -60,7 +66,7 @@ static void finish(struct session *session)
 void capturing_tend(struct session *session)
 {
     struct capture *capture = &session->capture;
-    struct driver *driver = session_driver(session);
+    struct driver *driver = session->connection.driver;
     unsigned long gaps = capture->gaps;
     struct error error;
 

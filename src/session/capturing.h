@@ -3,6 +3,10 @@
 #define SESSION_CAPTURING_H
 
 #include "session/session.h"
+#include "trace/capture.h"
+
+/* The one that is under way, or was made last. */
+const struct capture *session_capture(const struct session *session);
 
 /* As capture_begin(). The next command waits until the controller records. */
 bool capturing_begin(struct session *session, int fd, int trigger, bool level);

@@ -14,9 +14,9 @@
 
 static void swap_queue(struct session *session, struct client *client)
 {
-    struct command_queue other = client->queue;
+    struct command_queue other = *client->queue;
 
-    client->queue = session->queue;
+    *client->queue = session->queue;
     session->queue = other;
 }
 
@@ -70,7 +70,8 @@ void company_join(struct session *session, struct client *client)
         end = &(*end)->next;
     *end = client;
     client->next = NULL;
-    client->queue = (struct command_queue){.deadline = NEVER};
+    client->queue = mem_alloc(1, sizeof *client->queue);
+    client->queue->deadline = NEVER;
     if (!session->company.seated)
         seat(session, client);
 }
@@ -79,10 +80,10 @@ void company_join(struct session *session, struct client *client)
 static void run_aside(struct session *session, struct client *client, const char *text, long line)
 {
     struct client *speaker = session->company.speaker;
-    size_t parked = client->queue.parked_count;
+    size_t parked = client->queue->parked_count;
 
     session->company.speaker = client;
-    client->queue.parked_count = 0; /* those need the seat */
+    client->queue->parked_count = 0; /* those need the seat */
     swap_queue(session, client);
     if (text)
         dispatch_enter(session, text, line);
@@ -90,7 +91,7 @@ static void run_aside(struct session *session, struct client *client, const char
     dispatch_backlog(session);
     session->queue.prepared = false;
     swap_queue(session, client);
-    client->queue.parked_count = parked;
+    client->queue->parked_count = parked;
     session->company.speaker = speaker;
 }
 
@@ -140,6 +141,32 @@ void company_leave(struct session *session, struct client *client, bool lost)
     if (company->seated == client)
         seat(session, company->clients);
     drop_commands_of(session, client);
+    free(client->queue);
+}
+
+void company_dissolve(struct session *session)
+{
+    for (struct client *client = session->company.clients; client; client = client->next) {
+        drop_commands_of(session, client);
+        free(client->queue);
+    }
+    session->company = (struct company){0};
+    session_hand_over(session, NULL);
+}
+
+const struct client *company_commander(const struct session *session)
+{
+    return session->company.commander;
+}
+
+void company_give_word(struct session *session, struct client *client)
+{
+    session->company.speaker = client;
+}
+
+unsigned long company_news(const struct session *session)
+{
+    return session->tally.stops + session->company.lines;
 }
 
 void company_approach(struct session *session, struct client *client)
@@ -227,7 +254,7 @@ void company_enter(struct session *session, const char *text, long line)
 bool company_idle(const struct session *session, const struct client *client)
 {
     const struct command_queue *queue =
-        client == session->company.seated ? &session->queue : &client->queue;
+        client == session->company.seated ? &session->queue : client->queue;
 
     return !queue->waiter && !queue->backlog_count;
 }
@@ -252,7 +279,7 @@ nanos company_tend(struct session *session)
     nanos soon = NEVER;
 
     for (struct client *client = company->clients; client; client = client->next) {
-        if (client != company->seated && client->queue.parked_count && !job_active(session->job)) {
+        if (client != company->seated && client->queue->parked_count && !job_active(session->job)) {
             unpark(session, client);
             soon = 0;
         }

@@ -7,6 +7,7 @@
 #include "base/text.h"
 #include "recovery/record.h"
 #include "session/dispatch.h"
+#include "session/inner.h"
 #include "session/labels.h"
 #include "session/waiting.h"
 
@@ -241,7 +242,7 @@ static bool put_in_front(struct session *session, const struct entered_line *lin
     queue->backlog_count += count;
     for (size_t i = 0; i < count; i++)
         queue->backlog[i] = (struct entered_line){mem_string(lines[i].text), lines[i].line, true,
-                                                  session->job_serial};
+                                                  session->tally.jobs};
     return true;
 }
 
@@ -276,7 +277,7 @@ static void tend_macro(struct session *session)
 
     if (job_active(session->job)) {
         while (queue->backlog_count && queue->backlog->in_macro &&
-               queue->backlog->job_serial != session->job_serial &&
+               queue->backlog->job_serial != session->tally.jobs &&
                queue->parked_count < MACRO_COMMANDS) {
             queue->parked[queue->parked_count++] = queue->backlog[0];
             memmove(queue->backlog, queue->backlog + 1,

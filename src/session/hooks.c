@@ -4,9 +4,19 @@
 
 #include "base/mem.h"
 #include "base/shell.h"
+#include "session/inner.h"
 
 #define HOOK_LIMIT (30 * SECOND)
 #define KILL_PATIENCE (2 * SECOND)
+
+struct hooks {
+    struct worker *worker; /* or NULL */
+    struct task *tasks[16];
+    size_t count;
+    unsigned long job_serial; /* the job and its phase, as last seen */
+    enum job_phase phase;
+    bool was_stuck; /* it had paused itself, which counted as its failure */
+};
 
 struct hook_run {
     struct task task;
@@ -28,7 +38,7 @@ static void release(struct task *task)
 /* The message and the file's name may quote a file or a device, so they go only into variables. */
 static void fire(struct session *session, enum hook hook, const struct job *job)
 {
-    struct hooks *hooks = &session->hooks;
+    struct hooks *hooks = session->hooks;
     const char *command = session->machine.automation.hooks[hook];
 
     if (!command)
@@ -58,7 +68,7 @@ static void fire(struct session *session, enum hook hook, const struct job *job)
 
 static void take_results(struct session *session)
 {
-    struct hooks *hooks = &session->hooks;
+    struct hooks *hooks = session->hooks;
 
     while (hooks->count && task_is_done(hooks->tasks[0])) {
         struct hook_run *run = (struct hook_run *)hooks->tasks[0];
@@ -70,18 +80,23 @@ static void take_results(struct session *session)
     }
 }
 
+struct hooks *hooks_open(void)
+{
+    return mem_alloc(1, sizeof(struct hooks));
+}
+
 void hooks_tend(struct session *session)
 {
-    struct hooks *hooks = &session->hooks;
+    struct hooks *hooks = session->hooks;
     const struct job *job = session->job;
 
     take_results(session);
-    if (!job || (hooks->job_serial == session->job_serial && hooks->phase == job->phase))
+    if (!job || (hooks->job_serial == session->tally.jobs && hooks->phase == job->phase))
         return;
 
     /* A pause that the user has asked for, or that follows an answer, is no news. */
     bool is_stuck = job->phase == JOB_PAUSED && hooks->phase == JOB_RUNNING && *job->message.text;
-    hooks->job_serial = session->job_serial;
+    hooks->job_serial = session->tally.jobs;
     hooks->phase = job->phase;
     if (job->phase == JOB_DONE)
         fire(session, HOOK_DONE, job);
@@ -94,14 +109,15 @@ void hooks_tend(struct session *session)
 
 void hooks_close(struct session *session)
 {
-    struct hooks *hooks = &session->hooks;
+    struct hooks *hooks = session->hooks;
 
-    if (!hooks->worker)
-        return;
-    worker_wait(hooks->worker, HOOK_LIMIT + KILL_PATIENCE);
-    take_results(session);
-    while (hooks->count)
-        task_drop(hooks->tasks[--hooks->count]);
-    worker_wait(hooks->worker, KILL_PATIENCE);
-    worker_close(hooks->worker);
+    if (hooks->worker) {
+        worker_wait(hooks->worker, HOOK_LIMIT + KILL_PATIENCE);
+        take_results(session);
+        while (hooks->count)
+            task_drop(hooks->tasks[--hooks->count]);
+        worker_wait(hooks->worker, KILL_PATIENCE);
+        worker_close(hooks->worker);
+    }
+    free(hooks);
 }

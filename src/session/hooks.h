@@ -4,6 +4,8 @@
 
 #include "session/session.h"
 
+struct hooks *hooks_open(void);
+
 /* For the loop. */
 void hooks_tend(struct session *session);
 

@@ -12,6 +12,7 @@
 #include "jobs/work_zero.h"
 #include "recovery/watch.h"
 #include "session/board_sides.h"
+#include "session/inner.h"
 #include "session/job_making.h"
 #include "session/waiting.h"
 
@@ -35,7 +36,7 @@ static void release(struct job_host *host, struct record **record, bool remove)
 /* While a job is active, the driver has the settings that it began with. */
 static void apply_settings(struct session *session)
 {
-    struct settings *settings = &session_driver(session)->settings;
+    struct settings *settings = &session->connection.driver->settings;
 
     settings_free(settings);
     settings_copy(settings, &session->machine.settings);
@@ -109,7 +110,7 @@ bool job_host_resume(struct session *session, enum resume_origin origin, struct 
 
     if (!wanted.record)
         return *error = host->absence, false;
-    if (!resume_choose(wanted.record, &session->position, session_driver(session), origin,
+    if (!resume_choose(wanted.record, &session->position, session->connection.driver, origin,
                        &wanted.comeback, error))
         return false;
     if (wanted.continues && !board_sides_answer(session, wanted.comeback.zero, error))
@@ -120,6 +121,32 @@ bool job_host_resume(struct session *session, enum resume_origin origin, struct 
         watch_note_lost_head(wanted.record, &session->position, session_driver(session));
     make(session, wanted);
     return command_await(session, wait_for_job);
+}
+
+static bool need_job(const struct session *session, struct error *error)
+{
+    return job_active(session->job) || error_set(error, "no job is under way");
+}
+
+bool job_host_pause(struct session *session, struct error *error)
+{
+    return need_job(session, error) && job_pause(session->job, error);
+}
+
+bool job_host_skip(struct session *session, struct error *error)
+{
+    return need_job(session, error) && job_skip(session->job, error);
+}
+
+bool job_host_repeat_part(struct session *session, struct error *error)
+{
+    job_log_add(session->job->log, JOB_NEXT_ENTRY "%zu", session->job->part.index - 1);
+    return job_host_resume(session, ORIGIN_UNSAID, error);
+}
+
+bool job_host_is_changing(const struct session *session)
+{
+    return session->host.making || (session->job && session->job->phase == JOB_PAUSING);
 }
 
 static void update_job(struct session *session)
@@ -187,13 +214,12 @@ static void tell_start(struct session *session, const struct making *making, con
 static void adopt(struct session *session, struct making *making)
 {
     struct job_host *host = &session->host;
-    struct driver *driver = session_driver(session);
+    struct driver *driver = session->connection.driver;
     struct record *record = making->record;
     struct job *job = making->job;
 
     making->job = NULL;
-    job->driver = driver;
-    job->log = &record->log;
+    job_attach(job, driver, &record->log);
     if (making->kind == MAKING_RESUMED) {
         if (!job->uses_z)
             job->coordinates.zero[2] = driver->state.axes[2].origin;
@@ -204,7 +230,7 @@ static void adopt(struct session *session, struct making *making)
     record->was_moved = false;
     job_close(session->job);
     session->job = job;
-    session->job_serial += !making->continues;
+    session->tally.jobs += !making->continues;
     host->ended = host->asked = false;
     position_begin_job(&session->position);
     apply_settings(session);
@@ -355,7 +381,7 @@ static void abandon(struct session *session, const struct job *job)
 /* A file that had chosen another work system must not leave it to the next. */
 static void put_system_back(struct session *session)
 {
-    struct driver *driver = session_driver(session);
+    struct driver *driver = session->connection.driver;
     struct error unused; /* an alarm, say */
 
     if (!session->host.owes_system || !driver_at_rest(driver))
@@ -406,7 +432,7 @@ void job_host_search(struct session *session)
 static void greet(struct session *session)
 {
     struct record *record = session->host.saved;
-    struct driver *driver = session_driver(session);
+    struct driver *driver = session->connection.driver;
 
     if (!record || !record_ran_here(record, driver, port_of(session)))
         return;
@@ -454,7 +480,7 @@ bool job_host_forget(struct session *session, struct error *error)
 static void meet_driver(struct session *session)
 {
     struct job_host *host = &session->host;
-    struct driver *driver = session_driver(session);
+    struct driver *driver = session->connection.driver;
     bool same_boot = session->position.carrying && session->position.link_stayed && host->saved &&
                      record_facts(host->saved)->boot_id == session->position.carried.boot_id;
 

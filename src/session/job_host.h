@@ -17,6 +17,16 @@ bool job_host_start(struct session *session, struct record *record, bool dry, st
 /* Goes on with the job that waits, or else with the one that was interrupted. */
 bool job_host_resume(struct session *session, enum resume_origin origin, struct error *error);
 
+/* These two fail if no job is active. */
+bool job_host_pause(struct session *session, struct error *error);
+bool job_host_skip(struct session *session, struct error *error);
+
+/* Goes on with the part before the one that waits. */
+bool job_host_repeat_part(struct session *session, struct error *error);
+
+/* The job is being made, or is coming to its pause: that ends by itself in a moment. */
+bool job_host_is_changing(const struct session *session);
+
 /* Looks for a journal again, if none is known. WHEN_READY commands wait for the result. */
 void job_host_search(struct session *session);
 bool job_host_forget(struct session *session, struct error *error);

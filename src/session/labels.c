@@ -6,6 +6,7 @@
 #include "base/text.h"
 #include "machine/assembly.h"
 #include "protocols/debugger.h"
+#include "session/inner.h"
 
 void labels_assemble(const struct session *session, struct program *program)
 {

@@ -109,7 +109,7 @@ void session_settle(struct session *session)
     session->company.speaker = NULL; /* what happens here is for the seat */
     /* A tick may bring what a command waits for, such as rest, and give no event for it. */
     do {
-        while (driver_next_event(session_driver(session), &event)) {
+        while (driver_next_event(session->connection.driver, &event)) {
             hear(session, &event);
             event_free(&event);
         }
@@ -170,8 +170,9 @@ bool session_awaits_worker(const struct session *session)
 {
     const struct job_host *host = &session->host;
 
-    return session->queue.task || host->searching || host->making || session->rastering.task ||
-           (host->saved && host->saved->writing) || trace_is_behind(session->connection.trace);
+    return session->queue.task || host->searching || host->making ||
+           rastering_awaits_worker(session->rastering) || (host->saved && host->saved->writing) ||
+           trace_is_behind(session->connection.trace);
 }
 
 /* 1, 2, 5, 10, 20... */
@@ -218,7 +219,7 @@ static bool stop_is_on_its_way(const struct session *session)
 /* When a command or the job is next to be looked at, in the machine's time. */
 static nanos next_deadline(const struct session *session)
 {
-    return MIN_OF(session->queue.deadline, session->rastering.due);
+    return MIN_OF(session->queue.deadline, rastering_due(session->rastering));
 }
 
 static void run_simulator(struct session *session, bool was_idle)

@@ -2,6 +2,7 @@
 #include <unistd.h>
 
 #include "base/file.h"
+#include "base/mem.h"
 #include "jobs/types.h"
 #include "session/dispatch.h"
 #include "session/hooks.h"
@@ -11,18 +12,19 @@
 
 #define JOURNAL_PATIENCE (30 * SECOND) /* for its last entries, when leaving */
 
-bool session_open(struct session *session, const struct session_user *user,
-                  const struct machine_choice *choice, const char *trace, struct error *error)
+struct session *session_open(const struct session_user *user, const struct machine_choice *choice,
+                             const char *trace, struct error *error)
 {
-    *session = (struct session){
-        .user = *user,
-        .increment = {1, UNIT_MM},
-        .queue.deadline = NEVER,
-        .rastering.due = NEVER,
-        .reconnect_at = NEVER,
-        .host.worker = worker_open(),
-        .connection = {.logging = !user->scripted, .down = {.text = "not connected"}},
-    };
+    struct session *session = mem_alloc(1, sizeof *session);
+
+    session->user = *user;
+    session->increment = (struct length){1, UNIT_MM};
+    session->queue.deadline = session->reconnect_at = NEVER;
+    session->host.worker = worker_open();
+    session->rastering = rastering_open();
+    session->hooks = hooks_open();
+    session->connection.logging = !user->scripted;
+    error_format(&session->connection.down, "not connected");
     if (!user->scripted) {
         file_reserve(STDIN_FILENO, "the panel's");
         file_reserve(STDOUT_FILENO, "the panel's");
@@ -31,9 +33,9 @@ bool session_open(struct session *session, const struct session_user *user,
         dispatch_check_macros(session, &session->machine, error) &&
         (!trace || (session->connection.trace = trace_open(trace, error))) &&
         connection_open_driver(&session->connection, &session->machine, error))
-        return true;
+        return session;
     session_close(session);
-    return false;
+    return NULL;
 }
 
 void session_close(struct session *session)
@@ -49,8 +51,28 @@ void session_close(struct session *session)
     trace_close(session->connection.trace);
     workpiece_free(&session->workpiece);
     capture_free(&session->capture);
-    chart_free(&session->chart);
     machine_free(&session->machine);
     file_reserve(STDIN_FILENO, NULL);
     file_reserve(STDOUT_FILENO, NULL);
+    free(session);
+}
+
+static void make_absolute(char **path)
+{
+    char *whole = *path ? realpath(*path, NULL) : NULL;
+
+    if (!whole)
+        return;
+    free(*path);
+    *path = whole;
+}
+
+void session_serve(struct session *session)
+{
+    session->served = true;
+    /* From now on the current folder is that of one client or another. */
+    make_absolute(&session->machine.file);
+    make_absolute(&session->machine.rom);
+    file_reserve(STDIN_FILENO, "the session's");
+    file_reserve(STDOUT_FILENO, "the session's");
 }

@@ -14,8 +14,19 @@
 #include "jobs/raster/row.h"
 #include "jobs/runner.h"
 #include "recovery/record.h"
+#include "session/inner.h"
 
 #define CLOSE_PATIENCE (5 * SECOND)
+
+struct rastering {
+    struct worker *worker;              /* runs one program at a time; or NULL */
+    struct task *task;                  /* or NULL */
+    nanos due;                          /* the end of a delay, in the machine's time; or NEVER */
+    struct raster_order *typed, *order; /* the user's latest, and the job's; or NULL */
+    char journal[PATH_MAX];             /* beside which that is kept; or empty */
+    unsigned long warned;               /* the job_serial that has had a row of another width */
+    bool is_open;                       /* the job has begun, and is not cleared up yet */
+};
 
 /* One step of the job, on the worker. */
 struct chore {
@@ -156,16 +167,31 @@ static void release(struct task *task)
 
 /* ---- In the loop ---- */
 
+struct rastering *rastering_open(void)
+{
+    return mem_copy(&(struct rastering){.due = NEVER}, sizeof(struct rastering));
+}
+
+nanos rastering_due(const struct rastering *own)
+{
+    return own->due;
+}
+
+bool rastering_awaits_worker(const struct rastering *own)
+{
+    return own->task;
+}
+
 void rastering_take_order(struct session *session, const struct raster_order *order)
 {
-    free(session->rastering.typed);
-    session->rastering.typed = mem_copy(order, sizeof *order);
+    free(session->rastering->typed);
+    session->rastering->typed = mem_copy(order, sizeof *order);
 }
 
 static void start_chore(struct session *session, const struct raster_run *raster,
                         enum raster_step step)
 {
-    struct rastering *own = &session->rastering;
+    struct rastering *own = session->rastering;
     const struct raster_order *order =
         own->typed && own->typed->number == raster->options.order ? own->typed : own->order;
     const struct samples *samples = &raster->job.picture.samples;
@@ -197,7 +223,7 @@ static void start_chore(struct session *session, const struct raster_run *raster
 static void take_opened(struct session *session, const struct raster_run *raster,
                         const struct chore *chore)
 {
-    struct rastering *own = &session->rastering;
+    struct rastering *own = session->rastering;
     bool is_known = (own->typed && own->typed->number == chore->number) ||
                     (own->order && own->order->number == chore->number);
 
@@ -217,11 +243,11 @@ static void take_row(struct session *session, struct raster_run *raster, const s
     const char *row = buffer_text(&chore->text);
 
     raster_take_row(raster, row);
-    if (row_width(row) != raster->width && session->rastering.warned != session->job_serial) {
+    if (row_width(row) != raster->width && session->rastering->warned != session->tally.jobs) {
         session_say(session, MESSAGE_NOTICE, "warning: point %zu gave %zu number%s, the first %zu",
                     chore->index + 1, row_width(row), row_width(row) == 1 ? "" : "s",
                     raster->width);
-        session->rastering.warned = session->job_serial;
+        session->rastering->warned = session->tally.jobs;
     }
     if (!has_file(&chore->order) && session->user.scripted)
         session_say_lines(session, MESSAGE_OUTPUT,
@@ -254,7 +280,7 @@ static void take_chore(struct session *session, struct raster_run *raster, struc
 static bool carry_out(struct session *session, struct raster_run *raster,
                       const struct operation *operation)
 {
-    struct rastering *own = &session->rastering;
+    struct rastering *own = session->rastering;
     nanos now = connection_now(&session->connection);
 
     if (operation->index == RASTER_DELAY) {
@@ -274,14 +300,14 @@ static bool carry_out(struct session *session, struct raster_run *raster,
 /* A stop in the midst of a pulse must not leave the output as it is. */
 static void clear_up(struct session *session, const struct raster_run *raster)
 {
-    struct rastering *own = &session->rastering;
+    struct rastering *own = session->rastering;
     struct error unused; /* an alarm, say */
 
     if (!session_ready(session) || !driver_at_rest(session_driver(session)))
         return;
     own->is_open = false;
     if (raster->job.phase == JOB_FAILED && raster->options.pin != NO_PIN)
-        driver_submit(session_driver(session),
+        driver_submit(session->connection.driver,
                       &(struct request){REQUEST_PIN, OWN_TAG, .pin.index = raster->options.pin,
                                         .pin.on = raster->options.rests_on},
                       &unused);
@@ -304,7 +330,7 @@ static void end_step(struct rastering *own)
 
 void rastering_tend(struct session *session)
 {
-    struct rastering *own = &session->rastering;
+    struct rastering *own = session->rastering;
     struct job *job = session->job;
     struct raster_run *raster = job && job->type == &raster_job ? (struct raster_run *)job : NULL;
 
@@ -323,7 +349,7 @@ void rastering_tend(struct session *session)
 
 void rastering_close(struct session *session)
 {
-    struct rastering *own = &session->rastering;
+    struct rastering *own = session->rastering;
 
     task_drop(own->task);
     if (own->worker) {
@@ -332,4 +358,5 @@ void rastering_close(struct session *session)
     }
     free(own->typed);
     free(own->order);
+    free(own);
 }

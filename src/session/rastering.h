@@ -2,8 +2,14 @@
 #ifndef SESSION_RASTERING_H
 #define SESSION_RASTERING_H
 
-#include "session/raster_order.h"
 #include "session/session.h"
+#include "work/raster_order.h"
+
+struct rastering *rastering_open(void);
+
+/* When a delay ends, in the machine's time; or NEVER. */
+nanos rastering_due(const struct rastering *own);
+bool rastering_awaits_worker(const struct rastering *own);
 
 /* For the job that is about to start. */
 void rastering_take_order(struct session *session, const struct raster_order *order);

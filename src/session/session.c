@@ -1,10 +1,10 @@
-/* The session's state, its messages, and the stop. */
+/* The session's link, its messages, and the stop. */
 #include <unistd.h>
 
 #include "base/mem.h"
 #include "base/text.h"
 #include "jobs/runner.h"
-#include "recovery/record.h"
+#include "session/company.h"
 #include "session/inner.h"
 
 /* The number of a pseudo-terminal that has gone is given to the next terminal window that opens. */
@@ -48,56 +48,31 @@ void session_drop_commands(struct session *session)
     session->queue.prepared = false;
 }
 
-bool session_ready(const struct session *session)
+static void ignore(void *context, enum message_kind kind, long line, const char *text)
 {
-    return connection_is_up(&session->connection) &&
-           session_driver(session)->state.link == LINK_READY;
+    (void)context, (void)kind, (void)line, (void)text;
 }
 
-bool session_job_runs(const struct session *session)
+void session_hand_over(struct session *session, const struct session_user *user)
 {
-    return session->host.making || (job_active(session->job) && !job_waits(session->job));
+    session->user =
+        user ? *user : (struct session_user){.tell = ignore, .groups = session->user.groups};
 }
 
-const char *session_interrupted_job(const struct session *session)
+void session_shut_down(struct session *session)
 {
-    return session->host.saved && !job_active(session->job) ? session->host.saved->facts.type->name
-                                                            : NULL;
+    session->shuts_down = true;
 }
 
-int64_t session_position(const struct session *session, int axis)
+void session_select_axis(struct session *session, int axis)
 {
-    const struct axis_state *state = &session_driver(session)->state.axes[axis];
-
-    return (int64_t)state->position - state->origin;
+    session->axis = axis;
+    workpiece_select(&session->workpiece, session->machine.protocol, axis);
 }
 
-enum certainty session_certainty(const struct session *session, int axis)
+void session_set_increment(struct session *session, struct length increment)
 {
-    /* A journal that is still being looked for may show that the controller was reset. */
-    if (!session_ready(session) || session->host.searching)
-        return POSITION_UNKNOWN;
-    return position_certainty(&session->position, session_driver(session), axis);
-}
-
-bool session_idle(const struct session *session)
-{
-    return !session->queue.waiter && !session->queue.backlog_count;
-}
-
-bool session_active(const struct session *session)
-{
-    return session_job_runs(session) || !session_idle(session) ||
-           (session_ready(session) && !driver_at_rest(session_driver(session)));
-}
-
-const char *session_progress(const struct session *session, double *part)
-{
-    const struct task *task =
-        session->queue.task ? &session->queue.task->task : session->host.making;
-
-    *part = task ? task->meter.thousandths / 1000.0 : 0;
-    return session->queue.task ? session->queue.task->doing : task ? "preparing the job" : NULL;
+    session->increment = increment;
 }
 
 static void tell(struct session *session, enum message_kind kind, long line, char *text)
@@ -135,17 +110,17 @@ void session_say_lines(struct session *session, enum message_kind kind, const ch
 
 void session_fail(struct session *session, long line, const struct error *cause)
 {
-    session->last_failure = *cause;
-    session->failures++;
+    session->tally.last_failure = *cause;
+    session->tally.failures++;
     session_drop_commands(session);
-    tell(session, MESSAGE_ERROR, line, session->last_failure.text);
+    tell(session, MESSAGE_ERROR, line, session->tally.last_failure.text);
 }
 
 void session_stop(struct session *session)
 {
     struct connection *connection = &session->connection;
 
-    session->stops++;
+    session->tally.stops++;
     session->stop_owed = !session_ready(session);
     driver_control(connection->driver, CONTROL_STOP, 0, connection_now(connection));
     if (session->host.making)

@@ -1,6 +1,26 @@
 #include "session/waiting.h"
 
-#include <stdlib.h>
+#include <stdio.h>
+#include <string.h>
+#include <strings.h>
+
+#include "base/file.h"
+#include "base/mem.h"
+#include "base/text.h"
+#include "session/inner.h"
+
+const char *command_text(const struct session *session)
+{
+    return session->queue.text;
+}
+
+bool command_confirm(struct session *session, const char *question, const char *first,
+                     const char *line)
+{
+    if (session->user.confirm)
+        session->user.confirm(session->user.context, question, first, line);
+    return session->user.confirm;
+}
 
 bool command_await(struct session *session, wait_function *waiter)
 {
@@ -12,6 +32,22 @@ bool command_postpone(struct session *session)
 {
     session->queue.postponed = true;
     return true;
+}
+
+bool command_is_postponed(const struct session *session)
+{
+    return session->queue.postponed;
+}
+
+void command_limit(struct session *session, nanos time)
+{
+    session->queue.deadline = connection_now(&session->connection) + time;
+}
+
+enum wait wait_for_deadline(struct session *session, struct error *error)
+{
+    (void)error;
+    return connection_now(&session->connection) < session->queue.deadline ? WAIT_MORE : WAIT_OVER;
 }
 
 enum wait wait_for_requests(struct session *session, struct error *error)
@@ -31,6 +67,11 @@ bool command_holding(const struct session *session)
 
     return driver->queued && driver->queue[driver->first].kind == REQUEST_JOG &&
            !session->queue.released;
+}
+
+bool command_follows_moves(const struct session *session)
+{
+    return session->queue.outstanding && !command_holding(session);
 }
 
 /* Nobody can press a button of the built-in simulator while a script waits. */
@@ -65,7 +106,12 @@ enum wait wait_for_rest(struct session *session, struct error *error)
     return WAIT_FAILED;
 }
 
-enum wait wait_for_last_moves(struct session *session, struct error *error)
+enum wait wait_for_stop(struct session *session, struct error *error)
+{
+    return session->has_answered ? wait_for_rest(session, error) : WAIT_OVER;
+}
+
+static enum wait wait_for_last_moves(struct session *session, struct error *error)
 {
     const struct driver *driver = session_driver(session);
     bool endless = command_holding(session), busy = driver->queued, running = false;
@@ -92,11 +138,17 @@ enum wait wait_for_last_moves(struct session *session, struct error *error)
     return WAIT_OVER;
 }
 
+void command_await_last_moves(struct session *session)
+{
+    command_await(session, wait_for_last_moves);
+    session->behind = true;
+}
+
 bool command_submit(struct session *session, struct request request, struct error *error)
 {
     /* A job's tags are above 0. */
     request.tag = -session->queue.line - 1;
-    if (!driver_submit(session_driver(session), &request, error))
+    if (!driver_submit(session->connection.driver, &request, error))
         return false;
     session->queue.outstanding++;
     position_follow(&session->position, session_driver(session), &request);
@@ -106,6 +158,53 @@ bool command_submit(struct session *session, struct request request, struct erro
 bool command_request(struct session *session, struct request request, struct error *error)
 {
     return command_submit(session, request, error) && command_await(session, wait_for_requests);
+}
+
+bool command_hold(struct session *session, struct request jog, bool ends, struct error *error)
+{
+    session->queue.released = ends;
+    return command_submit(session, jog, error);
+}
+
+void command_release(struct session *session)
+{
+    size_t kept = 0;
+
+    /* A hold that still waits for its turn must never start. */
+    for (size_t i = 0; i < session->queue.backlog_count; i++) {
+        char *text = session->queue.backlog[i].text;
+        if (strncasecmp(text + strspn(text, ": \t"), "hold", strlen("hold")) == 0)
+            free(text);
+        else
+            session->queue.backlog[kept++] = session->queue.backlog[i];
+    }
+    session->queue.backlog_count = kept;
+    if (command_holding(session) && !session_driver(session)->taken)
+        session->queue.outstanding -= driver_withdraw(session->connection.driver);
+    session->queue.released = true;
+    driver_control(session->connection.driver, CONTROL_RELEASE, 0,
+                   connection_now(&session->connection));
+}
+
+bool command_control(struct session *session, enum control control, int value, struct error *error)
+{
+    struct connection *connection = &session->connection;
+
+    if (!connection_is_up(connection) || connection->driver->state.link == LINK_LOST)
+        return error_set(error, "the machine does not answer, so nothing has changed");
+    driver_control(connection->driver, control, value, connection_now(connection));
+    return true;
+}
+
+bool command_zero(struct session *session, unsigned axes, const int32_t stated[MAX_AXES],
+                  struct error *error)
+{
+    struct request declare, origin;
+
+    position_plan_zero(&session->position, session_driver(session), axes, stated, &declare,
+                       &origin);
+    return (!declare.axes || command_submit(session, declare, error)) &&
+           command_request(session, origin, error);
 }
 
 enum wait command_rest(const struct session *session, unsigned axes, struct error *error)
@@ -156,27 +255,4 @@ enum wait command_refresh(struct session *session, struct error *error)
     if (session_job_runs(session) || command_holding(session) || !command_prepares(session))
         return WAIT_OVER;
     return command_request(session, refresh, error) ? WAIT_MORE : WAIT_FAILED;
-}
-
-static enum wait wait_for_task(struct session *session, struct error *error)
-{
-    struct command_task *task = session->queue.task;
-
-    if (!task_is_done(&task->task))
-        return WAIT_MORE;
-    session->queue.task = NULL;
-    *error = task->task.error;
-    bool ok = task->task.ok && task->finish(session, task, error);
-    task_drop(&task->task);
-    if (!ok)
-        return WAIT_FAILED;
-    /* It may have started another task, or a job. */
-    return session->queue.task || session->queue.waiter != wait_for_task ? WAIT_MORE : WAIT_OVER;
-}
-
-bool command_offload(struct session *session, struct command_task *task)
-{
-    session->queue.task = task;
-    task_start(&task->task);
-    return command_await(session, wait_for_task);
 }

@@ -49,7 +49,7 @@ static bool start(struct scene *scene, bool retraces, uint64_t seed)
         return false;
     scene->moves_z = strchr(station->setup.protocol->axes, 'z') && seed / 4 % 2;
     figure_draw(&scene->figure, seed, (struct figure_style){retraces, scene->moves_z},
-                session_driver(&station->session)->setup);
+                session_driver(station->session)->setup);
     station->witness = witness;
     station->context = scene;
     watch(scene, &scene->runs[0]);
@@ -122,7 +122,7 @@ static bool resume(struct scene *scene, enum mishap mishap)
     const struct figure_cut *last = &scene->figure.cuts[scene->figure.count - 1];
 
     watch(scene, NULL);
-    if (session_driver(&station->session)->state.alarm && !station_do(station, ":unlock"))
+    if (session_driver(station->session)->state.alarm && !station_do(station, ":unlock"))
         return false;
     if (mishap == MISHAP_JOG) {
         /* To where the job would have ended, which is the most misleading place. */
@@ -132,7 +132,7 @@ static bool resume(struct scene *scene, enum mishap mishap)
     }
     bool lost =
         mishap == MISHAP_RESET ||
-        (mishap == MISHAP_NOISE && session_certainty(&station->session, 0) == POSITION_UNKNOWN);
+        (mishap == MISHAP_NOISE && session_certainty(station->session, 0) == POSITION_UNKNOWN);
     if (lost && !find_origin(scene))
         return false;
     watch(scene, &scene->runs[1]);
@@ -206,7 +206,7 @@ static enum mishap_end play(struct scene *scene, enum mishap mishap, bool retrac
     } else {
         run_a_while(scene);
     }
-    if (station->session.job && station->session.job->phase == JOB_DONE)
+    if (station->session->job && station->session->job->phase == JOB_DONE)
         return judge_whole(scene, story);
     *story = station->failure;
     if (!strike(scene, mishap, seed) || !resume(scene, mishap))

@@ -31,7 +31,7 @@ static bool finish_job(struct station *station, struct work *work, struct error 
 
     work_note_origin(work, station);
     for (int tries = 0; ok && tries < 3; tries++) {
-        bool lost = session_certainty(&station->session, 0) == POSITION_UNKNOWN;
+        bool lost = session_certainty(station->session, 0) == POSITION_UNKNOWN;
         if ((!lost || work_find_origin(work, station)) && station_do(station, ":resume"))
             return work_check(work, station, unproved ? 2 : 1, error);
 
@@ -81,7 +81,7 @@ struct noise_run noise_run(const struct protocol *protocol, const struct workloa
 
     station_sim(&station, "fault off");
     if (run.end == NOISE_HALTED)
-        run.resumed = !station.session.job || finish_job(&station, &work, &run.unresumed);
+        run.resumed = !station.session->job || finish_job(&station, &work, &run.unresumed);
     station_close(&station);
     work_close(&work);
     return run;

@@ -26,7 +26,7 @@ static size_t heap_in_use(void)
 
 static bool rest(struct station *station, struct soak *soak)
 {
-    const struct driver *driver = session_driver(&station->session);
+    const struct driver *driver = session_driver(station->session);
 
     if (!station_do(station, ":wait"))
         return false;
@@ -41,7 +41,7 @@ static bool rest(struct station *station, struct soak *soak)
 /* The place is in the machine's frame. */
 static bool head_for(struct station *station, int32_t x, int32_t y)
 {
-    const struct axis_state *axes = session_driver(&station->session)->state.axes;
+    const struct axis_state *axes = session_driver(station->session)->state.axes;
 
     return station_do(station, ":goto %d %d", x - axes[0].origin,
                       station->setup.protocol->axes[1] ? y - axes[1].origin : 0);
@@ -122,8 +122,8 @@ struct soak soak_run(const struct protocol *protocol, nanos span)
         while (ok && station_now(&station) < span / SOAK_PARTS * (part + 1))
             ok = go_round(&station, &soak);
         /* The log's size goes with what its latest messages were. What it leaks would stay. */
-        wirelog_free(&station.session.connection.log);
-        station.session.connection.log.protocol = protocol;
+        wirelog_free(&station.session->connection.log);
+        station.session->connection.log.protocol = protocol;
         soak.heap[part] = heap_in_use();
     }
     if (!ok)

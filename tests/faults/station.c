@@ -67,7 +67,7 @@ const char *station_journal(const struct station *station, char path[PATH_MAX])
     struct error error;
 
     struct journal_owner owner =
-        search_owner(session_driver(&station->session), station->setup.port);
+        search_owner(session_driver(station->session), station->setup.port);
 
     insist(search_path(&owner, path, &error), &error);
     return path;
@@ -83,7 +83,7 @@ static void tell(void *context, enum message_kind kind, long line, const char *t
     if (kind != MESSAGE_ERROR)
         buffer_printf(kind == MESSAGE_OUTPUT ? &station->output : &station->notices, "%s\n", text);
     else if (!station->failed)
-        (void)error_raise(&station->failure, station->session.last_failure.code, "%s", text);
+        (void)error_raise(&station->failure, station->session->tally.last_failure.code, "%s", text);
     station->failed |= kind == MESSAGE_ERROR;
 }
 
@@ -108,8 +108,6 @@ static struct machine_choice choice_of(const struct station_setup *setup)
 
 void station_restart(struct station *station)
 {
-    struct session *session = &station->session;
-    struct connection *connection = &session->connection;
     struct session_user user = {.tell = tell,
                                 .context = station,
                                 .groups = command_groups,
@@ -118,7 +116,10 @@ void station_restart(struct station *station)
     struct error error;
 
     station_kill(station);
-    insist(session_open(session, &user, &choice, NULL, &error), &error);
+
+    struct session *session = station->session = session_open(&user, &choice, NULL, &error);
+    insist(session, &error);
+    struct connection *connection = &session->connection;
     /* The session's own driver has a nonce from the system, and knows nothing of this clock. */
     driver_close(connection->driver);
     connection->driver =
@@ -159,8 +160,8 @@ void station_kill(struct station *station)
 {
     if (!station->alive)
         return;
-    station->session.connection.simlink = NULL;
-    session_close(&station->session);
+    station->session->connection.simlink = NULL;
+    session_close(station->session);
     station->alive = false;
 }
 
@@ -193,7 +194,7 @@ nanos station_now(const struct station *station)
 
 void station_step(struct station *station, nanos until)
 {
-    struct session *session = &station->session;
+    struct session *session = station->session;
     nanos now = station_now(station);
     struct error error;
     uint8_t unheard[256];
@@ -236,14 +237,14 @@ bool station_await_link(struct station *station)
 {
     nanos end = station_now(station) + LONGEST_STILLNESS;
 
-    while (!session_ready(&station->session) && station_now(station) < end)
+    while (!session_ready(station->session) && station_now(station) < end)
         station_step(station, end);
-    return session_ready(&station->session);
+    return session_ready(station->session);
 }
 
 bool station_finish(struct station *station)
 {
-    const struct session *session = &station->session;
+    const struct session *session = station->session;
     nanos end = station_now(station) + PATIENCE;
 
     while (!session_idle(session) || session_job_runs(session) ||
@@ -259,7 +260,7 @@ bool station_finish(struct station *station)
 
 void station_halt(struct station *station)
 {
-    struct session *session = &station->session;
+    struct session *session = station->session;
     nanos end = station_now(station) + LONGEST_STILLNESS;
 
     session_stop(session);
@@ -278,8 +279,8 @@ static void PRINTF_LIKE(2, 0) enter(struct station *station, const char *format,
     vsnprintf(line, sizeof line, format, args);
     station->failed = false;
     station->failure = (struct error){0};
-    session_enter(&station->session, line, 1);
-    settle(&station->session);
+    session_enter(station->session, line, 1);
+    settle(station->session);
 }
 
 void station_enter(struct station *station, const char *format, ...)
@@ -318,8 +319,8 @@ void station_sim(struct station *station, const char *format, ...)
 bool station_knows_place(const struct station *station, const int32_t *origin)
 {
     for (int axis = 0; axis < 2 && station->setup.protocol->axes[axis]; axis++)
-        if (session_certainty(&station->session, axis) == POSITION_UNKNOWN ||
-            session_position(&station->session, axis) !=
+        if (session_certainty(station->session, axis) == POSITION_UNKNOWN ||
+            session_position(station->session, axis) !=
                 station->truth->position[axis] - (origin ? origin[axis] : 0))
             return false;
     return true;

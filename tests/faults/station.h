@@ -5,7 +5,7 @@
 #ifndef TESTS_FAULTS_STATION_H
 #define TESTS_FAULTS_STATION_H
 
-#include "session/session.h"
+#include "session/inner.h"
 
 /* The failure of a command that never ends. */
 #define STATION_HANGS "no end after four hours"
@@ -22,7 +22,7 @@ struct station_setup {
 
 struct station {
     struct station_setup setup;
-    struct session session;
+    struct session *session;
     bool alive;
     struct simlink *link;
     const struct truth *truth;

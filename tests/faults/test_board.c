@@ -23,7 +23,7 @@ static struct point on_back(struct point point)
 
 static bool asks(const struct station *station, const char *words)
 {
-    const struct job *job = station->session.job;
+    const struct job *job = station->session->job;
 
     return job && job->phase == JOB_ASKING && strstr(job->message.text, words);
 }
@@ -79,17 +79,18 @@ static void make_lamp(struct trial *trial, unsigned long stride)
 
     assert_does(station, ":board " LAMP);
     station_enter(station, ":board start");
-    for (int turns = 0; !station->session.job || station->session.job->phase != JOB_DONE; turns++) {
+    for (int turns = 0; !station->session->job || station->session->job->phase != JOB_DONE;
+         turns++) {
         unsigned long end = station->changes + stride;
 
         assert_true(turns < 200);
-        while ((!session_idle(&station->session) || session_job_runs(&station->session)) &&
+        while ((!session_idle(station->session) || session_job_runs(station->session)) &&
                (!stride || station->changes < end))
             station_step(station, station_now(station) + SECOND);
         assert_ok(!station->failed, station->failure);
         if (asks(station, "") && (!stride || questions++ % 2)) {
             answer(station);
-        } else if (job_active(station->session.job)) {
+        } else if (job_active(station->session->job)) {
             station_crash(station);
             station_run(station, 3 * SECOND);
             station_restart(station);
@@ -99,7 +100,7 @@ static void make_lamp(struct trial *trial, unsigned long stride)
         }
         station_enter(station, ":resume");
     }
-    assert_string_equal(station->session.job->message.text, "the board is done");
+    assert_string_equal(station->session->job->message.text, "the board is done");
     assert_false(mill.dragged);
     for (size_t i = 0; i < COUNT_OF(pads); i++)
         assert_ring(on_back(pads[i]), 1.2);

@@ -169,7 +169,7 @@ static void set_up(const struct fixture *fixture, const struct buffer *text, siz
     assert_ok(work_prepare(&work, workload, &station), station.failure);
     if (fixture->ability == CAN_SCAN) {
         assert_does(&station, ":scan");
-        holes_free(&station.session.workpiece.holes);
+        holes_free(&station.session->workpiece.holes);
         assert_does(&station, ":zero");
     }
     assert_ok(file_write(station_journal(&station, path), text->data, size, &error), error);
@@ -191,8 +191,8 @@ static void version_1_still_resumes(void **state)
         set_up(&fixtures[i], &text, text.size);
         station_enter(&station, ":resume");
         assert_ok(!station.failed, station.failure);
-        assert_string_equal(station.session.job->type->name, work.workload->name);
-        assert_int_equal(station.session.job->done, fixtures[i].done);
+        assert_string_equal(station.session->job->type->name, work.workload->name);
+        assert_int_equal(station.session->job->done, fixtures[i].done);
         assert_ok(station_finish(&station), station.failure);
 
         /* What the journal has as done is left out; only a scan brings it along. */

@@ -18,7 +18,7 @@
 
 static void assert_done(struct station *station)
 {
-    assert_int_equal(station->session.job->phase, JOB_DONE);
+    assert_int_equal(station->session->job->phase, JOB_DONE);
 }
 
 static struct station *open_levelled(struct trial *trial, const char *text)
@@ -55,7 +55,7 @@ static void a_track_keeps_its_depth_and_its_numbers(struct trial *trial)
     struct station *station = open_levelled(trial, TRACKS);
 
     cut_true_to_depth(station, ":cut");
-    assert_string_equal(station->session.job->message.text, "5 cuts done");
+    assert_string_equal(station->session->job->message.text, "5 cuts done");
     cut_true_to_depth(station, ":cut --from 4");
     assert_float_equal(mill.plunges.items[0].x, 45, 0.01);
     assert_float_equal(mill.plunges.items[0].y, 30, 0.01);
@@ -71,7 +71,7 @@ static void the_map_holds_for_another_bit_wherever_it_is_zeroed(struct trial *tr
 
     touch_with_bit(station, 0.7, "25mm 6mm");
     assert_does(station, ":cut");
-    assert_int_equal(station->session.job->phase, JOB_ASKING);
+    assert_int_equal(station->session->job->phase, JOB_ASKING);
     touch_with_bit(station, -0.4, "60mm 60mm");
     assert_raises(station, ERROR_Z_UNKNOWN, ":resume");
     touch_with_bit(station, -0.4, "8mm 28mm");
@@ -203,7 +203,7 @@ static void a_probe_that_fails_stops_it_with_the_cause(struct trial *trial)
     assert_does(station, ":load %s", mill_file("off.nc", "G0Z2\nG0X55Y5\nG1Z-0.1F100\nG1X85\n"));
     assert_refuses(station, "pitch", ":level --pitch 0");
     assert_refuses(station, "node 3: the probe made no contact", ":level");
-    assert_false(levelling_is_on(&station->session.workpiece.mounting.levelling));
+    assert_false(levelling_is_on(&station->session->workpiece.mounting.levelling));
 }
 
 static void a_stop_leaves_the_map_and_a_reset_does_not(struct trial *trial)

@@ -33,7 +33,7 @@ static void come_back_on(const char *port, bool reset)
 
 static bool knows_place(void)
 {
-    return session_certainty(&station->session, 0) != POSITION_UNKNOWN;
+    return session_certainty(station->session, 0) != POSITION_UNKNOWN;
 }
 
 static void assert_ends_right(const char *command)
@@ -58,10 +58,10 @@ static void an_emergency_stop_is_remembered(void **state)
     start_drilling("/dev/null");
     station_sim(station, "pin emergency on");
     assert_false(station_finish(station));
-    uint32_t life = session_driver(&station->session)->state.boot_id;
+    uint32_t life = session_driver(station->session)->state.boot_id;
 
     come_back_on("/dev/null", false);
-    assert_int_equal(session_driver(&station->session)->state.boot_id, life);
+    assert_int_equal(session_driver(station->session)->state.boot_id, life);
     assert_false(knows_place());
     assert_raises(station, ERROR_POSITION_UNKNOWN, ":resume");
 }

@@ -12,8 +12,8 @@
 static void pause_job(struct station *station)
 {
     assert_does(station, ":pause");
-    assert_true(job_waits(station->session.job));
-    assert_false(station->truth->tool || session_driver(&station->session)->state.tool);
+    assert_true(job_waits(station->session->job));
+    assert_false(station->truth->tool || session_driver(station->session)->state.tool);
     assert_still(station, 5 * SECOND);
 }
 
@@ -27,7 +27,7 @@ static void a_job_is_whole_after_pauses_with_a_jog(struct trial *trial)
 
         for (; pauses < 3 &&
                station_await_changes(station, 50 + random_below(&station->random, 200)) &&
-               station->session.job->phase == JOB_RUNNING;
+               station->session->job->phase == JOB_RUNNING;
              pauses++) {
             pause_job(station);
             work_note_origin(&trial->work, station);
@@ -111,9 +111,9 @@ static void start(struct station *station, const char *command, const char *name
 static void run_to_question(struct station *station, const char *words)
 {
     assert_ok(station_finish(station), station->failure);
-    assert_int_equal(station->session.job->phase, JOB_ASKING);
-    assert_contains(station->session.job->message.text, words);
-    assert_false(station->truth->tool || session_driver(&station->session)->state.tool);
+    assert_int_equal(station->session->job->phase, JOB_ASKING);
+    assert_contains(station->session->job->message.text, words);
+    assert_false(station->truth->tool || session_driver(station->session)->state.tool);
 }
 
 #define FIVE_HOLES "x,y,diameter\n10,0,0.8\n20,0,0.8\n30,0,1\n40,0,1\n50,0,1\n"
@@ -132,7 +132,7 @@ static void a_zero_at_a_change_of_bit_moves_no_hole_unasked(struct trial *trial)
         assert_does(station, ":zero x y");
         assert_raises(station, ERROR_ZERO_MOVED, ":resume");
         station_enter(station, ":resume --origin %s", current ? "current" : "saved");
-        while (station->session.job->done < 3)
+        while (station->session->job->done < 3)
             assert_ok(station_await_changes(station, 1), station->failure);
         station_halt(station);
         station_enter(station, ":resume");
@@ -150,7 +150,7 @@ static void a_job_keeps_its_settings_in_a_new_process(struct trial *trial)
 
     assert_does(station, ":set drill.depth_mm 0.3");
     start(station, ":drill --order listed", "holes.csv", "x,y\n1,0\n2,0\n3,0\n");
-    while (!station->session.job || station->session.job->done < 1)
+    while (!station->session->job || station->session->job->done < 1)
         assert_ok(station_await_changes(station, 1), station->failure);
     station_halt(station);
     station_restart(station);
@@ -178,7 +178,7 @@ static void a_cut_goes_on_from_where_it_was_paused(struct trial *trial)
         assert_float_equal(true_mm(station, 2), 5, 0.005);
         assert_does(station, ":jog y 3mm");
         assert_does(station, ":resume");
-        assert_int_equal(station->session.job->phase, JOB_DONE);
+        assert_int_equal(station->session->job->phase, JOB_DONE);
         assert_float_equal(seen.cut_mm, lengths[i], 0.1);
         assert_false(seen.dragged);
     }
@@ -198,11 +198,11 @@ static void the_zero_of_a_new_tool_holds_under_any_offset_of_the_file(struct tri
 
         start(station, ":cut", "bits.nc", files[i]);
         run_to_question(station, "tool 2");
-        assert_contains(station->session.job->message.text, "the 1 mm drill");
+        assert_contains(station->session->job->message.text, "the 1 mm drill");
         assert_does(station, ":jog x 1mm z %.3fmm", 0.5 - true_mm(station, 2));
         assert_does(station, ":zero z");
         assert_does(station, ":resume");
-        assert_int_equal(station->session.job->phase, JOB_DONE);
+        assert_int_equal(station->session->job->phase, JOB_DONE);
         assert_hole(0, 2, i ? -2 : -1);
         assert_hole(1, 6, -0.5);
     }
@@ -242,7 +242,7 @@ static void a_sensor_measures_the_new_tool(struct trial *trial)
     assert_float_equal(true_mm(station, 0), -5, 0.005);
     lay_sensor(station, 8.4);
     assert_does(station, ":resume");
-    assert_int_equal(station->session.job->phase, JOB_DONE);
+    assert_int_equal(station->session->job->phase, JOB_DONE);
     assert_hole(0, 2, -1);
     assert_hole(1, 6, -0.6);
     assert_does(station, "$#");
@@ -342,14 +342,14 @@ static void a_job_leaves_the_modes_as_it_found_them(struct trial *trial)
 
     for (size_t i = 0; i < COUNT_OF(cases); i++) {
         struct station *station = open_router(trial);
-        char modes[sizeof session_driver(&station->session)->state.modes];
+        char modes[sizeof session_driver(station->session)->state.modes];
 
         assert_does(station, "%s", cases[i][0]);
-        memcpy(modes, session_driver(&station->session)->state.modes, sizeof modes);
+        memcpy(modes, session_driver(station->session)->state.modes, sizeof modes);
         start(station, ":cut", "modes.nc", cases[i][1]);
         assert_ok(station_finish(station), station->failure);
         assert_does(station, "$G");
-        assert_string_equal(session_driver(&station->session)->state.modes, modes);
+        assert_string_equal(session_driver(station->session)->state.modes, modes);
     }
 }
 
@@ -373,7 +373,7 @@ static void an_outline_goes_around_the_cuts_above_the_work(struct trial *trial)
 
     start(station, ":outline", "arc.nc", "G0 X2 Y1\nM3\nG1 Z-1 F300\nG2 X8 I3\nG0 Z3\nX20\nM5\n");
     assert_ok(station_finish(station), station->failure);
-    assert_int_equal(station->session.job->phase, JOB_DONE);
+    assert_int_equal(station->session->job->phase, JOB_DONE);
     assert_contains(buffer_text(&station->notices), "x 2.000 to 8.000 mm, y 1.000 to 4.000 mm");
     assert_float_equal(seen.furthest[0], 8, 0.005);
     assert_float_equal(seen.furthest[1], 4, 0.005);
@@ -386,8 +386,8 @@ static void say_yes(void *context, const char *question, const char *first, cons
     struct station *station = context;
 
     assert_contains(question, "Lift");
-    session_enter(&station->session, first, 0);
-    session_enter(&station->session, line, 0);
+    session_enter(station->session, first, 0);
+    session_enter(station->session, line, 0);
 }
 
 static void a_goto_offers_to_lift_a_turning_bit(struct trial *trial)
@@ -395,7 +395,7 @@ static void a_goto_offers_to_lift_a_turning_bit(struct trial *trial)
     for (int asks = 0; asks < 2; asks++) {
         struct station *station = open_router(trial);
 
-        station->session.user.confirm = asks ? say_yes : NULL;
+        station->session->user.confirm = asks ? say_yes : NULL;
         assert_does(station, ":tool on");
         assert_does(station, ":goto z -1mm");
         assert_does(station, ":goto 5mm 0");
@@ -436,7 +436,7 @@ static void a_tool_length_comes_back_as_one(struct trial *trial)
 {
     for (int typed = 0; typed < 2; typed++) {
         struct station *station = open_router(trial);
-        const struct work_offsets *offsets = &session_driver(&station->session)->state.offsets;
+        const struct work_offsets *offsets = &session_driver(station->session)->state.offsets;
         static const char text[] = "G43.1 Z-1\nG0 Z2\nM3 S300\nG1 Z-1 F200\nX15\nG0 Z2\nM5\n";
 
         assert_does(station, typed ? "G43.1 Z-1" : "G49");
@@ -500,7 +500,7 @@ static void what_the_user_set_holds_until_the_file_sets_its_own(struct trial *tr
 
     for (size_t i = 0; i < COUNT_OF(cases); i++) {
         struct station *station = open_router(trial);
-        const struct spindle_modes *modes = &session_driver(&station->session)->state.spindle;
+        const struct spindle_modes *modes = &session_driver(station->session)->state.spindle;
 
         station->by_hand = false;
         assert_does(station, "%s", cases[i].typed);
@@ -529,7 +529,7 @@ static void a_tool_goes_back_down_only_to_work(struct trial *trial)
         station->by_hand = false;
         start(station, ":cut", "m6.nc", text);
         assert_ok(station_finish(station), station->failure);
-        assert_int_equal(station->session.job->phase, JOB_DONE);
+        assert_int_equal(station->session->job->phase, JOB_DONE);
         assert_int_equal(seen.hole_count, cases[i].plunges);
         assert_false(seen.rammed);
     }

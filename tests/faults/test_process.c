@@ -90,7 +90,7 @@ static void open_shop(struct trial *trial)
     close_shop();
     /* A station tells the scale and travel, and clears the journals away. */
     memcpy(shop.setup,
-           session_driver(&trial_connect(trial, (struct station_setup){0})->session)->setup,
+           session_driver(trial_connect(trial, (struct station_setup){0})->session)->setup,
            sizeof shop.setup);
     shop.trial = trial;
     user_start(&shop.simulator, "$ROOT/" BUILD_DIR "/jogdeck sim -m %s --speed %d",

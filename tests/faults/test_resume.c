@@ -35,7 +35,7 @@ static struct station *run_halfway(struct trial *trial, const char *port)
     struct station *station = trial_start_job(trial, (struct station_setup){.port = port});
     const struct job *job;
 
-    while (!(job = station->session.job) || !job->total || 2 * job->done < job->total - 1) {
+    while (!(job = station->session->job) || !job->total || 2 * job->done < job->total - 1) {
         assert_false(station->failed);
         station_step(station, NEVER);
     }
@@ -81,10 +81,10 @@ static void killed_at_any_moment(struct trial *trial)
         unsigned long changes = station->changes;
 
         station_run(station, moments[i]);
-        if (!job_active(station->session.job))
+        if (!job_active(station->session->job))
             continue;
         /* What closes a job belongs to its last item. */
-        size_t done = MIN_OF(station->session.job->done, station->session.job->total - 1);
+        size_t done = MIN_OF(station->session->job->done, station->session->job->total - 1);
         station_kill(station);
         station_run(station, absences[i % COUNT_OF(absences)]);
         if (i % 2)
@@ -96,11 +96,11 @@ static void killed_at_any_moment(struct trial *trial)
         /* Grbl can tell its life only once it has moved. */
         station_enter(station, ":resume%s",
                       station->changes > changes || !scans ? "" : " --origin current");
-        while (!station->session.job && !station->failed)
+        while (!station->session->job && !station->failed)
             station_step(station, NEVER);
         if (station->failed)
             fail_msg("round %zu: %s", i, station->failure.text);
-        assert_true(station->session.job->done >= done);
+        assert_true(station->session->job->done >= done);
         assert_ends_right(trial, 1);
     }
 }
@@ -118,10 +118,10 @@ static void killed_again_and_again(struct trial *trial)
             station_run(station, random_below(&station->random, 300) * MILLISECOND);
             station_restart(station);
             station_enter(station, ":resume");
-            while (!station->session.job && !station->failed)
+            while (!station->session->job && !station->failed)
                 station_step(station, NEVER);
-            if (station->session.job &&
-                3 * station->session.job->done > station->session.job->total)
+            if (station->session->job &&
+                3 * station->session->job->done > station->session->job->total)
                 break;
         }
         assert_ends_right(trial, kills + 1);
@@ -142,7 +142,7 @@ static void killed_while_paused(struct trial *trial)
 {
     struct station *station = run_halfway(trial, PORT);
 
-    assert_ok(job_pause(station->session.job, &station->failure), station->failure);
+    assert_ok(job_pause(station->session->job, &station->failure), station->failure);
     station_run(station, 20 * SECOND);
     station_kill(station);
     station_run(station, 20 * SECOND);
@@ -190,7 +190,7 @@ static void another_scale_is_refused(struct trial *trial)
     station_restart(station);
     assert_true(station_await_link(station));
     /* A controller that states its own scale overrules the file. */
-    if (session_driver(&station->session)->setup[0].steps_per_mm == 61)
+    if (session_driver(station->session)->setup[0].steps_per_mm == 61)
         assert_refuses(station, "same machine file", ":resume");
     station->setup.settings[0] = NULL;
     station_restart(station);
@@ -224,7 +224,7 @@ static void reset_while_the_host_was_away(struct trial *trial)
 
         assert_ok(work_find_origin(&trial->work, station), station->failure);
         /* The travel is back in its place too. */
-        assert_int_equal(session_driver(&station->session)->state.axes[0].position,
+        assert_int_equal(session_driver(station->session)->state.axes[0].position,
                          station->truth->position[0]);
         if (restarts)
             station_restart(station);
@@ -245,7 +245,7 @@ static void a_life_that_comes_up_again_by_chance_is_no_proof(struct trial *trial
     random_next(&station->random);
     reconnect_and_stand_still(station);
 
-    snprintf(place, sizeof place, "place %u ", session_driver(&station->session)->state.boot_id);
+    snprintf(place, sizeof place, "place %u ", session_driver(station->session)->state.boot_id);
     assert_true(file_read(station_journal(station, path), 1 << 20, &text, &station->failure));
     assert_contains(buffer_text(&text), place);
     buffer_free(&text);
@@ -266,7 +266,7 @@ static void reset_under_the_eyes_of_the_host(struct trial *trial)
         struct station *station = trial_start_job(trial, (struct station_setup){.seed = i});
 
         station_run(station, moments[i]);
-        if (!job_active(station->session.job))
+        if (!job_active(station->session->job))
             continue;
         work_note_origin(&trial->work, station);
         trial->work.unwatched = true; /* motors that lose their steps at speed slip */

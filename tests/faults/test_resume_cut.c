@@ -81,10 +81,10 @@ static size_t done_on_resuming(struct station *station)
     station_run(station, 60 * SECOND);
     station_restart(station);
     station_enter(station, ":resume");
-    while (!station->session.job && !station->failed)
+    while (!station->session->job && !station->failed)
         station_step(station, NEVER);
     assert_ok(!station->failed, station->failure);
-    return station->session.job->done;
+    return station->session->job->done;
 }
 
 static void a_stop_at_the_start_is_not_taken_for_the_end(struct trial *trial)
@@ -120,7 +120,7 @@ static void the_end_is_not_taken_for_the_start(struct trial *trial)
 static void a_stop_just_after_turning_back_is_on_the_way_back(struct trial *trial)
 {
     struct station *station = trial_connect(trial, (struct station_setup){.port = "station"});
-    double scale = session_driver(&station->session)->setup[0].steps_per_mm;
+    double scale = session_driver(station->session)->setup[0].steps_per_mm;
     char path[PATH_MAX];
 
     station_enter(station, ":cut %s", station_put("slot.ngc", "M3\nG1 X5.08 F600\nX0\nY1\n", path));

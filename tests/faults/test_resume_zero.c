@@ -166,7 +166,7 @@ static void a_file_with_g92_goes_on_in_its_own_frame(struct trial *trial)
         mishaps[i](station);
         come_back(station);
         station_enter(station, ":resume");
-        while (!station->session.job || !station->truth->tool ||
+        while (!station->session->job || !station->truth->tool ||
                station->truth->position[0] < steps(station, 6.5) ||
                station->truth->position[2] > steps(station, -2))
             assert_ok(station_await_changes(station, 1), station->failure);
@@ -239,7 +239,7 @@ static void a_file_that_sets_and_chooses_a_work_system_goes_on(struct trial *tri
         assert_finishes(station, ":resume", 9, -8);
         assert_offsets(station, "G54:0.000,0.000,0.000");
         assert_offsets(station, "G55:7.000,0.000,0.000");
-        assert_int_equal(session_driver(&station->session)->state.offsets.system, 0);
+        assert_int_equal(session_driver(station->session)->state.offsets.system, 0);
     }
 }
 
@@ -256,7 +256,7 @@ static void a_job_in_another_work_system_gets_that_back(struct trial *trial)
         char *before = mem_string(buffer_text(&station->output));
         assert_finishes(station, ":resume", 9, -8);
         assert_offsets(station, before);
-        assert_int_equal(session_driver(&station->session)->state.offsets.system, 1);
+        assert_int_equal(session_driver(station->session)->state.offsets.system, 1);
         free(before);
     }
 }
@@ -274,7 +274,7 @@ static void a_zero_after_a_probe_is_found_in_the_journal(struct trial *trial)
                       station_put("pocket.ngc", "G38.2 Z-5 F20\nG92 Z0\n" POCKET, path));
         while (station->truth->position[2] > steps(station, -3))
             assert_ok(station_await_changes(station, 1), station->failure);
-        int32_t surface = session_driver(&station->session)->state.axes[2].origin;
+        int32_t surface = session_driver(station->session)->state.axes[2].origin;
         assert_in_range(steps(station, -1) - surface, 0, 3);
         endings[i](station);
         come_back(station);
@@ -288,7 +288,7 @@ static void a_stopped_file_leaves_no_work_system_to_the_next(struct trial *trial
 
     station_halt(station);
     assert_does(station, ":wait");
-    assert_int_equal(session_driver(&station->session)->state.offsets.system, 0);
+    assert_int_equal(session_driver(station->session)->state.offsets.system, 0);
 }
 
 #define ROUTER_CASE(function) MATRIX_CASE(function, .needs = CAN_STREAM)

@@ -299,7 +299,7 @@ bool work_prepare(struct work *work, const struct workload *workload, struct sta
     struct buffer preparation = {0};
     bool ok = station_await_link(station);
 
-    work_open(work, workload, session_driver(&station->session)->setup, &preparation);
+    work_open(work, workload, session_driver(station->session)->setup, &preparation);
     station->witness = witness;
     station->context = work;
     for (char *rest = (char *)preparation.data, *line; ok && (line = text_next_line(&rest));)
@@ -319,14 +319,14 @@ bool work_start(struct work *work, const struct workload *workload, struct stati
 void work_note_origin(struct work *work, const struct station *station)
 {
     for (int axis = 0; axis < 2 && work->workload->ability == CAN_SCAN; axis++)
-        work->origin[axis] = session_driver(&station->session)->state.axes[axis].origin;
+        work->origin[axis] = session_driver(station->session)->state.axes[axis].origin;
 }
 
 bool work_check(struct work *work, struct station *station, int repeats, struct error *error)
 {
     work->last.lost = station->truth->lost - work->lost_earlier;
     holes_free(&work->found);
-    holes_copy(&work->found, &station->session.workpiece.holes);
+    holes_copy(&work->found, &station->session->workpiece.holes);
     work_note_origin(work, station);
     return work_is_right(work, repeats, error) &&
            (station_knows_place(station, work->origin) ||

@@ -10,6 +10,7 @@
 #include "jobs/types.h"
 #include "protocols/registry.h"
 #include "recovery/search.h"
+#include "session/inner.h"
 #include "tests/support/scratch.h"
 #include "tests/support/settle.h"
 
@@ -114,7 +115,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
     static const struct session_user user = {
         .tell = expect_safe_text, .groups = command_groups, .scripted = true};
-    static struct session session;
+    struct session *session;
     struct job_log log = {0};
     struct error error;
 
@@ -123,11 +124,11 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     const struct job_type *type = add_entries(data, size, &log);
     if (type) {
         struct machine_choice choice = {.name = machine_for(type, size)};
-        if (!session_open(&session, &user, &choice, NULL, &error) ||
-            !session_connect(&session, &error))
+        if (!(session = session_open(&user, &choice, NULL, &error)) ||
+            !session_connect(session, &error))
             abort();
-        resume(&session, &log);
-        session_close(&session);
+        resume(session, &log);
+        session_close(session);
     }
     job_log_free(&log);
     return 0;

@@ -8,6 +8,7 @@
 #include "base/mem.h"
 #include "base/text.h"
 #include "protocols/registry.h"
+#include "session/inner.h"
 #include "tests/support/settle.h"
 
 #define MOST_LINES 24
@@ -100,7 +101,7 @@ static void let_time_pass(struct session *session)
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
-    static struct session session;
+    struct session *session;
     struct session_user user = {
         .tell = check_told, .groups = command_groups, .commands = guards(), .scripted = size & 1};
     const struct protocol *protocol = registry_at(size / 2 % 8);
@@ -109,22 +110,24 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     struct error error;
 
     setenv("XDG_STATE_HOME", "/dev/null", 1); /* no journal is found, and none can be made */
-    if (!session_open(&session, &user, &choice, NULL, &error) || !session_connect(&session, &error))
+    if (!(session = session_open(&user, &choice, NULL, &error)) ||
+        !session_connect(session, &error))
         abort();
     buffer_add(&text, data, size);
-    workpiece_set_text(&session.workpiece, &text, NULL); /* for :download */
-    session_enter(&session, ":wait", 0);
+    workpiece_set_text(&session->workpiece, &text, NULL); /* for :download */
+    session_enter(session, ":wait", 0);
     for (int i = 0; i < 4; i++)
-        let_time_pass(&session);
+        let_time_pass(session);
 
-    char *script = mem_string(buffer_text(&session.workpiece.document.text)), *rest = script, *line;
+    char *script = mem_string(buffer_text(&session->workpiece.document.text)), *rest = script,
+         *line;
     for (long number = 1; number <= MOST_LINES && (line = text_next_line(&rest)); number++) {
-        session_enter(&session, line, number);
-        let_time_pass(&session);
+        session_enter(session, line, number);
+        let_time_pass(session);
     }
-    session_stop(&session);
-    let_time_pass(&session);
-    session_close(&session);
+    session_stop(session);
+    let_time_pass(session);
+    session_close(session);
     free(script);
     return 0;
 }

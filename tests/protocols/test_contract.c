@@ -20,11 +20,11 @@ static void connecting_moves_nothing(struct trial *trial)
     struct station *station = trial_open(trial, (struct station_setup){0});
 
     station_run(station, 30 * SECOND);
-    assert_true(session_ready(&station->session));
+    assert_true(session_ready(station->session));
     assert_false(station->failed);
     station_restart(station);
     station_run(station, 30 * SECOND);
-    assert_true(session_ready(&station->session));
+    assert_true(session_ready(station->session));
     assert_false(station->failed);
     assert_int_equal(station->changes, 0);
 }
@@ -42,7 +42,7 @@ static void moves_are_exact(struct trial *trial)
         assert_int_equal(station->truth->position[0], places[i][0]);
         assert_int_equal(station->truth->position[1], flat ? 0 : places[i][1]);
         assert_true(station_knows_place(station, NULL));
-        assert_int_equal(session_certainty(&station->session, 0),
+        assert_int_equal(session_certainty(station->session, 0),
                          blind ? POSITION_ESTIMATED : POSITION_REPORTED);
         assert_does(station, ":where");
         snprintf(expected, sizeof expected, "x=%d ", places[i][0]);
@@ -141,7 +141,7 @@ static void wild_numbers_are_refused_by_the_driver(struct trial *trial)
     struct error error;
 
     for (size_t i = 0; i < COUNT_OF(requests); i++)
-        if (driver_submit(session_driver(&station->session), &requests[i], &error))
+        if (driver_submit(station->session->connection.driver, &requests[i], &error))
             fail_msg("request %zu was taken", i);
     station_run(station, 5 * SECOND);
     assert_int_equal(station->changes, 0);

@@ -46,12 +46,12 @@ static void a_cut_line_fails_a_long_move(struct trial *trial)
     struct station *station = trial_connect(trial, (struct station_setup){0});
 
     assert_does(station, ":goto x %d",
-                MIN_OF(session_driver(&station->session)->setup[0].max, 80000));
+                MIN_OF(session_driver(station->session)->setup[0].max, 80000));
     assert_true(station_await_changes(station, 20));
     station_sim(station, "fault cut");
     station_enter(station, ":wait");
     assert_fails_in_time(station);
-    assert_int_equal(session_certainty(&station->session, 0), POSITION_UNKNOWN);
+    assert_int_equal(session_certainty(station->session, 0), POSITION_UNKNOWN);
     assert_refuses(station, "answer", ":jog x 1");
 }
 
@@ -66,7 +66,7 @@ static void a_cut_line_fails_a_job_and_nothing_moves_when_it_is_back(struct tria
         struct station *station = trial_start_job(trial, (struct station_setup){.seed = i});
 
         station_run(station, moments[i]);
-        if (!job_active(station->session.job))
+        if (!job_active(station->session->job))
             continue;
         station_sim(station, "fault cut");
         assert_fails_in_time(station);
@@ -98,7 +98,7 @@ static void a_reset_makes_the_position_unknown(struct trial *trial)
                         "reset");
         assert_true(station_await_link(station));
         assert_still(station, 10 * SECOND);
-        assert_int_equal(session_certainty(&station->session, 0), POSITION_UNKNOWN);
+        assert_int_equal(session_certainty(station->session, 0), POSITION_UNKNOWN);
         assert_refuses(station, "unknown", ":goto x 10");
         station_do(station, ":where");
         assert_null(strstr(buffer_text(&station->output), "x=0"));
@@ -162,12 +162,12 @@ static void a_short_hang_only_delays_a_move(struct trial *trial)
 
 static bool is_stale(const struct station *station)
 {
-    return session_driver(&station->session)->state.stale;
+    return session_driver(station->session)->state.stale;
 }
 
 static bool has_asked(const struct station *station)
 {
-    return session_driver(&station->session)->answer_due != NEVER;
+    return session_driver(station->session)->answer_due != NEVER;
 }
 
 static void a_missed_answer_makes_the_state_stale_until_the_next(struct trial *trial)
@@ -201,7 +201,7 @@ static void a_sound_link_is_never_stale(struct trial *trial)
     do {
         station_run(station, 50 * MILLISECOND);
         assert_false(is_stale(station));
-    } while (session_active(&station->session));
+    } while (session_active(station->session));
     assert_false(station->failed);
 }
 
@@ -295,7 +295,7 @@ static void a_blind_link_never_reports_a_measurement(struct trial *trial)
     station_sim(station, "fault cut");
     assert_does(station, ":jog x 50");
     assert_does(station, ":wait");
-    assert_int_equal(session_certainty(&station->session, 0), POSITION_ESTIMATED);
+    assert_int_equal(session_certainty(station->session, 0), POSITION_ESTIMATED);
     assert_int_equal(station->changes, 0);
 }
 

@@ -14,7 +14,7 @@ static const unsigned long depths[] = {1, 2, 7, 40, 300, 1100};
 
 static int32_t far_place(const struct station *station)
 {
-    return MIN_OF(session_driver(&station->session)->setup[0].max, 30000);
+    return MIN_OF(session_driver(station->session)->setup[0].max, 30000);
 }
 
 static void assert_at_rest(struct station *station)
@@ -29,9 +29,9 @@ static void stop(struct station *station, const int32_t *origin)
 {
     station_enter(station, ":stop");
     assert_at_rest(station);
-    assert_true(session_idle(&station->session));
-    assert_true(driver_at_rest(session_driver(&station->session)));
-    assert_false(session_driver(&station->session)->state.tool);
+    assert_true(session_idle(station->session));
+    assert_true(driver_at_rest(session_driver(station->session)));
+    assert_false(session_driver(station->session)->state.tool);
     if (station->setup.protocol->abilities & CAN_MOVE)
         assert_true(station_knows_place(station, origin));
 }
@@ -77,7 +77,7 @@ static void stop_overtakes_the_queue(struct trial *trial)
 
         for (int leg = 0; leg < 8; leg++) {
             request.target[0] = leg % 2 ? 0 : far_place(station);
-            assert_ok(driver_submit(session_driver(&station->session), &request, &error), error);
+            assert_ok(driver_submit(station->session->connection.driver, &request, &error), error);
         }
         station_enter(station, ":jog x 10");
         assert_true(station_await_changes(station, depths[i]));
@@ -134,10 +134,10 @@ static void stop_ends_a_job_at_any_moment(struct trial *trial)
     trial_moments(trial, moments, count);
     for (size_t i = 0; i < count; i++) {
         struct station *station = trial_start_job(trial, (struct station_setup){.seed = i});
-        const struct axis_state *axes = session_driver(&station->session)->state.axes;
+        const struct axis_state *axes = session_driver(station->session)->state.axes;
 
         station_run(station, moments[i]);
-        if (!job_active(station->session.job))
+        if (!job_active(station->session->job))
             continue;
         if (i % 3 == 2) {
             station_enter(station, ":pause");
@@ -153,7 +153,7 @@ static void a_jog_ends_when_the_host_falls_silent(struct trial *trial)
 {
     for (size_t i = 0; i < COUNT_OF(depths); i++) {
         struct station *station = trial_connect(trial, (struct station_setup){.seed = i});
-        int32_t end = session_driver(&station->session)->setup[0].max;
+        int32_t end = session_driver(station->session)->setup[0].max;
 
         assert_does(station, ":hold x +");
         assert_true(station_await_changes(station, depths[i]));

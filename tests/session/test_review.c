@@ -1,5 +1,5 @@
 /* The review's own state, on findings that are made up here. */
-#include "session/review.h"
+#include "work/review.h"
 
 #include <math.h>
 

@@ -13,7 +13,7 @@ static struct job *make(const struct job_type *type, struct driver *driver, bool
     struct job *job = job_make(type, driver, &source, error);
     free(source.entries);
     if (job)
-        job->log = &jobs_log;
+        job_attach(job, driver, &jobs_log);
     return job;
 }
 
@@ -69,7 +69,7 @@ bool jobs_proceed(struct job **job, struct error *error)
         return error_set(error, "the job is not paused");
     job_answer(*job);
 
-    struct job *next = make((*job)->type, (*job)->driver, true, error);
+    struct job *next = make((*job)->type, (*job)->operations.driver, true, error);
     if (!next)
         return false;
     job_close(*job);

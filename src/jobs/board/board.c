@@ -58,7 +58,7 @@ void board_note_marks(struct job_log *log, const struct transform *placement)
 /* ---- How things stand for a part ---- */
 
 struct scene {
-    struct driver *driver;
+    const struct driver *driver;
     const struct job_source *source;
     struct parts parts;
     struct transform first_side;
@@ -357,7 +357,7 @@ static bool check_parts(const struct scene *scene, struct error *error)
     return true;
 }
 
-static struct job *make_current(struct driver *driver, const struct job_source *source,
+static struct job *make_current(const struct driver *driver, const struct job_source *source,
                                 struct error *error)
 {
     struct scene scene = {driver, .source = source};

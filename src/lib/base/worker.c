@@ -139,6 +139,7 @@ pid_t worker_fork(void)
 
 void worker_add(struct worker *worker, struct task *task)
 {
+    task->added = true;
     pthread_mutex_lock(&lock);
     if (worker->first)
         worker->last->next = task;
@@ -199,7 +200,7 @@ void task_drop(struct task *task)
     if (!task)
         return;
     pthread_mutex_lock(&lock);
-    bool done = task->done;
+    bool done = task->done || !task->added;
     task->dropped = true;
     task->meter.cancelled = true;
     pthread_mutex_unlock(&lock);

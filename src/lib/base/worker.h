@@ -20,7 +20,7 @@ struct task {
     struct error error;
 
     struct task *next;
-    bool done, dropped;
+    bool added, done, dropped;
 };
 
 /* Does its tasks one after the other. */

@@ -1,4 +1,4 @@
-#include "session/board_folder.h"
+#include "work/board_folder.h"
 
 #include <dirent.h>
 #include <errno.h>

@@ -1,4 +1,4 @@
-#include "session/review.h"
+#include "work/review.h"
 
 #include <math.h>
 #include <string.h>

@@ -1,4 +1,4 @@
-#include "session/workpiece.h"
+#include "work/workpiece.h"
 
 #include <string.h>
 
@@ -108,6 +108,7 @@ const char *document_label(const struct document *document)
 void workpiece_free(struct workpiece *workpiece)
 {
     buffer_free(&workpiece->document.text);
+    chart_free(&workpiece->chart);
     board_free(&workpiece->board);
     mounting_free(&workpiece->mounting);
     workpiece_clear_shelf(workpiece);

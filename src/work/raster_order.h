@@ -3,8 +3,8 @@
  * may come from anywhere, so it holds none of this: it has only the order's number. For a :resume
  * in a later process, the order is kept beside the journal in a file that is the user's alone.
  */
-#ifndef SESSION_RASTER_ORDER_H
-#define SESSION_RASTER_ORDER_H
+#ifndef WORK_RASTER_ORDER_H
+#define WORK_RASTER_ORDER_H
 
 #include <limits.h>
 #include <stdint.h>

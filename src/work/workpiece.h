@@ -1,13 +1,13 @@
 /* The user's work: the editor's text, a list of holes, and how they are mounted on the table. */
-#ifndef SESSION_WORKPIECE_H
-#define SESSION_WORKPIECE_H
+#ifndef WORK_WORKPIECE_H
+#define WORK_WORKPIECE_H
 
 #include "base/buffer.h"
 #include "formats/holefile.h"
 #include "jobs/board/plan.h"
 #include "machine/mounting.h"
-#include "protocols/protocol.h"
-#include "session/review.h"
+#include "protocols/workbench.h"
+#include "work/review.h"
 
 #define TEXT_LIMIT ((size_t)32 << 20)
 #define NAME_SIZE 1024
@@ -21,6 +21,12 @@ struct document {
         serial; /* no other text has it; it grows when this is replaced from outside the editor */
 };
 
+/* Where the programs that were last sent to the controller begin. */
+struct downloaded {
+    bool any;
+    uint32_t entries[MAX_AXES];
+};
+
 /* Start from {0}. */
 struct workpiece {
     struct document document; /* of the selected axis, where each is a controller of its own */
@@ -28,7 +34,10 @@ struct workpiece {
     int axis;                        /* whose `document` is */
     unsigned long loaded_serial;     /* of the text that was last replaced */
     unsigned long text_serial;       /* the highest of theirs */
-    struct holes holes;              /* as read or scanned, in mm */
+    struct downloaded downloaded;
+    struct chart chart;         /* of the last :dry or :ramp */
+    unsigned long chart_serial; /* grows with each */
+    struct holes holes;         /* as read or scanned, in mm */
     char holes_name[NAME_SIZE];
     struct holefile_report report; /* of a file: the assumed format and the size */
     struct review review;

@@ -2,8 +2,8 @@
  * What the user has beside a list of holes while looking it over: the picture that it came from,
  * the marks that may be holes too, and the edits that can be taken back.
  */
-#ifndef SESSION_REVIEW_H
-#define SESSION_REVIEW_H
+#ifndef WORK_REVIEW_H
+#define WORK_REVIEW_H
 
 #include "formats/holereport.h"
 #include "geometry/findings.h"

@@ -1,4 +1,4 @@
-#include "session/raster_order.h"
+#include "work/raster_order.h"
 
 #include <errno.h>
 #include <fcntl.h>

@@ -1,6 +1,6 @@
 /* Reading a board from the disk. All of this is for a worker. */
-#ifndef SESSION_BOARD_FOLDER_H
-#define SESSION_BOARD_FOLDER_H
+#ifndef WORK_BOARD_FOLDER_H
+#define WORK_BOARD_FOLDER_H
 
 #include "base/meter.h"
 #include "jobs/board/plan.h"

@@ -1,4 +1,4 @@
-#include "session/rescue.h"
+#include "work/rescue.h"
 
 #include <limits.h>
 #include <stdio.h>
