@@ -18,7 +18,7 @@ OWN_DATA = $(PREFIX)/share/jogdeck
 OWN_DOCS = $(PREFIX)/share/doc/jogdeck
 
 EXAMPLES := $(shell find examples -type f)
-PAGES := $(wildcard README.md) $(shell find docs -type f)
+PAGES := $(wildcard README.md) $(shell find docs -type f) $(shell find src protocols -name README.md)
 IMAGES := $(patsubst $(BUILD)/%,%,$(filter %.hex %.bin,$(FIRMWARE)))
 # The images need cross compilers, so they go along only once make firmware has been asked for.
 WITH_IMAGES := $(if $(filter firmware,$(MAKECMDGOALS))$(wildcard $(FIRMWARE)),$(IMAGES))

@@ -1,5 +1,5 @@
 /*
- * The packet that our own firmware speaks; docs/packet.md spells out each byte. This file and
+ * The packet that our own firmware speaks; README.md spells out each byte. This file and
  * packet.c are built for the host, for the AVR and for the Z80.
  */
 #ifndef PROTOCOLS_PACKET_PACKET_H

@@ -1,4 +1,4 @@
-/* What the host and the EPROM say to each other; docs/z80scan.md spells it out. */
+/* What the host and the EPROM say to each other; README.md spells it out. */
 #ifndef PROTOCOLS_Z80SCAN_MESSAGES_H
 #define PROTOCOLS_Z80SCAN_MESSAGES_H
 

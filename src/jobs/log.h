@@ -1,6 +1,6 @@
 /*
  * A job's journal as it stands in memory: lines of text that are only ever added to. A job is made
- * from them, the first time and every later one. docs/recovery.md lists the entries.
+ * from them, the first time and every later one. src/recovery/README.md lists the entries.
  */
 #ifndef JOBS_LOG_H
 #define JOBS_LOG_H

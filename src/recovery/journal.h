@@ -1,6 +1,6 @@
 /*
  * A journal as a file: lines with a checksum each, so that a torn end is seen and costs only the
- * last entry. docs/recovery.md has the format. All of this waits for the disk: it is for a worker.
+ * last entry. README.md has the format. All of this waits for the disk: it is for a worker.
  */
 #ifndef RECOVERY_JOURNAL_H
 #define RECOVERY_JOURNAL_H

@@ -1,6 +1,6 @@
 /*
  * A recorded conversation: the bytes, and everything else that the driver was told, so that
- * replay.h can take the real driver through it again. docs/files.md has the format.
+ * replay.h can take the real driver through it again. README.md has the format.
  *
  * Every function here takes NULL for the trace, and then does nothing.
  */

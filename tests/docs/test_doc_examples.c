@@ -1,4 +1,4 @@
-/* The examples in the README and in docs/ run, and their links lead somewhere. */
+/* The examples in the READMEs and in docs/ run, and their links lead somewhere. */
 #include <glob.h>
 
 #include "base/buffer.h"
@@ -13,11 +13,17 @@ static struct buffer said;    /* by the latest script, with its messages */
 
 static int find_pages(void **state)
 {
+    static const char *const patterns[] = {"README.md", "docs/*.md", "protocols/*/README.md",
+                                           "src/*/README.md", "src/lib/*/README.md"};
+
     if (user_enter(state))
         return -1;
     user_shell(0, "cp -R \"$ROOT/examples\" \"$ROOT/docs\" \"$ROOT/README.md\" . && "
-                  "ln -s \"$CHECK\" build && ln -s \"$ROOT/protocols\" protocols");
-    return glob("README.md", 0, NULL, &pages) || glob("docs/*.md", GLOB_APPEND, NULL, &pages);
+                  "ln -s \"$CHECK\" build && ln -s \"$ROOT/protocols\" \"$ROOT/src\" .");
+    for (size_t i = 0; i < COUNT_OF(patterns); i++)
+        if (glob(patterns[i], i ? GLOB_APPEND : 0, NULL, &pages))
+            return -1;
+    return 0;
 }
 
 static bool changes_the_computer(const char *block)

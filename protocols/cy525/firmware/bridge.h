@@ -1,4 +1,4 @@
-/* The bridge's requests and replies, inside the packet. docs/cy525-bridge.md lists them too. */
+/* The bridge's requests and replies, inside the packet. ../README.md lists them too. */
 #ifndef PROTOCOLS_CY525_FIRMWARE_BRIDGE_H
 #define PROTOCOLS_CY525_FIRMWARE_BRIDGE_H
 

@@ -1,4 +1,4 @@
-/* What the host and the firmware agree on about motion. docs/lathe.md has the same in words. */
+/* What the host and the firmware agree on about motion. ../README.md has the same in words. */
 #ifndef PROTOCOLS_LATHE_FIRMWARE_STRIDE_H
 #define PROTOCOLS_LATHE_FIRMWARE_STRIDE_H
 

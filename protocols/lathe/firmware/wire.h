@@ -1,4 +1,4 @@
-/* The lathe's requests inside the packet, and its pins. docs/lathe.md has the same in words. */
+/* The lathe's requests inside the packet, and its pins. ../README.md has the same in words. */
 #ifndef PROTOCOLS_LATHE_FIRMWARE_WIRE_H
 #define PROTOCOLS_LATHE_FIRMWARE_WIRE_H
 

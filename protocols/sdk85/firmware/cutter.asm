@@ -1,5 +1,5 @@
 ; The cutting program. It is assembled between loader.asm, whose delays it uses, and serial.asm;
-; docs/sdk85-links.md spells out the messages.
+; ../README.md spells out the messages.
 ;
 ; The host plans; this program runs a batch of records and counts the steps. There is no timer and
 ; no UART, so time is told by counting polls, and while the table works the line is only watched:

@@ -1,5 +1,5 @@
 ; The resident routine of the debugger: it reads and writes memory at the loader's speed, and runs
-; the user's program up to a trap. docs/sdk85-links.md spells out the packets.
+; the user's program up to a trap. ../README.md spells out the packets.
 ;
 ; With the loader's delays it fills two pages. Its packets go over the rest of the loader, and its
 ; stack and the user's registers are where the monitor keeps its own.

@@ -1,4 +1,4 @@
-/* What the host and our own programs say to each other; docs/sdk85-links.md has each byte. */
+/* What the host and our own programs say to each other; ../README.md has each byte. */
 #ifndef PROTOCOLS_SDK85_HOST_MESSAGES_H
 #define PROTOCOLS_SDK85_HOST_MESSAGES_H
 

@@ -1,4 +1,4 @@
-/* The link to our resident routine. docs/sdk85-links.md has each byte. */
+/* The link to our resident routine. ../README.md has each byte. */
 #include <string.h>
 
 #include "base/mem.h"

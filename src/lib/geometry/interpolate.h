@@ -1,6 +1,6 @@
 /*
  * Lines and arcs as steps, by the method of Watanabe and Iwai (1981). Floating point prepares a
- * curve; from there on all is in integers. docs/interpolation.md has the method and its errors.
+ * curve; from there on all is in integers. README.md has the method.
  */
 #ifndef GEOMETRY_INTERPOLATE_H
 #define GEOMETRY_INTERPOLATE_H
