@@ -10,10 +10,12 @@
 
 #define FEWEST_ROWS 8 /* below this there is room for the position and the prompt alone */
 #define LATE_ESCAPE_MS 50
+#define ESCAPE_WARNING (15 * SECOND) /* for this long, once */
 
 static const char *link_word(const struct session *session, enum style *style)
 {
     const struct driver *driver = session_driver(session);
+    const struct job *job = session_job(session);
 
     *style = STYLE_ALARM;
     if (!connection_is_up(session_connection(session)))
@@ -27,12 +29,12 @@ static const char *link_word(const struct session *session, enum style *style)
     *style = STYLE_BAR;
     if (driver->state.link == LINK_CONNECTING)
         return "connecting";
-    if (job_active(session_job(session)))
-        return session_job(session)->phase == JOB_PAUSED ||
-                       session_job(session)->phase == JOB_PAUSING
-                   ? "paused"
-               : session_job(session)->phase == JOB_ASKING ? "waits for you"
-                                                           : "job runs";
+    if (job_waits(job) && !driver_at_rest(driver) && !driver->state.held)
+        return "busy";
+    if (job_active(job))
+        return job->phase == JOB_PAUSED || job->phase == JOB_PAUSING ? "paused"
+               : job->phase == JOB_ASKING                            ? "waits for you"
+                                                                     : "job runs";
     if (driver->state.held)
         return "held";
     if (!driver_at_rest(driver))
@@ -89,13 +91,18 @@ static void draw_header(const struct panel *panel, struct rect area)
     draw_text(area, 0, column, style, " %s ", word);
 }
 
-/* "Ctrl-S" is "^S" where room is short. */
+static int key_width(const char *name, const char *label)
+{
+    return draw_width(name) - (text_starts_with(name, "Ctrl-") ? 4 : 0) + 1 + draw_width(label);
+}
+
+/* "Ctrl-S" is drawn as "^S". Returns the column after it. */
 static int draw_key(struct rect area, int column, const char *name, const char *label,
                     enum style style)
 {
     bool control = text_starts_with(name, "Ctrl-");
 
-    if (column + draw_width(name) - (control ? 4 : 0) + 1 + draw_width(label) > area.width)
+    if (column + key_width(name, label) > area.width)
         return area.width;
     column =
         draw_text(area, 0, column, STYLE_KEY, "%s%s", control ? "^" : "", name + (control ? 5 : 0));
@@ -107,8 +114,7 @@ static void draw_key_bar(const struct panel *panel, struct rect area)
     int gap = area.width >= 92 ? 2 : 1, column = 0;
     char name[16];
 
-    /* The stop key keeps its place however narrow the terminal is; a debugger's key ousts the next.
-     */
+    /* The stop key stays however narrow the terminal is. F8 takes the room of the key beside it. */
     bool crowded = area.width < 88 && session_protocol(panel->session)->debugger;
     struct rect right = cut_right(&area, (area.width < 40 || crowded ? 7 : 16) + gap);
     column = draw_key(right, 0, "Ctrl-C", "Stop", STYLE_ALARM);
@@ -125,17 +131,26 @@ static void draw_key_bar(const struct panel *panel, struct rect area)
     }
 }
 
-static void draw_hints(const struct panel *panel, struct rect area)
+/* As many as fit, from `binding` on. Returns the first that did not, or the table's end. */
+static const struct binding *draw_hints_from(const struct panel *panel,
+                                             const struct binding *binding, struct rect row)
 {
-    const struct screen *screen = panel_screen(panel);
-    const struct binding *binding = screen->bindings;
-    struct rect right = cut_right(&area, 8);
+    for (int column = 1; binding && binding->key; binding++) {
+        if (!binding->hint || (panel_screen(panel)->lists_keys && binding->key != K_ENTER) ||
+            (binding->offered && !binding->offered(panel, panel->states[panel->screen])))
+            continue;
+        if (column + key_width(binding->name, binding->hint) > row.width)
+            break;
+        column = draw_key(row, column, binding->name, binding->hint, STYLE_PLAIN) + 2;
+    }
+    return binding;
+}
 
-    draw_key(right, 0, "Esc", panel_escape_stops(panel) ? "stop" : "back", STYLE_PLAIN);
-    for (int column = 1; binding && binding->key; binding++)
-        if (binding->hint && (!screen->lists_keys || binding->key == K_ENTER) &&
-            (!binding->offered || binding->offered(panel, panel->states[panel->screen])))
-            column = draw_key(area, column, binding->name, binding->hint, STYLE_PLAIN) + 2;
+static void draw_hints(const struct panel *panel, struct rect row, struct rect spare_row)
+{
+    draw_key(cut_right(&row, 9), 1, "Esc", panel_escape_stops(panel) ? "stop" : "back",
+             STYLE_PLAIN);
+    draw_hints_from(panel, draw_hints_from(panel, panel_screen(panel)->bindings, row), spare_row);
 }
 
 static void draw_prompt(const struct panel *panel, struct rect area)
@@ -164,62 +179,102 @@ static bool shows_prompt(const struct panel *panel)
            (panel->prompting || panel_screen(panel)->keeps_prompt);
 }
 
-static void draw_resting_hint(const struct session *session, struct rect area)
+/* What stands above the prompt: a transfer, a wait, a job, or a word of help. */
+struct activity {
+    char text[600]; /* empty: nothing */
+    enum style style;
+    double part; /* for a bar behind the text; negative without one */
+};
+
+static struct activity activity_of(enum style style, double part, const char *format, ...)
+    PRINTF_LIKE(3, 4);
+
+static struct activity activity_of(enum style style, double part, const char *format, ...)
 {
-    draw_text(area, 0, 0, STYLE_FAINT, "%s",
-              session_protocol(session)->language
-                  ? "Type a command for the controller, or press F2 to jog. F1 lists all."
-                  : "Press F2 to jog, or F4 for a job. Commands begin with a colon: F1 lists all.");
+    struct activity activity = {.style = style, .part = part};
+
+    FORMAT_INTO(activity.text, format);
+    return activity;
 }
 
-/* The row above the prompt: a transfer, a wait, a job, or a word of help. */
-static void draw_activity(const struct panel *panel, struct rect area, bool has_messages)
+#define NO_BAR (-1)
+
+static bool warns_of_escape(struct panel *panel)
+{
+    if (terminal_escape_delay_ms() <= LATE_ESCAPE_MS ||
+        !(panel_screen(panel)->jogs || session_active(panel->session)))
+        return false;
+    if (!panel->warned_of_escape)
+        panel->warned_of_escape = clock_now();
+    return clock_now() - panel->warned_of_escape < ESCAPE_WARNING;
+}
+
+static const char *resting_hint(const struct panel *panel)
+{
+    const struct session *session = panel->session;
+
+    if (panel->screen)
+        return "";
+    if (!*panel->prompt.last && session_connection(session)->simlink)
+        return "A simulator. F2 jogs, and F1 lists all. For a real machine press F6, then n.";
+    return session_protocol(session)->language
+               ? "Type a command for the controller, or press F2 to jog. F1 lists all."
+               : "Press F2 to jog, or F4 for a job. Commands begin with a colon: F1 lists all.";
+}
+
+/* Beside messages, only what the user is waiting for is shown. */
+static struct activity find_activity(struct panel *panel, bool has_messages)
 {
     const struct session *session = panel->session;
     const struct machine_state *state = &session_driver(session)->state;
-    const struct job *job = session_job(session);
+    const struct job *job =
+        panel_screens[panel->screen]->key == K_F(4) ? NULL : session_job(session);
+    bool is_up = connection_is_up(session_connection(session));
     double part;
     const char *doing = session_progress(session, &part);
     char text[256];
 
-    if (doing) {
-        snprintf(text, sizeof text, "%.40s; Ctrl-C cancels  ", doing);
-        draw_text(cut_left(&area, draw_width(text)), 0, 0, STYLE_LABEL, "%s", text);
-        draw_progress(area, 0, part);
-    } else if (state->progress > 0) {
-        snprintf(text, sizeof text, "%s %3.0f%%  ", *state->transfer ? state->transfer : "Transfer",
-                 100 * state->progress);
-        draw_text(cut_left(&area, draw_width(text)), 0, 0, STYLE_LABEL, "%s", text);
-        draw_progress(area, 0, state->progress);
-    } else if (shows_prompt(panel) && *panel->prompt.text && !has_messages &&
-               prompt_explain(&panel->prompt, session, text, sizeof text)) {
-        draw_text(area, 0, 0, STYLE_FAINT, "%s", text);
-    } else if (!connection_is_up(session_connection(session))) {
-        draw_wrapped(area, 0, STYLE_ERROR, session_connection(session)->down.text);
-    } else if (*state->waiting) {
-        draw_text(area, 0, 0, STYLE_WARNING, "waiting for %s; Ctrl-C ends the wait",
-                  state->waiting);
-    } else if (job_waits(job) && panel_screens[panel->screen]->key != K_F(4)) {
-        draw_text(area, 0, 0, STYLE_WARNING, "%.*s; :resume goes on", MAX_OF(area.width - 18, 0),
-                  job->phase == JOB_ASKING ? job->message.text : "the job is paused");
-    } else if (job_active(job) && job->total && panel_screens[panel->screen]->key != K_F(4)) {
-        snprintf(text, sizeof text, "%s %zu/%zu ", job->type->name, job->done, job->total);
-        draw_text(cut_left(&area, draw_width(text)), 0, 0, STYLE_LABEL, "%s", text);
-        draw_progress(area, 0, (double)job->done / (double)job->total);
-    } else if (terminal_escape_delay_ms() > LATE_ESCAPE_MS &&
-               (panel_screen(panel)->jogs || session_active(session))) {
-        draw_text(area, 0, 0, STYLE_WARNING,
-                  "tmux delays Esc by %ld ms: use Ctrl-C, or run tmux set -s escape-time 10",
-                  terminal_escape_delay_ms());
-    } else if (panel->screen == 0 && !*panel->prompt.last && session_connection(session)->simlink) {
-        draw_text(area, 0, 0, STYLE_FAINT,
-                  "A simulator. F2 jogs, and F1 lists all. For a real machine press F6, then n.");
-    } else if (panel->screen == 0) {
-        draw_resting_hint(session, area);
-    }
+    if (doing)
+        return activity_of(STYLE_LABEL, part, "%.40s; Ctrl-C cancels", doing);
+    if (state->progress > 0)
+        return activity_of(STYLE_LABEL, state->progress, "%s %3.0f%%",
+                           *state->transfer ? state->transfer : "Transfer", 100 * state->progress);
+    if (!has_messages && shows_prompt(panel) && *panel->prompt.text &&
+        prompt_explain(&panel->prompt, session, text, sizeof text))
+        return activity_of(STYLE_FAINT, NO_BAR, "%s", text);
+    if (is_up && *state->waiting)
+        return activity_of(STYLE_WARNING, NO_BAR, "waiting for %s; Ctrl-C ends the wait",
+                           state->waiting);
+    if (has_messages)
+        return (struct activity){.part = NO_BAR};
+    if (!is_up)
+        return activity_of(STYLE_ERROR, NO_BAR, "%s", session_connection(session)->down.text);
+    if (job_waits(job))
+        return activity_of(STYLE_WARNING, NO_BAR, "%s; :resume goes on",
+                           job->phase == JOB_ASKING ? job->message.text : "the job is paused");
+    if (job_active(job) && job->total)
+        return activity_of(STYLE_LABEL, (double)job->done / (double)job->total, "%s %zu/%zu",
+                           job->type->name, job->done, job->total);
+    if (warns_of_escape(panel))
+        return activity_of(
+            STYLE_WARNING, NO_BAR,
+            "tmux delays Esc by %ld ms: use Ctrl-C, or run tmux set -s escape-time 10",
+            terminal_escape_delay_ms());
+    return activity_of(STYLE_FAINT, NO_BAR, "%s", resting_hint(panel));
 }
 
-static void draw_input(struct panel *panel, struct rect area)
+/* Returns the rows that it needs. */
+static int draw_activity(const struct activity *activity, struct rect area)
+{
+    if (activity->part < 0)
+        return draw_wrapped(area, 0, activity->style, activity->text);
+    draw_text(cut_left(&area, draw_width(activity->text) + 2), 0, 0, activity->style, "%s",
+              activity->text);
+    draw_progress(area, 0, activity->part);
+    return 1;
+}
+
+static void draw_input(struct panel *panel, struct rect area, struct rect spare_row)
 {
     if (*panel->question.text) {
         int column = draw_text(area, 0, 0, STYLE_ALARM, " %s ", panel->question.text);
@@ -230,7 +285,7 @@ static void draw_input(struct panel *panel, struct rect area)
     } else if (shows_prompt(panel)) {
         draw_prompt(panel, area);
     } else {
-        draw_hints(panel, area);
+        draw_hints(panel, area, spare_row);
     }
 }
 
@@ -241,15 +296,6 @@ static struct rect with_margin(struct rect area)
     return area;
 }
 
-static int activity_rows(const struct panel *panel, struct rect area)
-{
-    const struct connection *connection = session_connection(panel->session);
-
-    return connection_is_up(connection) ? 1
-                                        : draw_wrapped((struct rect){.width = area.width - 2}, 0,
-                                                       STYLE_PLAIN, connection->down.text);
-}
-
 void panel_draw(struct panel *panel)
 {
     const struct screen *screen = panel_screen(panel);
@@ -258,13 +304,13 @@ void panel_draw(struct panel *panel)
     struct rect last = cut_bottom(&area, screen->keeps_prompt && area.height >= FEWEST_ROWS);
     int most = MAX_OF(area.height / 2, 1);
     int rows = MIN_OF(messages_rows(&panel->messages, area.width - 2), most);
-    const struct machine_state *state = &session_driver(panel->session)->state;
-    bool awaits = session_progress(panel->session, &(double){0}) || state->progress > 0 ||
-                  (*state->waiting && connection_is_up(session_connection(panel->session)));
+    struct activity activity = find_activity(panel, rows > 0);
+    int activity_rows = rows && !*activity.text
+                            ? 0
+                            : draw_activity(&activity, (struct rect){.width = area.width - 2});
 
     /* The screen gives way to the messages, so that neither hides the other. */
-    struct rect activity =
-        cut_bottom(&area, rows ? awaits : MIN_OF(activity_rows(panel, area), most));
+    struct rect above = cut_bottom(&area, MIN_OF(activity_rows, rows ? 1 : most));
     struct rect messages = cut_bottom(&area, rows);
     const struct client *rival = area.height > FEWEST_ROWS ? panel_rival(panel) : NULL;
     if (rival)
@@ -273,9 +319,9 @@ void panel_draw(struct panel *panel)
     screen->draw(panel, panel->states[panel->screen], area);
     draw_header(panel, header);
     messages_draw(&panel->messages, with_margin(messages));
-    draw_activity(panel, with_margin(activity), rows > 0);
+    draw_activity(&activity, with_margin(above));
     draw_last_command(panel, last);
-    draw_input(panel, input);
+    draw_input(panel, input, *activity.text ? (struct rect){0} : above);
     draw_key_bar(panel, bar);
     draw_end();
 }

@@ -27,9 +27,8 @@ struct binding {
     const char *prefill; /* is put at the prompt */
     void (*act)(struct panel *panel, void *state, int key);
     bool (*offered)(const struct panel *panel, const void *state); /* NULL: always */
-    bool at_rest; /* refused while anything moves: it would act later, when nobody expects it */
-    bool
-        deliberate; /* a `command` for Enter, which neither typed text nor a held key may set off */
+    bool at_rest;    /* refused while anything moves: it would act later, when nobody expects it */
+    bool deliberate; /* a `command` for Enter that stray typing or a held key must not set off */
 };
 
 /* Callbacks are optional, but for `draw`. `state` is the screen's own, zeroed at the start. */
@@ -103,6 +102,7 @@ struct panel {
     struct user_keys user_keys;
     struct path_plot path;
     unsigned long interventions; /* lines typed, and commands cut short by the stop key */
+    nanos warned_of_escape;      /* when it was first said that Esc comes late; or 0 */
     bool quits_once_saved;
     enum leaving leaving;
     bool stale; /* draw again soon, even though the machine is at rest */

@@ -230,15 +230,15 @@ static int table_row(const struct field *fields, size_t index)
     return row;
 }
 
-static bool has_rates(const struct session *session)
-{
-    return session_driver(session)->state.axes[0].rate > 0;
-}
-
-/* Then the table has the machine position, and not the steps. */
+/* Such a controller works in lengths, so its table has the machine position, and no steps. */
 static bool has_offsets(const struct session *session)
 {
     return session_protocol(session)->abilities & CAN_STREAM;
+}
+
+static bool has_rates(const struct session *session)
+{
+    return session_driver(session)->state.axes[0].rate > 0 && !has_offsets(session);
 }
 
 static int table_height(const struct session *session)

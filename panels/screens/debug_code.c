@@ -186,6 +186,8 @@ static void draw_source(const struct panel *panel, struct debug_screen *state, s
         current = NULL;
     if (current && state->followed != *counter + 1)
         state->line = current->line - 1;
+    if (counter)
+        state->followed = current ? *counter + 1 : 0;
     scroll(state, state->line_count, inside.height);
     for (int i = 0; i < inside.height && state->top + i < state->line_count; i++) {
         struct code_row row = source_row(panel, state, state->top + i, current);
@@ -212,6 +214,8 @@ static void draw_disassembly(const struct panel *panel, struct debug_screen *sta
         count++;
     if (counter && state->followed != *counter + 1)
         state->line = 0;
+    if (counter)
+        state->followed = *counter + 1;
     scroll(state, count, inside.height);
     for (int i = 0;
          i < inside.height && type->row(driver, DEBUG_CODE, (size_t)state->top + (size_t)i, &row);
@@ -236,6 +240,4 @@ void debug_draw_code(const struct panel *panel, struct debug_screen *state, stru
         draw_source(panel, state, area, known ? &counter : NULL);
     else
         draw_disassembly(panel, state, area, known ? &counter : NULL);
-    if (known)
-        state->followed = counter + 1;
 }

@@ -2,8 +2,8 @@
 #ifndef PANELS_SCREENS_EDITOR_H
 #define PANELS_SCREENS_EDITOR_H
 
+#include "panels/panel.h"
 #include "panels/screens/text_check.h"
-#include "panels/widgets/draw.h"
 #include "panels/widgets/text_edit.h"
 
 #define LONGEST_SHOWN 1000 /* bytes of a line */
@@ -42,7 +42,7 @@ struct editor {
     int paused_at; /* the line, or 0 */
 };
 
-void editor_draw(struct editor *editor, const struct session *session, struct rect area);
+void editor_draw(struct editor *editor, const struct panel *panel, struct rect area);
 
 /* The column in which this byte of the text is shown, from 0. */
 int editor_column(const struct editor *editor, size_t at);
@@ -61,8 +61,8 @@ struct program_point editor_locate(const struct editor *editor, const struct ses
 void editor_draw_marks(const struct editor *editor, const struct session *session, struct rect area,
                        int line);
 
-/* The registers, the position, and what the program does. */
-void editor_draw_debugger(const struct session *session, struct rect area);
+/* The registers, the position, and what the program does; on a tall screen, the path too. */
+void editor_draw_debugger(const struct panel *panel, struct rect area);
 
 /* Whether the machine has any use for a text. */
 bool editor_runs_text(const struct session *session);

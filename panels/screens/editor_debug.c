@@ -6,6 +6,8 @@
 #include "panels/readout.h"
 #include "panels/screens/editor.h"
 
+#define PROGRAM_ROWS 8 /* of the box that says what the program does */
+
 bool editor_has_debugger(const struct session *session)
 {
     const struct workbench_type *bench = session_protocol(session)->workbench;
@@ -67,13 +69,16 @@ static void draw_keys(struct rect area)
     }
 }
 
-void editor_draw_debugger(const struct session *session, struct rect area)
+void editor_draw_debugger(const struct panel *panel, struct rect area)
 {
+    const struct session *session = panel->session;
     const struct driver *driver = session_driver(session);
     struct program_point point = {0};
     char title[32];
 
     readout_draw_axis(session, cut_top(&area, readout_height(session)), session_axis(session));
+    if (area.height >= 2 * PROGRAM_ROWS)
+        path_plot_draw(&panel->path, session, cut_bottom(&area, area.height - PROGRAM_ROWS));
     if (session_ready(session))
         driver->protocol->workbench->locate(driver, session_axis(session), &point);
 

@@ -97,13 +97,14 @@ static void draw_sample(const struct session *session, struct rect area)
         draw_wrapped(area, 4, STYLE_FAINT, store->sample);
 }
 
-void editor_draw(struct editor *editor, const struct session *session, struct rect area)
+void editor_draw(struct editor *editor, const struct panel *panel, struct rect area)
 {
+    const struct session *session = panel->session;
     const struct document *document = &session_work(session)->document;
     struct buffer text = {0};
 
     if (editor_has_debugger(session) && area.width >= DEBUGGER_WIDTH + NARROWEST_TEXT)
-        editor_draw_debugger(session, cut_right(&area, DEBUGGER_WIDTH));
+        editor_draw_debugger(panel, cut_right(&area, DEBUGGER_WIDTH));
     buffer_add_text(&text, "Program");
     if (document_sections(document, session_protocol(session), NULL) > AXIS_BIT(1))
         buffer_add_text(&text, "s");

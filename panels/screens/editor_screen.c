@@ -377,7 +377,7 @@ static void draw(struct panel *panel, void *own, struct rect area)
     follow(panel, own);
     check(panel, own);
     follow_program(panel->session, own);
-    editor_draw(own, panel->session, area);
+    editor_draw(own, panel, area);
 }
 
 static void enter(struct panel *panel, void *own)

@@ -2,8 +2,8 @@
 #include <ctype.h>
 #include <string.h>
 
+#include "panels/large_readout.h"
 #include "panels/panel.h"
-#include "panels/screens/jog_readout.h"
 
 #define PAD_ROWS 6
 #define PAD_WIDTH 40
@@ -60,7 +60,7 @@ static void draw_pad(const struct panel *panel, struct rect area)
 static void draw(struct panel *panel, void *state, struct rect area)
 {
     (void)state;
-    jog_readout_draw(panel->session, &area, PAD_ROWS - 2 * (area.height < 20));
+    large_readout_draw(panel->session, &area, PAD_ROWS - 2 * (area.height < 20));
     if (area.width >= 70)
         path_plot_draw(&panel->path, panel->session, cut_right(&area, area.width - PAD_WIDTH));
     draw_pad(panel, area);
@@ -92,7 +92,6 @@ static void change_units(struct panel *panel, void *state, int key)
 static void tick(struct panel *panel, void *own)
 {
     const struct session *session = panel->session;
-    const struct message *last = messages_at(&panel->messages, panel->messages.total - 1);
     struct jog_screen *jog = own;
     bool moved = false;
 
@@ -101,8 +100,8 @@ static void tick(struct panel *panel, void *own)
         jog->position[axis] = session_position(session, axis);
     }
     if (moved && jog->rested && jog->failures == session_tally(session)->failures &&
-        session_tally(session)->last_failure.code == ERROR_TRAVEL && last &&
-        last->style == STYLE_ERROR)
+        session_tally(session)->last_failure.code == ERROR_TRAVEL &&
+        messages_show_error(&panel->messages))
         messages_dismiss(&panel->messages);
     jog->rested = !session_active(session) ||
                   (jog->rested && jog->failures == session_tally(session)->failures);

@@ -150,14 +150,28 @@ static void draw_talk(struct panel *panel, struct main_screen *state, struct rec
                   " Shift-Tab: settings and offsets ");
 }
 
+/* A large screen has room for the latest commands even where the tables have the conversation's. */
+static void draw_latest(const struct messages *messages, struct rect area)
+{
+    struct rect inside = draw_box(area, "Conversation", false);
+    int rows = messages_draw_log(messages, false, (struct rect){.width = inside.width}, 0);
+
+    messages_draw_log(messages, false, inside, MIN_OF(inside.height - rows, 0));
+}
+
 /* Draws the readout, and a plot where the screen is large. Returns what is left. */
-static struct rect draw_frame(struct panel *panel, struct rect area, bool *has_plot)
+static struct rect draw_frame(struct panel *panel, const struct main_screen *state,
+                              struct rect area, bool *has_plot)
 {
     *has_plot = area.width >= PLOT_BESIDE_FROM || area.height >= PLOT_BELOW_FROM;
-    if (area.width >= PLOT_BESIDE_FROM)
-        path_plot_draw(&panel->path, panel->session, cut_right(&area, area.width - 80));
-    else if (*has_plot)
+    if (area.width >= PLOT_BESIDE_FROM) {
+        struct rect side = cut_right(&area, area.width - 80);
+        if (side.height >= PLOT_BELOW_FROM && !talks(panel, state))
+            draw_latest(&panel->messages, cut_bottom(&side, side.height / 2));
+        path_plot_draw(&panel->path, panel->session, side);
+    } else if (*has_plot) {
         path_plot_draw(&panel->path, panel->session, cut_bottom(&area, area.height - 22));
+    }
     readout_draw(panel->session, cut_top(&area, readout_height(panel->session)));
     return area;
 }
@@ -166,7 +180,7 @@ static void draw(struct panel *panel, void *own, struct rect area)
 {
     bool has_plot;
 
-    area = draw_frame(panel, area, &has_plot);
+    area = draw_frame(panel, own, area, &has_plot);
     ((struct main_screen *)own)->shows_talk = false;
     if (talks(panel, own)) {
         draw_talk(panel, own, area);

@@ -25,15 +25,15 @@ static const struct {
      "The search takes up to 10 s. A link that never answers cannot be found, so choose it by "
      "name."},
     {"Axes", "Are the scale and the travel right?",
-     "Enter changes a value. The travel counts from the controller's own zero, and no move is sent "
-     "that would leave it. Leave it empty if you do not know it yet."},
+     "The travel is in machine positions, and no move is sent that would leave it. If you do not "
+     "know it yet, go on: F6 sets it later."},
     {"Self-test", "Does the self-test find a fault?",
      "What it finds is below. Later, :selftest --move also tries the motors."},
     {"Save", "Shall jogdeck start with this machine?",
      "This replaces any machine that was set up here before. F6 has all the other settings."},
     {"Done", "The machine is set up",
-     "From now on, jogdeck alone opens it. With -m NAME it opens a simulator, as scripts do "
-     "unless they name the file with -c."},
+     "From now on, the command jogdeck opens this machine, and jogdeck -m NAME a simulator. A "
+     "script gets the simulator too, unless it is run with -c and this file."},
 };
 
 static const struct {
@@ -150,6 +150,8 @@ static void tick(struct panel *panel, void *own)
         take_finding(panel, setup);
     else
         go(panel, setup, setup->stage + 1);
+    if (setup->stage == STAGE_DONE)
+        messages_dismiss(&panel->messages); /* :keep advises -c, which this file does not need */
 }
 
 static void take_port(struct panel *panel, void *own, const char *text)
@@ -254,7 +256,7 @@ static void draw(struct panel *panel, void *own, struct rect area)
 
     struct rect inside = menu_draw(&setup->menu, area, stages[setup->stage].title, true);
     cut_top(&inside, (int)setup->menu.count);
-    if (setup->stage == STAGE_SAVE)
+    if (setup->stage >= STAGE_SAVE)
         cut_top(&inside, draw_wrapped(inside, 0, STYLE_VALUE, setup->file));
     draw_wrapped(inside, 1, STYLE_FAINT, advice);
 }
@@ -275,8 +277,22 @@ static void close_setup(void *own)
     menu_free(&((struct setup *)own)->menu);
 }
 
+static bool is_on_value(const struct panel *panel, const void *own)
+{
+    const struct setup *setup = own;
+
+    (void)panel;
+    return setup->stage == STAGE_AXES && menu_chosen(&setup->menu)->id != ROW_GO_ON;
+}
+
+static bool is_on_choice(const struct panel *panel, const void *own)
+{
+    return !is_on_value(panel, own);
+}
+
 static const struct binding bindings[] = {
-    {K_ENTER, "Enter", "go on", .act = choose, .at_rest = true},
+    {K_ENTER, "Enter", "change it", .act = choose, .offered = is_on_value, .at_rest = true},
+    {K_ENTER, "Enter", "go on", .act = choose, .offered = is_on_choice, .at_rest = true},
     {K_UP, "Up Down", .hint = "choose"},
     {0},
 };

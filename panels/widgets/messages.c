@@ -51,12 +51,15 @@ void messages_add_command(struct messages *messages, const char *text)
     messages->fresh = messages->total;
 }
 
-bool messages_dismiss(struct messages *messages)
+void messages_dismiss(struct messages *messages)
 {
-    bool any = messages->fresh < messages->total;
-
     messages->fresh = messages->total;
-    return any;
+}
+
+bool messages_show_error(const struct messages *messages)
+{
+    return messages->fresh < messages->total &&
+           messages_at(messages, messages->total - 1)->style == STYLE_ERROR;
 }
 
 void messages_age(struct messages *messages, nanos now)

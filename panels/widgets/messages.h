@@ -27,8 +27,10 @@ void messages_add(struct messages *messages, enum message_kind kind, const char 
 /* Logs a command, and clears the space above the prompt for its answer. */
 void messages_add_command(struct messages *messages, const char *text);
 
-/* False if none was shown. */
-bool messages_dismiss(struct messages *messages);
+void messages_dismiss(struct messages *messages);
+
+/* Whether the last that is shown above the prompt is an error. */
+bool messages_show_error(const struct messages *messages);
 
 /* Dismisses notices that have been shown for long enough to be read. Results and errors stay. */
 void messages_age(struct messages *messages, nanos now);

@@ -29,7 +29,8 @@ static void note_turning(const struct session *session, const struct preview *pr
         sheet_note(sheet, STYLE_LABEL, "Stock %s across",
                    lengths_show(sheet->units, preview->turning.stock_mm).text);
     else
-        sheet_note(sheet, STYLE_LABEL, "No stock size: no roughing");
+        sheet_note(sheet, STYLE_WARNING,
+                   "Press s for the stock's size, or it is turned in one cut.");
     if (preview->turning.stock_mm > 0 && preview->turning.depth_mm > 0)
         sheet_note(sheet, STYLE_LABEL, "Depth of cut %s",
                    lengths_show(sheet->units, preview->turning.depth_mm).text);
@@ -42,7 +43,8 @@ static void note_turning(const struct session *session, const struct preview *pr
         sheet_note(sheet, STYLE_WARNING, "%s", shown->caveat.text);
     if (preview->turning.stock_mm > 0)
         note_speeds(session, preview->turning.stock_mm, sheet);
-    sheet_note(sheet, STYLE_FAINT, "x counts from the spindle's axis, and z from the work zero.");
+    sheet_note(sheet, STYLE_FAINT,
+               "To zero z, touch the stock's end. To set x, take a light cut and measure it.");
 }
 
 static void note_tools(const struct path_summary *summary, struct sheet *sheet)
@@ -203,10 +205,21 @@ static void take_depth(struct panel *panel, void *own, const char *text)
     take_length(panel, text, preview, &preview->turning.depth_mm);
 }
 
+static void take_diameter(struct panel *panel, void *own, const char *text)
+{
+    double mm = 0;
+
+    take_length(panel, text, &((struct wizard *)own)->preview, &mm);
+    if (mm > 0)
+        panel_command(panel, ":zero x %s --diameter", text);
+}
+
 static void ask_length(struct panel *panel, void *own, int key)
 {
     (void)own;
-    if (key == 's')
+    if (key == 'x')
+        panel_ask(panel, "The diameter at which the tool stands", take_diameter);
+    else if (key == 's')
         panel_ask(panel, "The stock's diameter, such as 1in", take_stock);
     else
         panel_ask(panel, "The depth of a pass, such as 0.5mm", take_depth);
@@ -225,6 +238,11 @@ static bool turns(const struct panel *panel, const void *own)
     return ((const struct wizard *)own)->course == COURSE_TURN;
 }
 
+static bool cuts(const struct panel *panel, const void *own)
+{
+    return !turns(panel, own);
+}
+
 static bool has_stock(const struct panel *panel, const void *own)
 {
     return turns(panel, own) && ((const struct wizard *)own)->preview.turning.stock_mm > 0;
@@ -232,7 +250,7 @@ static bool has_stock(const struct panel *panel, const void *own)
 
 static bool has_cuts(const struct panel *panel, const void *own)
 {
-    return !turns(panel, own) && ((const struct wizard *)own)->preview.shown.cut.cuts;
+    return cuts(panel, own) && ((const struct wizard *)own)->preview.shown.cut.cuts;
 }
 
 static bool can_probe(const struct panel *panel, const void *own)
@@ -257,7 +275,11 @@ static const struct binding bindings[] = {
     {K_ENTER, "Enter", "start", .act = start, .at_rest = true},
     JOG_BINDINGS,
     {'z', "z", "zero here", "make this position the work zero; Enter confirms",
-     .act = wizard_offer_zero},
+     .act = wizard_offer_zero, .offered = cuts},
+    {'z', "z", "zero z", "on a lathe, the same for z alone", .prefill = ":zero z",
+     .offered = turns},
+    {'x', "x", "set x", "give the diameter at which the tool stands", .act = ask_length,
+     .offered = turns},
     {'m', "m", "mark", "say which point of the file the head is over", .prefill = ":align ",
      .offered = can_probe},
     {'l', "l", "level", "probe a height map under it; Enter confirms", .prefill = ":level ",

@@ -1,4 +1,5 @@
 /* Choosing a file, folder by folder. */
+#include <ctype.h>
 #include <dirent.h>
 #include <errno.h>
 #include <stdio.h>
@@ -9,35 +10,57 @@
 #include "base/text.h"
 #include "panels/wizard/wizard.h"
 
-enum entry { ENTRY_FOLDER, ENTRY_FILE };
+enum entry { ENTRY_FOLDER, ENTRY_FILE, ENTRY_OTHERS };
 
 static const char *command_for(const struct wizard *wizard)
 {
     return wizard->course == COURSE_BOARD ? ":board" : ":load";
 }
 
-static void add_entry(struct wizard *wizard, const char *name, enum entry wanted)
+/* This only shortens the list: a file is read by what it holds, whatever its name. */
+static bool is_named_for(enum course course, const char *name)
+{
+    const char *endings = course == COURSE_BOARD ? " board "
+                          : course == COURSE_HOLES
+                              ? " drl xln exc drd ncd drill nc tap txt csv tsv pdf png jpg jpeg "
+                                "tif tiff bmp pbm pgm ppm pnm "
+                              : " ngc nc gcode gc g gco tap cnc pts txt ";
+    const char *dot = strrchr(name, '.');
+    char word[NAME_MAX + 3];
+
+    snprintf(word, sizeof word, " %s ", dot ? dot + 1 : "");
+    for (char *at = word; *at; at++)
+        *at = (char)tolower((unsigned char)*at);
+    return strstr(endings, word);
+}
+
+/* Adds it if it is of the wanted kind. Returns whether it is a file that was left out. */
+static bool add_entry(struct wizard *wizard, const char *name, enum entry wanted, bool all)
 {
     char path[PATH_MAX + NAME_MAX + 2], size[32];
     struct stat about;
 
     snprintf(path, sizeof path, "%s%s", wizard->folder, name);
     if ((*name == '.' && strcmp(name, "..") != 0) || stat(path, &about) != 0)
-        return;
+        return false;
     snprintf(path, sizeof path, "%s/", name);
     snprintf(size, sizeof size, "%6lld KB", ((long long)about.st_size + 1023) / 1024);
     if (wanted == ENTRY_FOLDER && S_ISDIR(about.st_mode))
         menu_add(&wizard->menu, ENTRY_FOLDER, path, "");
-    else if (wanted == ENTRY_FILE && S_ISREG(about.st_mode) &&
-             (wizard->course != COURSE_BOARD || text_ends_with(name, ".board")))
-        menu_add(&wizard->menu, ENTRY_FILE, name, size);
+    if (wanted != ENTRY_FILE || !S_ISREG(about.st_mode))
+        return false;
+    if (!all && !is_named_for(wizard->course, name))
+        return true;
+    menu_add(&wizard->menu, ENTRY_FILE, name, size);
+    return false;
 }
 
-static void enter(struct panel *panel, void *own)
+static void list_folder(struct panel *panel, struct wizard *wizard, bool all)
 {
-    struct wizard *wizard = own;
     struct dirent **names;
-    int count = scandir(*wizard->folder ? wizard->folder : ".", &names, NULL, alphasort);
+    int count = scandir(*wizard->folder ? wizard->folder : ".", &names, NULL, alphasort),
+        others = 0;
+    char label[32];
 
     menu_free(&wizard->menu);
     *wizard->typed = 0;
@@ -49,12 +72,20 @@ static void enter(struct panel *panel, void *own)
     if (wizard->course == COURSE_BOARD)
         menu_add(&wizard->menu, ENTRY_FILE, "./", "the board's files are in this folder");
     for (int i = 0; i < count; i++)
-        add_entry(wizard, names[i]->d_name, ENTRY_FOLDER);
+        add_entry(wizard, names[i]->d_name, ENTRY_FOLDER, all);
     for (int i = 0; i < count; i++) {
-        add_entry(wizard, names[i]->d_name, ENTRY_FILE);
+        others += add_entry(wizard, names[i]->d_name, ENTRY_FILE, all);
         free(names[i]);
     }
     free(names);
+    snprintf(label, sizeof label, "(list %d other file%s)", others, others == 1 ? "" : "s");
+    if (others && wizard->course != COURSE_BOARD)
+        menu_add(&wizard->menu, ENTRY_OTHERS, label, "");
+}
+
+static void enter(struct panel *panel, void *own)
+{
+    list_folder(panel, own, false);
 }
 
 /* The folder stays relative, and ends in a slash unless it is empty. */
@@ -81,6 +112,8 @@ static void open_chosen(struct panel *panel, void *own, int key)
     if (item && item->id == ENTRY_FOLDER) {
         change_folder(wizard->folder, sizeof wizard->folder, item->label);
         enter(panel, wizard);
+    } else if (item && item->id == ENTRY_OTHERS) {
+        list_folder(panel, wizard, true);
     } else if (item) {
         bool like_a_flag = *(*wizard->folder ? wizard->folder : item->label) == '-';
         snprintf(path, sizeof path, "%s%s%s", like_a_flag ? "./" : "", wizard->folder, item->label);
@@ -153,7 +186,8 @@ static void draw(struct panel *panel, void *own, struct rect area)
     struct wizard *wizard = own;
     char title[PATH_MAX + 32];
 
-    snprintf(title, sizeof title, "Choose a file in %s",
+    snprintf(title, sizeof title, "Choose %s in %s",
+             wizard->course == COURSE_BOARD ? "a board" : "a file",
              *wizard->folder ? wizard->folder : "this folder");
     menu_draw(&wizard->menu, wizard_trail(wizard, panel->session, area), title, true);
     if (*wizard->typed)
@@ -162,7 +196,7 @@ static void draw(struct panel *panel, void *own, struct rect area)
 
 static const struct binding bindings[] = {
     {K_ENTER, "Enter", "open", .act = open_chosen},
-    {K_UP, "Up Down", .hint = "or type: choose"},
+    {K_UP, "Up Down", .hint = "choose, or type a name"},
     {K_TAB, "Tab", "to the prompt", .act = type_name},
     {K_ESCAPE, .act = wizard_back},
     {0},

@@ -51,6 +51,11 @@ static void draw_map(const struct session *session, const struct wizard *wizard,
     map_end(&map);
 }
 
+bool place_has_marks(const struct session *session)
+{
+    return mounting_placement(&session_work(session)->mounting, WORK_HOLES)->mark_count >= 2;
+}
+
 void place_draw_marking(const struct session *session, const struct wizard *wizard,
                         struct sheet *sheet)
 {
@@ -61,9 +66,10 @@ void place_draw_marking(const struct session *session, const struct wizard *wiza
 
     if (!placing_transform(session, WORK_HOLES, &transform, &error))
         sheet_note(sheet, STYLE_ERROR, "%s", error.text);
-    else if (placement->mark_count < 2)
-        sheet_note(sheet, STYLE_PLAIN, "Jog over hole %zu (%s), and press m.", wizard->hole + 1,
-                   glyph("◉", "O"));
+    else if (!place_has_marks(session))
+        sheet_note(sheet, STYLE_PLAIN,
+                   "%s mark: g goes near hole %zu (%s). Jog over it, and press m.",
+                   placement->mark_count ? "Second" : "First", wizard->hole + 1, glyph("◉", "O"));
     else
         sheet_note(sheet, STYLE_GOOD, "%zu marks: Enter goes on.", placement->mark_count);
     draw_map(session, wizard, sheet->map, &transform);

@@ -78,7 +78,8 @@ static void note_progress(const struct session *session, struct sheet *sheet)
         return;
     }
     format_seconds(job->time_left, time, sizeof time);
-    sheet_note(sheet, STYLE_PLAIN, "%s gone, about %s left", gone, time);
+    sheet_note(sheet, STYLE_PLAIN, "%s gone, about %s left%s", gone, time,
+               job->part.count ? " of this step" : "");
     if (session_pace(session) != 1)
         sheet_note(sheet, STYLE_FAINT, "of machine time, run at %s%g", glyph("×", "x"),
                    session_pace(session));
@@ -106,8 +107,8 @@ static bool wants_marks(const struct panel *panel, const void *own)
     return job_of(panel)->phase == JOB_ASKING && job_of(panel)->part.wants_marks;
 }
 
-static struct sheet draw_job(struct panel *panel, struct wizard *wizard, struct rect area,
-                             const char *state)
+static struct sheet open_sheet(struct panel *panel, struct wizard *wizard, struct rect area,
+                               const char *state)
 {
     const struct job *job = job_of(panel);
     const char *name = job->part.count ? "board" : job->type->name;
@@ -117,19 +118,22 @@ static struct sheet draw_job(struct panel *panel, struct wizard *wizard, struct 
              job->dry ? " (dry run)" : "", state);
 
     struct sheet sheet = wizard_sheet(panel, wizard, area, title);
-    if (job->part.count && job->phase != JOB_DONE)
-        sheet_note(&sheet, STYLE_LABEL, "%c%s", toupper(*job->part.title), job->part.title + 1);
-    if (wants_marks(panel, wizard)) {
-        place_draw_marking(panel->session, wizard, &sheet);
-    } else {
-        running_draw_lines(panel->session, &wizard->bookmark, &sheet.map);
-        draw_map(panel->session, wizard, sheet.map);
-    }
-    if (!job->part.count || job->phase != JOB_DONE) /* that would be of its last part alone */
-        note_progress(panel->session, &sheet);
-    if (heightmap_count(&job->picture.map) && job->done)
-        heights_note(&job->picture.map, &sheet);
+    if (job->phase != JOB_DONE)
+        sheet_note_sentence(&sheet, STYLE_LABEL, job->part.title);
     return sheet;
+}
+
+/* Its picture, its lines, and how far it has got. */
+static void draw_job(struct panel *panel, struct wizard *wizard, struct sheet *sheet)
+{
+    const struct job *job = job_of(panel);
+
+    if (job->phase != JOB_DONE)
+        running_draw_lines(panel->session, &wizard->bookmark, &sheet->map);
+    draw_map(panel->session, wizard, sheet->map);
+    note_progress(panel->session, sheet);
+    if (heightmap_count(&job->picture.map) && job->done)
+        heights_note(&job->picture.map, sheet);
 }
 
 static bool is_asking(const struct panel *panel, const void *own)
@@ -177,22 +181,44 @@ static bool can_touch(const struct panel *panel, const void *own)
            session_protocol(panel->session)->abilities & CAN_TOUCH;
 }
 
+static bool can_go_on(const struct panel *panel, const void *own)
+{
+    return waits(panel, own) && (!wants_marks(panel, own) || place_has_marks(panel->session));
+}
+
+static const char *state_of(const struct panel *panel)
+{
+    const struct job *job = job_of(panel);
+
+    if (job->phase == JOB_ASKING)
+        return session_active(panel->session) ? ": at work" : ": your turn";
+    return job->phase == JOB_PAUSED ? ": paused" : job->phase == JOB_PAUSING ? ": halting" : "";
+}
+
+/* What matters most comes first, since a small screen has no room for the rest. */
 static void draw_run(struct panel *panel, void *own, struct rect area)
 {
     const struct job *job = job_of(panel);
-    struct sheet sheet = draw_job(panel, own, area,
-                                  is_paused(panel, own)       ? ": paused"
-                                  : job->phase == JOB_PAUSING ? ": halting"
-                                  : is_asking(panel, own)     ? ": your turn"
-                                                              : "");
+    struct sheet sheet = open_sheet(panel, own, area, state_of(panel));
 
-    running_note(panel->session, &sheet);
-    note_tool(panel->session, &sheet);
     if (can_jog(panel, own))
         sheet_note_increment(&sheet, panel->session);
-    if (job->total)
+    if (is_asking(panel, own) && !(wants_marks(panel, own) && place_has_marks(panel->session))) {
+        sheet_note_sentence(&sheet, STYLE_KEY, job->message.text);
         cut_top(&sheet.notes, 1);
-    sheet_note(&sheet, is_asking(panel, own) ? STYLE_KEY : STYLE_PLAIN, "%s", job->message.text);
+    }
+    if (wants_marks(panel, own))
+        place_draw_marking(panel->session, own, &sheet);
+    else
+        draw_job(panel, own, &sheet);
+    running_note(panel->session, &sheet);
+    note_tool(panel->session, &sheet);
+    if (!is_asking(panel, own))
+        sheet_note(&sheet, STYLE_PLAIN, "%s", job->message.text);
+    if (can_touch(panel, own) && session_connection(panel->session)->simlink &&
+        messages_show_error(&panel->messages))
+        sheet_note(&sheet, STYLE_FAINT,
+                   "To give the simulator something to probe, type :sim plate 0");
 }
 
 static void change_feed(struct panel *panel, void *own, int key)
@@ -211,7 +237,7 @@ static void enter_run(struct panel *panel, void *own)
 
 static const struct binding run_bindings[] = {
     {K_ENTER, "Enter", "go on", "go on after a pause, or with the new bit", ":resume",
-     .offered = waits, .deliberate = true},
+     .offered = can_go_on, .at_rest = true, .deliberate = true},
     {' ', "Space", "pause", "halt the job, and take the tool out of the work", ":pause",
      .offered = runs},
     {'p', .command = ":pause", .offered = runs},
@@ -234,7 +260,7 @@ static const struct binding run_bindings[] = {
      .offered = wants_marks, .at_rest = true},
     {'m', "m", "mark it", "mark that the head is over the hole", .act = place_mark,
      .offered = wants_marks, .at_rest = true},
-    {CONTROL('C'), "Ctrl-C", .hint = "abort"},
+    {CONTROL('C'), "Ctrl-C", .hint = "stop"},
     {0},
 };
 
@@ -262,14 +288,34 @@ static bool drilled(const struct panel *panel, const void *own)
            (job->type->abilities & CAN_DRILL || job->part.count);
 }
 
+/* The job itself has only its last part. */
+static void draw_whole_board(struct panel *panel, struct wizard *wizard, struct sheet *sheet)
+{
+    struct transform upright = mirror_transform((struct mirror){.about = MIRROR_NONE});
+    char gone[32];
+
+    if (wizard->makes_board) {
+        board_draw_layers(panel, wizard, sheet->map, &upright);
+        board_note_steps(panel, wizard, SIZE_MAX, sheet);
+    } else {
+        draw_map(panel->session, wizard, sheet->map);
+    }
+    format_seconds(job_of(panel)->elapsed, gone, sizeof gone);
+    sheet_note(sheet, STYLE_PLAIN, "%s of work in all", gone);
+}
+
 static void draw_end_step(struct panel *panel, void *own, struct rect area)
 {
     const struct wizard *wizard = own;
     const struct job *job = job_of(panel);
     bool done = job->phase == JOB_DONE;
-    struct sheet sheet = draw_job(panel, own, area, done ? ": done" : ": not finished");
+    struct sheet sheet = open_sheet(panel, own, area, done ? ": done" : ": not finished");
 
-    cut_top(&sheet.notes, job->total > 0);
+    if (done && job->part.count)
+        draw_whole_board(panel, own, &sheet);
+    else
+        draw_job(panel, own, &sheet);
+    cut_top(&sheet.notes, job->total > 0 || job->part.count);
     sheet_note(&sheet, done ? STYLE_GOOD : STYLE_ERROR, "%s\n ", job->message.text);
     if (drilled(panel, own))
         sheet_note(&sheet, STYLE_PLAIN, "That was board %lu. Take it off, and clamp the next.",
@@ -278,7 +324,7 @@ static void draw_end_step(struct panel *panel, void *own, struct rect area)
         sheet_note(&sheet, STYLE_PLAIN, "r goes on from where it ended.");
 }
 
-/* Back to the step that starts this job. After a resume, its holes or text may not be in hand. */
+/* Back to the step that starts this job. After a resume, its holes or text may not be loaded. */
 static void again(struct panel *panel, void *own, int key)
 {
     const struct workpiece *workpiece = session_work(panel->session);

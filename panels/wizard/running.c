@@ -25,22 +25,23 @@ void running_draw_lines(const struct session *session, struct bookmark *bookmark
     const struct job *job = session_job(session);
     const char *text = buffer_text(&job->text);
 
-    if (!*text || area->height < FEWEST_ROWS || area->width < 20)
-        return;
-
-    struct rect inside =
-        draw_box(cut_bottom(area, MAX_OF(area->height / 3, 7)), file_name_of(job->file), false);
     if (bookmark->job_serial != session_tally(session)->jobs ||
         bookmark->text_size != job->text.size)
         *bookmark = (struct bookmark){.text_size = job->text.size,
                                       .job_serial = session_tally(session)->jobs};
+    bookmark->begun |= job->line > 0;
+    if (!*text || !bookmark->begun || area->height < FEWEST_ROWS || area->width < 20)
+        return;
+
+    struct rect inside =
+        draw_box(cut_bottom(area, MAX_OF(area->height / 3, 7)), file_name_of(job->file), false);
     if (job->line)
         turn_to(bookmark, text, MAX_OF(job->line - 1 - inside.height / 2, 0));
 
     const char *at = text + bookmark->offset;
     for (int row = 0; row < inside.height && *at; row++) {
         int number = bookmark->line + row + 1, length = (int)strcspn(at, "\n");
-        bool current = number == job->line && job->phase != JOB_DONE;
+        bool current = number == job->line;
         enum style style = current              ? STYLE_SELECTED
                            : number < job->line ? STYLE_FAINT
                                                 : STYLE_PLAIN;

@@ -4,7 +4,7 @@
 
 #include "panels/wizard/wizard.h"
 
-/* Cuts a box off the foot of `area`, if the job has a text and there is room. */
+/* Cuts a box off the foot of `area`, if the job follows a text and there is room. */
 void running_draw_lines(const struct session *session, struct bookmark *bookmark,
                         struct rect *area);
 

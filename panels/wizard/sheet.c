@@ -1,12 +1,20 @@
 /* The wizard's layout: the row of steps, and the notes and keys beside the map. */
 
+#include <ctype.h>
+
 #include "base/mem.h"
 #include "base/text.h"
+#include "panels/large_readout.h"
 #include "panels/wizard/wizard.h"
 
 #define NOTES_WIDTH 35
 #define NARROWEST_MAP 24
 #define FEWEST_NOTES 4 /* rows, which the list of keys leaves */
+#define WIDE_FROM 120  /* columns, from which the notes are wider */
+#define WIDE_NOTES 48
+#define TALL_FROM                                                                                  \
+    34 /* rows, from which wide notes have the position in large figures above them                \
+        */
 
 struct stage {
     const char *name;
@@ -92,10 +100,13 @@ struct sheet wizard_sheet(struct panel *panel, const struct wizard *wizard, stru
     struct sheet sheet = {.map = wizard_trail(wizard, panel->session, area),
                           .units = session_settings(panel->session)};
     int width = area.width < NOTES_WIDTH + NARROWEST_MAP ? area.width
-                : area.width < 120                       ? NOTES_WIDTH
-                                                         : NOTES_WIDTH + 9;
+                : area.width < WIDE_FROM                 ? NOTES_WIDTH
+                                                         : WIDE_NOTES;
+    struct rect side = cut_right(&sheet.map, width);
 
-    sheet.notes = draw_box(cut_right(&sheet.map, width), title, true);
+    if (area.width >= WIDE_FROM && area.height >= TALL_FROM && wizard->step != STEP_REVIEW)
+        large_readout_draw(panel->session, &side, 0);
+    sheet.notes = draw_box(side, title, true);
 
     int rows = draw_keys(panel, wizard, (struct rect){.width = sheet.notes.width});
     if (rows && sheet.notes.height > rows + FEWEST_NOTES) {
@@ -111,6 +122,12 @@ void sheet_note(struct sheet *sheet, enum style style, const char *format, ...)
 
     FORMAT_INTO(text, format);
     cut_top(&sheet->notes, draw_wrapped(sheet->notes, 0, style, text));
+}
+
+void sheet_note_sentence(struct sheet *sheet, enum style style, const char *text)
+{
+    if (*text)
+        sheet_note(sheet, style, "%c%s", toupper((unsigned char)*text), text + 1);
 }
 
 void sheet_note_increment(struct sheet *sheet, const struct session *session)

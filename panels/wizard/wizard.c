@@ -25,10 +25,22 @@ static void follow_job(struct panel *panel, struct wizard *wizard)
     const struct job *job = session_job(session);
 
     if (job && wizard->job_serial != session_tally(session)->jobs) {
+        /* A job that is resumed may be of another board, unless it is the one that ended here. */
+        bool is_new = !job->part.index && job->elapsed < SECOND,
+             ended_here = wizard->step == STEP_END && wizard->makes_board;
+        wizard->makes_board =
+            job->part.count && workpiece_is_board(session_work(session)) && (is_new || ended_here);
+        wizard->layer = 0;
         wizard->course = course_of(wizard, job);
         wizard_go(panel, wizard, STEP_RUN);
     }
     wizard->job_serial = session_tally(session)->jobs;
+
+    /* The notes have the question, and the foot says Enter where its message says :resume. */
+    bool asks = job && job->phase == JOB_ASKING;
+    if (asks && !wizard->asks && wizard_is_shown(panel))
+        messages_withdraw(&panel->messages, panel->messages.total - 1, panel->messages.total);
+    wizard->asks = asks;
     if (!job && (wizard->step == STEP_RUN || wizard->step == STEP_END)) {
         wizard_go(panel, wizard, STEP_SOURCE);
     } else if (wizard->step == STEP_RUN && !job_active(job)) {

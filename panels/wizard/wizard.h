@@ -29,6 +29,7 @@ enum course { COURSE_SCAN, COURSE_HOLES, COURSE_CUT, COURSE_TURN, COURSE_RASTER,
 struct bookmark {
     int line;
     size_t offset;
+    bool begun;       /* the job has been at one of its lines, as it is not while a lathe roughs */
     size_t text_size; /* these two tell when it is another text */
     unsigned long job_serial;
 };
@@ -57,7 +58,9 @@ struct wizard {
     int reading;          /* the chosen one, of a file that leaves something open */
     unsigned long boards; /* drilled from this list */
 
-    size_t layer; /* the step of a board that is shown alone, from 1; or 0 */
+    size_t layer;     /* the step of a board that is shown alone, from 1; or 0 */
+    bool makes_board; /* the session's job was started from the board that is loaded */
+    bool asks;        /* the job did, when last seen */
     struct preview preview;
     struct box seen; /* all that the running job has shown */
     struct bookmark bookmark;
@@ -92,15 +95,25 @@ struct sheet wizard_sheet(struct panel *panel, const struct wizard *wizard, stru
 /* Adds a paragraph to the notes. */
 void sheet_note(struct sheet *sheet, enum style style, const char *format, ...) PRINTF_LIKE(3, 4);
 
-/* The same for what the arrow keys do while they jog. */
+/* The same for a message of the session's, which is given a capital. */
+void sheet_note_sentence(struct sheet *sheet, enum style style, const char *text);
+
+/* At the foot of the notes: how far a tap of an arrow key moves. */
 void sheet_note_increment(struct sheet *sheet, const struct session *session);
 
 /* Whether the latest hole file has left the user a choice, which STEP_READING offers. */
 bool reading_is_open(const struct session *session);
 
+/* The loaded board's steps, with a tick on the first `done`; and its layers, on a map. */
+void board_note_steps(const struct panel *panel, const struct wizard *wizard, size_t done,
+                      struct sheet *sheet);
+void board_draw_layers(const struct panel *panel, const struct wizard *wizard, struct rect area,
+                       const struct transform *placement);
+
 /* For a job that waits for marks: the placing step's map and keys. */
 void place_draw_marking(const struct session *session, const struct wizard *wizard,
                         struct sheet *sheet);
+bool place_has_marks(const struct session *session);
 void place_mark(struct panel *panel, void *own, int key);
 void place_go_to_hole(struct panel *panel, void *own, int key);
 

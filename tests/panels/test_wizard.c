@@ -5,6 +5,7 @@
 
 static void start(const char *machine)
 {
+    user_shell(0, "rm -rf jogdeck"); /* the state, with any job that was interrupted */
     tty_start(80, 24, "jogdeck -m %s", machine);
     tty_do(":sim trail trail.csv\r:sim speed 200\r" TTY_F4, "What shall the machine do?");
     tty_await("│ ready");
@@ -199,6 +200,80 @@ static void turning_shows_the_passes_and_resumes_after_a_stop(void **state)
     tty_quit();
 }
 
+static void the_file_list_has_what_fits_the_job_and_the_rest_on_request(void **state)
+{
+    (void)state;
+    user_shell(0, "mkdir work && cd work && touch a.out run.log holes.drl PART.NGC && "
+                  "echo 'G1 X1 F100' >odd.name");
+    tty_start(80, 24, "sh -c 'cd work && exec jogdeck -m grbl'");
+    tty_do(TTY_F4 TTY_DOWN "\r", "(list 4 other files)");
+    assert_contains(tty_text(), "PART.NGC");
+    assert_null(strstr(tty_text(), "run.log"));
+    tty_do(TTY_ESC "\r", "holes.drl");
+    assert_null(strstr(tty_text(), "PART.NGC"));
+    tty_do(TTY_ESC TTY_DOWN "\r(\r", "run.log");
+    tty_do("odd\r", "1 cut");
+    tty_quit();
+}
+
+static void the_lathe_is_zeroed_by_a_measured_diameter(void **state)
+{
+    (void)state;
+    user_write("step.ngc", "G18 G20\nG0 X0.1 Z0.1\nM3\nG1 Z0.4 F5\nM5\n");
+    start("lathe");
+    open_file("step.ngc");
+    tty_await("x set x");
+    tty_do("x1in\r", "x 12.700  z 0.000 mm");
+    tty_do(":goto z 0.1in\r", "z 2.540 mm");
+    tty_await("│ ready");
+    tty_do("z\r", "x 12.700  z 0.000 mm");
+    tty_quit();
+}
+
+static void enter_during_a_probe_does_not_start_the_job_later(void **state)
+{
+    (void)state;
+    user_write("one.nc", "G21\nT1 M6\nM3\nG1 X5 F300\n");
+    start("grbl");
+    tty_do(":sim plate -1mm\r:cut one.nc\r", "Fit tool 1");
+    assert_null(strstr(tty_text(), "then :resume"));
+    tty_do(":sim speed 1\rt\r", "Cut: at work");
+    tty_await("│ busy");
+    tty_do("\r", "not while the machine is at work");
+    tty_do(":sim speed 200\r", "the surface that was touched");
+    tty_await("Cut: your turn");
+    tty_await("│ waits for you");
+    tty_quit();
+}
+
+static void a_finished_board_is_shown_whole(void **state)
+{
+    (void)state;
+    user_shell(0, "cp -r \"$ROOT/examples/boards/lamp\" .");
+    start("grbl");
+    tty_do(":sim plate -1mm\r:board lamp\r", "4 flip, and mark two holes");
+    tty_do("fx 15mm\r", "4 flip, left to right");
+    assert_null(strstr(tty_text(), "side up first"));
+    tty_do(":touch\r:board start\r", "Fit the bit for lamp-front.ngc");
+
+    static const char *const questions[] = {"heights differ",
+                                            "bit, for 5",
+                                            "bit, for 11",
+                                            "Turn the board over",
+                                            "Fit the bit for lamp-back",
+                                            "heights differ",
+                                            "lamp-outline.ngc",
+                                            "Board: done"};
+    for (size_t i = 0; i < sizeof questions / sizeof *questions; i++) {
+        tty_await("Board: your turn");
+        tty_do(":resume\r", questions[i]);
+    }
+    assert_contains(tty_text(), "✓ cut lamp-front.ngc");
+    assert_contains(tty_text(), "✓ drill lamp.drl");
+    assert_contains(tty_text(), "Front up");
+    tty_quit();
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -211,6 +286,11 @@ int main(void)
         cmocka_unit_test_teardown(a_file_that_needs_a_flag_goes_to_the_prompt, tty_clean),
         cmocka_unit_test_teardown(a_running_cut_shows_its_lines_tool_depth_and_path, tty_clean),
         cmocka_unit_test_teardown(a_cut_starts_where_the_user_says, tty_clean),
+        cmocka_unit_test_teardown(the_file_list_has_what_fits_the_job_and_the_rest_on_request,
+                                  tty_clean),
+        cmocka_unit_test_teardown(the_lathe_is_zeroed_by_a_measured_diameter, tty_clean),
+        cmocka_unit_test_teardown(enter_during_a_probe_does_not_start_the_job_later, tty_clean),
+        cmocka_unit_test_teardown(a_finished_board_is_shown_whole, tty_clean),
         cmocka_unit_test_teardown(turning_shows_the_passes_and_resumes_after_a_stop, tty_clean),
     };
 

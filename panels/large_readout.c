@@ -1,4 +1,4 @@
-#include "panels/screens/jog_readout.h"
+#include "panels/large_readout.h"
 
 #include <ctype.h>
 
@@ -10,6 +10,7 @@
 #define NAME_WIDTH 3
 #define UNIT_WIDTH 5
 #define NOTES_WIDTH 27
+#define NARROWEST_NOTES 18
 #define LONG_WAY 100000 /* steps: further than any ramp */
 
 /* In mm a minute, once a jog is up to speed. */
@@ -70,16 +71,17 @@ static void draw_axis(const struct session *session, struct rect area, int axis,
         draw_right(cut_left(&area, width), 0, style, "%s ", text);
     draw_text(cut_left(&area, UNIT_WIDTH), 2 * scale, 0, STYLE_LABEL, "%s", readout_unit(session));
     cut_top(&area, scale == 2);
-    draw_notes(session, area, axis);
+    if (area.width >= NARROWEST_NOTES)
+        draw_notes(session, area, axis);
 }
 
-void jog_readout_draw(const struct session *session, struct rect *area, int spare)
+void large_readout_draw(const struct session *session, struct rect *area, int spare)
 {
     int count = protocol_axis_count(session_protocol(session)), scale = 2;
-    int beside = 4 + NAME_WIDTH + UNIT_WIDTH + NOTES_WIDTH;
+    int frame = 4 + NAME_WIDTH + UNIT_WIDTH;
 
     while (scale && (count * digits_height(scale) + 2 + spare > area->height ||
-                     digits_width(WIDEST, scale) + beside > area->width))
+                     digits_width(WIDEST, scale) + frame + (scale > 1) * NOTES_WIDTH > area->width))
         scale--;
 
     int rows = scale ? digits_height(scale) : 1;
