@@ -4,6 +4,7 @@
  */
 #include <math.h>
 
+#include "base/lengths.h"
 #include "base/mem.h"
 #include "base/text.h"
 #include "protocols/cy525/host/host.h"
@@ -129,7 +130,7 @@ static bool read_words(const struct driver *driver, const char *text, int *axis,
     if (!length || count != used + 1)
         return error_set(error, "give an axis, x or y%s",
                          length ? ", and a length such as 50mm" : "");
-    return length_parse(words[used], &given, error) &&
+    return lengths_read(&driver->settings, words[used], &given, error) &&
            length_to_steps(given, driver->setup[*axis].steps_per_mm, length, error);
 }
 

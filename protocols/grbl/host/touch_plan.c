@@ -3,6 +3,7 @@
 #include <math.h>
 #include <string.h>
 
+#include "base/lengths.h"
 #include "base/mem.h"
 #include "base/text.h"
 #include "protocols/grbl/host/host.h"
@@ -43,12 +44,12 @@ static double reach(const struct planner *planner)
     return grbl_number(planner->grbl, "probe.reach_mm");
 }
 
-static bool read_mm(const char *word, const char *what, double most, double *mm,
-                    struct error *error)
+static bool read_mm(const struct planner *planner, const char *word, const char *what, double most,
+                    double *mm, struct error *error)
 {
     struct length length;
 
-    if (!length_parse(word, &length, error))
+    if (!lengths_read(&planner->grbl->base.settings, word, &length, error))
         return false;
     if (length.unit == UNIT_STEPS && length.value != 0)
         return error_set(error, "give the %s in mm or in, such as 1.6mm", what);
@@ -75,7 +76,7 @@ static bool plan_top(struct planner *planner, const char *text, struct error *er
     double height = ((double)planner->start[GRBL_Z] - grbl->base.state.axes[GRBL_Z].origin) /
                     grbl->base.setup[GRBL_Z].steps_per_mm;
 
-    if (*text && !read_mm(text, "plate's thickness", THICKEST_PLATE_MM, &plate, error))
+    if (*text && !read_mm(planner, text, "plate's thickness", THICKEST_PLATE_MM, &plate, error))
         return false;
     add(planner, STEP_TOUCH, GRBL_Z,
         -reach(planner) - (height > 0 && height <= LIFTED_MM ? height : 0));
@@ -138,8 +139,8 @@ static bool plan_pin(struct planner *planner, struct error *error)
 {
     double diameter, depth;
 
-    if (!read_mm(planner->words[1], "pin's diameter", LARGEST_PIN_MM, &diameter, error) ||
-        !read_mm(planner->words[2], "depth", LARGEST_PIN_MM, &depth, error))
+    if (!read_mm(planner, planner->words[1], "pin's diameter", LARGEST_PIN_MM, &diameter, error) ||
+        !read_mm(planner, planner->words[2], "depth", LARGEST_PIN_MM, &depth, error))
         return false;
 
     double out =

@@ -342,7 +342,7 @@ static void tuning_finds_a_setting_that_is_safe_and_not_far_from_one_that_is_not
              HEAVY "R %ld|S %ld|P 2500|P 0|P 900|:wait|:sim report|:trial 2500", rate, slope);
     assert_contains(out = user_output("", lines), " lost=0\n");
     assert_contains(out, ": 0 steps lost\n");
-    snprintf(lines, sizeof lines, HEAVY "R %ld|S %ld|:trial 2500", rate * 3 / 2,
+    snprintf(lines, sizeof lines, HEAVY ":set units.bare mm|R %ld|S %ld|:trial 25", rate * 3 / 2,
              256 - (256 - slope) / 2);
     assert_true(user_number(user_output("", lines), ": ") > 3);
 }

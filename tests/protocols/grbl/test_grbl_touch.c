@@ -111,6 +111,17 @@ static void the_centre_of_a_hole_is_found_from_anywhere_in_it(void **state)
     }
 }
 
+static void a_bare_number_is_in_the_unit_that_is_set(void **state)
+{
+    (void)state;
+    reopen("units.bare=mm");
+    lay_block(-2, -2, 2, 2, -1);
+    assert_does(REQUEST_ACTION, .action.index = ACTION_CENTRE, .text = "pin 4 2");
+    assert_contains(buffer_text(&rig.output), "diameter=4.000mm");
+    assert_does(REQUEST_ACTION, .action.index = ACTION_TOUCH, .text = "1.6");
+    assert_int_equal(STATE.axes[GRBL_Z].origin, -MM - MM * 16 / 10);
+}
+
 static void the_centre_of_a_pin_is_found_from_above(void **state)
 {
     (void)state;
@@ -150,6 +161,7 @@ int main(void)
         TEST(an_edge_allows_for_the_tip),
         TEST(a_corner_is_found_from_outside),
         TEST(the_centre_of_a_hole_is_found_from_anywhere_in_it),
+        TEST(a_bare_number_is_in_the_unit_that_is_set),
         TEST(the_centre_of_a_pin_is_found_from_above),
         TEST(a_contact_that_is_told_only_as_the_probe_ends_is_enough),
     };
