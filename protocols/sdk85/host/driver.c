@@ -83,7 +83,7 @@ static bool check_addresses(const struct driver *driver, struct error *error)
         error_prefix(error, "[monitor] stack: ");
         return false;
     }
-    if (strcmp(room, "auto") == 0 || strcmp(room, "no") == 0)
+    if (text_same(room, "auto") || text_same(room, "no"))
         return true;
     return (is_hex(room, &address) && address % 0x100 == 0 && address >= 0x2F00 &&
             address + RESIDENT_SIZE <= (long)ADDRESS_SPACE &&

@@ -6,6 +6,7 @@
 #include <string.h>
 
 #include "base/mem.h"
+#include "base/text.h"
 #include "protocols/sdk85/host/driver.h"
 
 #define MOST_ATTEMPTS 12
@@ -71,7 +72,7 @@ static uint16_t find_room(const struct sdk85 *sdk, enum claim yields_to)
     const char *given = settings_text(&sdk->driver.settings, 0, "monitor.resident");
     size_t count = COUNT_OF(rooms) - !sdk->last_program.block_count;
 
-    if (strcmp(given, "auto") != 0) {
+    if (!text_same(given, "auto")) {
         uint16_t room = (uint16_t)strtol(given, NULL, 16); /* 0 for "no" */
         return room && is_room(sdk, room, yields_to) ? room : 0;
     }

@@ -229,7 +229,7 @@ static void what_is_not_read_after_a_step_has_not_changed(void **state)
     for (uint64_t seed = 1; seed <= 12; seed++)
         compare_steps(seed);
     rig_close(&rig);
-    connect("monitor.resident=no", NULL);
+    connect("monitor.resident=No", NULL);
     for (uint64_t seed = 1; seed <= 12; seed++)
         compare_steps(seed);
 }
