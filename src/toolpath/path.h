@@ -106,7 +106,6 @@ struct toolpath {
 
     /* Each of these is the first such line, or 0. */
     int unread_line;   /* has content, after the file's own end mark */
-    int mist_line;     /* has an M7 that was left out */
     int start_line;    /* moves by a distance from wherever the head stood at the start */
     int computed_line; /* takes a number from a position that is not known yet */
 };

@@ -24,8 +24,7 @@ struct path_options {
      * for any controller: all of its offsets are taken as 0.
      */
     const struct work_offsets *offsets;
-    bool lacks_mist; /* leave M7 out */
-    bool restates;   /* the user may have started something: the first M5 and M9 get an item too */
+    bool restates; /* the user may have started something: the first M5 and M9 get an item too */
 
     /*
      * Where the file's x and y lie in path coordinates, or NULL. The start, the results, and moves

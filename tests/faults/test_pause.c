@@ -184,6 +184,27 @@ static void a_cut_goes_on_from_where_it_was_paused(struct trial *trial)
     }
 }
 
+static void a_pause_on_the_way_back_repeats_nothing(struct trial *trial)
+{
+    for (int steps = 20; steps < 3000; steps *= 3) {
+        struct station *station = open_router(trial);
+
+        start(station, ":cut", "slot.nc",
+              "G0 Z5\nM3 S900\nG1 Z-1 F100\nG2 X20 I10 F600\nG0 Z5\nM5\n");
+        while (seen.cut_mm < 8)
+            assert_ok(station_await_changes(station, 1), station->failure);
+        pause_job(station);
+        assert_does(station, ":jog y 3mm");
+        assert_does(station, ":wait");
+        station_enter(station, ":resume");
+        assert_ok(station_await_changes(station, (unsigned long)steps), station->failure);
+        pause_job(station);
+        assert_does(station, ":resume");
+        assert_int_equal(station->session->job->phase, JOB_DONE);
+        assert_float_equal(seen.cut_mm, 40, 0.1);
+    }
+}
+
 #define TWO_BITS(top)                                                                              \
     top "G0 Z2\nM3 S900\nG0 X2\nG1 Z-1 F60\nG0 Z4\nM5\nT2 M6 (the 1 mm drill)\nM0\nM3\nG0 X6\nG1 " \
         "Z-1\nG0 Z2\nM5\n"
@@ -218,6 +239,36 @@ static void a_move_from_the_machine_s_zero_stays_where_it_was(struct trial *tria
     assert_does(station, ":zero z");
     assert_does(station, ":resume");
     assert_float_equal(true_mm(station, 2), 7, 0.005);
+}
+
+/* Each :zero z is 0.5 mm above the one before. */
+static void g28_goes_to_where_g28_1_was(struct trial *trial)
+{
+    static const struct {
+        const char *file;
+        int pauses;
+        double z;
+    } cases[] = {
+        {"G0 Z3\nG28.1\nM0\nG0 X4 Z1\nG28\n", 1, 3},
+        {"G0 Z1\nM0\nG0 Z3\nG28.1\nG0 X4 Z1\nG28\n", 1, 3.5},
+        {"G0 Z1\nM0\nG0 Z3\nG28.1\nM0\nG0 X4 Z1\nG28\n", 2, 3.5},
+        {"G0 Z2\nG30.1\nM0\nG0 Z3\nG28.1\nG0 X4 Z1\nG30\n", 1, 2},
+    };
+
+    for (size_t i = 0; i < COUNT_OF(cases); i++) {
+        struct station *station = open_router(trial);
+
+        start(station, ":cut", "stored.nc", cases[i].file);
+        for (int pause = 0; pause < cases[i].pauses; pause++) {
+            run_to_question(station, "pauses");
+            assert_does(station, ":goto z 0.5mm");
+            assert_does(station, ":zero z");
+            station_enter(station, ":resume");
+        }
+        assert_ok(station_finish(station), station->failure);
+        assert_int_equal(station->session->job->phase, JOB_DONE);
+        assert_float_equal(true_mm(station, 2), cases[i].z, 0.005);
+    }
 }
 
 static void lay_sensor(struct station *station, double z)
@@ -579,6 +630,8 @@ int main(void)
         ROUTER_CASE(a_cut_goes_on_from_where_it_was_paused),
         ROUTER_CASE(the_zero_of_a_new_tool_holds_under_any_offset_of_the_file),
         ROUTER_CASE(a_move_from_the_machine_s_zero_stays_where_it_was),
+        ROUTER_CASE(a_pause_on_the_way_back_repeats_nothing),
+        ROUTER_CASE(g28_goes_to_where_g28_1_was),
         ROUTER_CASE(a_sensor_measures_the_new_tool),
         ROUTER_CASE(a_spindle_that_the_user_started_runs_again),
         ROUTER_CASE(a_job_leaves_the_modes_as_it_found_them),

@@ -175,12 +175,6 @@ static void what_posts_write_without_harm_is_taken(void **state)
                 "arc 8 0 5 about 5 0 by -180.0\narc 2 0 5 about 5 0 by -180.0\ncoolant\n");
     expect_path(&router, "G21\nG43 H1 Z5", "rapid 0 0 5\n");
     expect_path(&table, "G1 X1 Z0 M8\nG92 X0\nX1", "line 1 0\nline 2 0\n");
-
-    struct toolpath path =
-        path_of(&(struct path_options){.axes = "xyz", .lacks_mist = true}, "G0 X1\nM7\nM9");
-    assert_int_equal(path.count, 1);
-    assert_int_equal(path.mist_line, 2);
-    toolpath_free(&path);
 }
 
 static void pieces_of_one_move_count_as_one(void **state)

@@ -143,12 +143,15 @@ static bool choose_entry(struct cut *cut, const struct cut_memory *memory, bool 
     struct cut_reach reached = drawing_locate(&cut->drawing, progress);
     bool was_paused =
         continues && progress->source != HEAD_UNKNOWN && progress->source != HEAD_REFOUND;
-    if (progress->exact || was_paused)
-        cut->entry = (struct cut_entry){reached.item, reached.cut};
+    if (progress->exact) /* it never came back to the path */
+        cut->entry = (struct cut_entry){reached.item, reached.cut, continues ? progress->part : 0};
+    else if (was_paused)
+        cut->entry =
+            (struct cut_entry){reached.item, reached.cut,
+                               drawing_part_at(&cut->drawing, reached.item, progress->head)};
     else
         cut->entry = drawing_reenter(&cut->drawing, reached);
-    if (was_paused)
-        drawing_shorten(&cut->drawing, reached.item, progress->head);
+    drawing_shorten(&cut->drawing, cut->entry);
     return memory->has_own_zero || check_unshifted(cut, line, error);
 }
 
@@ -366,7 +369,7 @@ static void begin(struct job *job)
     struct cut *cut = (struct cut *)job;
 
     cut->drawing.driver = job->driver;
-    cut_journal_enter(job, cut->entry.item);
+    cut_journal_enter(job, cut->entry.item, cut->entry.part);
     if (cut->users.on && cut->entry.item)
         cut_journal_spindle(job->log, cut->users);
     if (cut->streams)
@@ -410,6 +413,15 @@ static bool fill(struct job *job, size_t cursor)
     return index < path->count;
 }
 
+static void free_path(struct job *job)
+{
+    struct cut *cut = (struct cut *)job;
+
+    drawing_free(&cut->drawing);
+    free(cut->seconds);
+    cut->seconds = NULL;
+}
+
 static void tend(struct job *job)
 {
     struct cut *cut = (struct cut *)job;
@@ -425,6 +437,8 @@ static void tend(struct job *job)
         cut_journal_ahead(job, cut->logged_ahead = ahead);
     if (cut->item > cut->entry.item && job->phase == JOB_RUNNING)
         job->message.text[0] = 0; /* the summary's time is out of date from here on */
+    if (job_waits(job) || job->phase == JOB_OUTDATED)
+        free_path(job); /* the job that goes on reads the file anew, and a long path is large */
 }
 
 /* The tool may be anywhere on the current item, so it counts as having come to its end. */
@@ -453,12 +467,6 @@ static void failed(struct job *job)
     cut_journal_strayed(job, job->done);
 }
 
-static void close_cut(struct job *job)
-{
-    drawing_free(&((struct cut *)job)->drawing);
-    free(((struct cut *)job)->seconds);
-}
-
 const struct job_type cut_job = {
     .name = "cut",
     .item = "cut",
@@ -471,5 +479,5 @@ const struct job_type cut_job = {
     .retreat = retreat,
     .stopping = cut_journal_braking,
     .failed = failed,
-    .close = close_cut,
+    .close = free_path,
 };

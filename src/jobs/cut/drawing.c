@@ -38,30 +38,55 @@ struct setting_out drawing_set_out(const struct driver *driver)
     return out;
 }
 
+/* A difference of up to a step comes of rounding. */
+static double unless_rounding(const struct drawing *drawing, int axis, double mm)
+{
+    return fabs(mm) * drawing->coordinates.steps_per_mm[axis] > 1 ? mm : 0;
+}
+
+/* The G28.1 or G30.1 that the item is, or NULL. */
+static const struct path_offset *storing(const struct toolpath *path, size_t index)
+{
+    const struct path_item *item = &path->items[index];
+
+    return item->kind == PATH_OFFSET && toolpath_offset(path, item)->change == OFFSET_STORED
+               ? toolpath_offset(path, item)
+               : NULL;
+}
+
 /*
  * The file is always read with the offsets that it began with. If the work zero has been set anew
  * since, as for another tool, the moves that count from the machine's zero must not go with it.
+ * G28 goes where the controller has it, or where the head will be at a G28.1 that is still to come.
  */
-static void keep_machine_moves(struct drawing *drawing, const struct work_offsets *then)
+static void keep_machine_moves(struct drawing *drawing, const struct setting_out *out, int axis)
 {
-    const struct driver *driver = drawing->driver;
+    const struct work_offsets *now = &drawing->driver->state.offsets;
+    struct toolpath *path = &drawing->path;
+    double is = coordinates_to_work(&drawing->coordinates, axis,
+                                    coordinates_machine_zero(drawing->driver, axis));
+    double moved = is + offsets_work_zero(&out->offsets, axis), by = 0;
+    double machine_by = unless_rounding(drawing, axis, moved),
+           stored_by[2] = {machine_by, machine_by};
 
-    for (int axis = 0; axis < drawing->coordinates.axis_count; axis++) {
-        double was = -offsets_work_zero(then, axis), by = 0;
-        double is = coordinates_to_work(&drawing->coordinates, axis,
-                                        coordinates_machine_zero(driver, axis));
+    drawing->machine_zero[axis] = is;
+    for (size_t i = 0; i < path->count; i++) {
+        struct path_item *item = &path->items[i];
+        const struct path_offset *store = storing(path, i);
 
-        drawing->machine_zero[axis] = is;
-        if (fabs(is - was) * drawing->coordinates.steps_per_mm[axis] <= 1)
-            continue;
-        for (size_t i = 0; i < drawing->path.count; i++) {
-            struct path_item *item = &drawing->path.items[i];
-            if (item->axes & AXIS_BIT(axis) && path_item_moves(item))
-                by = item->from_machine                         ? is - was
-                     : item->relative && item->kind != PATH_ARC ? by
-                                                                : 0;
-            item->to[axis] += by;
+        if (store && i < out->passed)
+            stored_by[store->index] = unless_rounding(
+                drawing, axis, moved + now->stored[store->index][axis] - store->values[axis]);
+        else if (store)
+            stored_by[store->index] = by;
+        if (item->axes & AXIS_BIT(axis) && path_item_moves(item)) {
+            if (item->from_machine)
+                by = item->kind == PATH_RAPID && item->stored ? stored_by[item->stored == 30]
+                                                              : machine_by;
+            else if (!item->relative || item->kind == PATH_ARC)
+                by = 0;
         }
+        item->to[axis] += by;
     }
 }
 
@@ -130,8 +155,8 @@ bool drawing_read(struct drawing *drawing, const struct driver *driver, const ch
         return false;
     *line = 0;
     drawing->streamed = !drawing->path.from_points && driver->protocol->abilities & CAN_STREAM;
-    if (drawing->streamed)
-        keep_machine_moves(drawing, &setting_out->offsets);
+    for (int axis = 0; axis < drawing->coordinates.axis_count && drawing->streamed; axis++)
+        keep_machine_moves(drawing, setting_out, axis);
     if (follow_surface(drawing, setting_out->levelling, line, error) &&
         (survey(drawing) || error_set(error, "there is no move in it")))
         return true;

@@ -13,6 +13,7 @@ struct setting_out {
     struct spindle_modes spindle; /* the user's; a speed of PATH_NO_SPEED is not known */
     struct probe_result *results;
     size_t result_count, result_capacity;
+    size_t passed; /* the items before this one have been carried out */
     int sought_line;
     const struct transform *placement; /* either may be NULL */
     const struct levelling *levelling;

@@ -18,6 +18,7 @@
 #define WARNED_ENTRY "warned"
 #define FROM_ENTRY "from "
 #define ENTER_ENTRY "enter "
+#define PART_ENTRY "part "       /* of that item, that was made before a pause */
 #define ON_PATH_ENTRY "on-path " /* the boot id, and the work zero */
 #define LEVEL_ENTRY "level "     /* the machine position of z just then */
 #define ITEM_ENTRY "item "
@@ -77,10 +78,12 @@ void cut_describe(struct job_log *log, const struct driver *driver, const char *
     buffer_free(&rows);
 }
 
-void cut_journal_enter(struct job *job, size_t item)
+void cut_journal_enter(struct job *job, size_t item, double part)
 {
     job_log_add(job->log, FROM_ENTRY "%zu", job->done);
     job_log_add(job->log, ENTER_ENTRY "%zu", item);
+    if (part > 0)
+        job_log_add(job->log, PART_ENTRY "%.9f", part);
 }
 
 void cut_journal_on_path(struct job *job)
@@ -261,6 +264,8 @@ static void read_progress(struct reader *reader, const char *entry)
         memory->has_run = true;
     } else if (job_read_count(entry, ENTER_ENTRY, &count)) {
         enter_at(reader, count);
+    } else if (job_read_numbers(entry, PART_ENTRY, numbers, 1, 1)) {
+        progress->part = numbers[0];
     } else if (job_read_count(entry, STRAYED_ENTRY, &count) && !progress->exact) {
         begin_again(reader, (struct cut_progress){.done = MIN_OF(progress->done, count),
                                                   .item = reader->sure_item});
@@ -297,6 +302,7 @@ bool cut_journal_recall(const struct driver *driver, const struct job_source *so
     for (size_t i = 0; i < source->count; i++)
         if (!read_description(&reader, source->entries[i]))
             read_progress(&reader, source->entries[i]);
+    memory->setting_out.passed = reader.sure_item;
     if (reader.has_level && reader.run[0] == driver->state.boot_id &&
         reader.run[1 + PATH_Z] == z->origin)
         memory->z_moved = z->position - reader.level;

@@ -21,8 +21,8 @@ struct cut_memory {
 bool cut_journal_recall(const struct driver *driver, const struct job_source *source,
                         struct cut_memory *memory, struct error *error);
 
-/* The next run begins with this item; the head is not there yet. */
-void cut_journal_enter(struct job *job, size_t item);
+/* The next run begins so far into this item; the head is not there yet. */
+void cut_journal_enter(struct job *job, size_t item, double part);
 
 /* Now it is there. */
 void cut_journal_on_path(struct job *job);
@@ -36,8 +36,10 @@ void cut_journal_result(struct job *job, size_t item, const struct probe_result 
 /* The file's zero is the job's `shift` from now on. */
 void cut_journal_shift(struct job *job, int system);
 
-/* The user has been asked about the job's caveat. */
+/* What the user has set holds until the file sets its own. */
 void cut_journal_spindle(struct job_log *log, struct spindle_modes users);
+
+/* The user has been asked about the job's caveat. */
 void cut_journal_warned(struct job *job);
 
 /* The controller has all that it needs for this many cuts. */

@@ -90,6 +90,14 @@ static const struct path_item *next_deed(const struct cut *cut, size_t first)
     return NULL;
 }
 
+/* A tool that would be lifted next does not go down first. */
+static double arrival_height(double z, const struct path_item *next)
+{
+    return next && next->kind == PATH_RAPID && !next->relative && !next->unplaced
+               ? fmax(z, next->to[PATH_Z])
+               : z;
+}
+
 /*
  * Where the lead-in ends, and the spindle's state there. That is as the file has it at the entry,
  * but a tool goes into the work only to work there, and then it turns.
@@ -105,8 +113,7 @@ static struct path_item arrival(const struct cut *cut)
                              .speed = (float)state->speed};
 
     memcpy(tool.to, toolpath_before(&cut->drawing.path, cut->entry.item), sizeof tool.to);
-    if (next && next->kind == PATH_RAPID && !next->relative && !next->unplaced)
-        tool.to[PATH_Z] = fmax(tool.to[PATH_Z], next->to[PATH_Z]);
+    tool.to[PATH_Z] = arrival_height(tool.to[PATH_Z], next);
     if (tool.to[PATH_Z] >= state->zero[PATH_Z])
         return tool;
     if (!next || path_item_stops(next)) {
@@ -161,8 +168,6 @@ double cut_change_seconds(const struct cut *cut, size_t index)
     const struct job *job = &cut->job;
     const struct path_item *change = &cut->drawing.path.items[index];
     const struct path_item *next = next_deed(cut, index + 1);
-    bool rises = next && next->kind == PATH_RAPID && next->axes == AXIS_BIT(PATH_Z) &&
-                 next->to[PATH_Z] > change->to[PATH_Z];
     struct path_item down = {.kind = PATH_RAPID, .axes = AXIS_BIT(PATH_Z)};
     struct request way[2];
 
@@ -173,50 +178,67 @@ double cut_change_seconds(const struct cut *cut, size_t index)
 
     double top = coordinates_to_work(&job->coordinates, PATH_Z, way[0].target[PATH_Z]);
     top = fmax(top, fmax(cut->drawing.top, change->to[PATH_Z]));
-    if (rises)
-        down.to[PATH_Z] = next->to[PATH_Z];
+    down.to[PATH_Z] = arrival_height(change->to[PATH_Z], next);
+
+    bool is_spared = down.to[PATH_Z] > change->to[PATH_Z] && next->axes == AXIS_BIT(PATH_Z);
     return detour_seconds(cut, change->to, top, change->on ? SPIN_UP_S : 0, down) -
-           (rises ? cut->seconds[next - cut->drawing.path.items] : 0);
+           (is_spared ? cut->seconds[next - cut->drawing.path.items] : 0);
 }
 
-/* Brings the machine back to the path, by a way that cuts nothing. */
-void cut_stream_lead_in(struct cut *cut)
+static void start_coolant(struct cut *cut)
+{
+    if (cut->state.mist)
+        job_block(&cut->job, "M7");
+    if (cut->state.flood)
+        job_block(&cut->job, "M8");
+}
+
+/* The head is at the entry already. */
+static void go_on_here(struct cut *cut, struct path_item tool)
+{
+    bool spins = cut->job.driver->state.tool;
+
+    if (spins && !tool.on)
+        job_request(&cut->job, (struct request){.kind = REQUEST_TOOL});
+    job_block(&cut->job, PATH_WRITER_MODES);
+    start_coolant(cut);
+    if (tool.on && (!spins || cut->entry.item))
+        start_tool(cut, tool, spins);
+}
+
+/* Up, across and down. A spindle turns before it goes down, and a laser is lit only after. */
+static void travel_back(struct cut *cut, struct path_item tool)
 {
     struct job *job = &cut->job;
-    const struct path_state *state = &cut->state;
+    struct path_item across = {.kind = PATH_RAPID, .axes = PLANE_AXES};
+    bool is_laser = job->driver->dynamics.laser;
 
-    cut->writer = (struct path_writer){.laser = job->driver->dynamics.laser};
-    cut_take_zero(cut, state->zero);
+    memcpy(across.to, tool.to, sizeof across.to);
 
-    struct path_item tool = arrival(cut), move = {.kind = PATH_RAPID, .axes = PLANE_AXES};
-    bool spins = job->driver->state.tool, lit_last = cut->job.driver->dynamics.laser;
-    bool travels = must_travel(cut, &tool);
-
-    memcpy(move.to, tool.to, sizeof move.to);
-
-    struct path_item down = descent(cut, move);
-    if (travels)
-        job_add(job, OPERATION_SAVE);
-    if (travels || (spins && !tool.on))
-        job_request(job, (struct request){.kind = REQUEST_TOOL});
-    if (travels && cut->drawing.moves_z && cut->state.change + 1 == cut->entry.item &&
-        cut->entry.item)
+    struct path_item down = descent(cut, across);
+    job_add(job, OPERATION_SAVE);
+    job_request(job, (struct request){.kind = REQUEST_TOOL});
+    if (cut->drawing.moves_z && cut->entry.item && cut->state.change == cut->entry.item - 1)
         tool_change_return(job);
-    if (travels)
-        cut_add_clearance(cut);
+    cut_add_clearance(cut);
     job_block(job, PATH_WRITER_MODES);
-    if (travels)
-        cut_write_item(cut, &move, move.to);
-    if (state->mist)
-        job_block(job, "M7");
-    if (state->flood)
-        job_block(job, "M8");
-    if (travels && tool.axes && lit_last)
+    cut_write_item(cut, &across, across.to);
+    start_coolant(cut);
+    if (tool.on && !is_laser)
+        start_tool(cut, tool, false);
+    if (tool.axes)
         cut_write_item(cut, &down, down.to);
-    if (tool.on && (travels || !spins || cut->entry.item))
-        start_tool(cut, tool, spins && !travels);
-    if (travels && tool.axes && !lit_last)
-        cut_write_item(cut, &down, down.to);
-    job_add(job, OPERATION_WAIT)->cost.fixed = cut->lead_in_seconds;
+    if (tool.on && is_laser)
+        start_tool(cut, tool, false);
+}
+
+void cut_stream_lead_in(struct cut *cut)
+{
+    struct path_item tool = arrival(cut);
+
+    cut->writer = (struct path_writer){.laser = cut->job.driver->dynamics.laser};
+    cut_take_zero(cut, cut->state.zero);
+    (must_travel(cut, &tool) ? travel_back : go_on_here)(cut, tool);
+    job_add(&cut->job, OPERATION_WAIT)->cost.fixed = cut->lead_in_seconds;
     cut_add_arrival(cut);
 }

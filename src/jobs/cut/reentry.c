@@ -84,13 +84,13 @@ struct cut_entry drawing_reenter(const struct drawing *drawing, struct cut_reach
     bool is_there = reached.item == end && end < path->count;
     if (!is_there && first < end && (!drawing->cuts || drawing_works(drawing, first, end)))
         return (struct cut_entry){
-            start_of_work(path, MAX_OF(first, reached.seen), reached.item, end), reached.cut};
+            start_of_work(path, MAX_OF(first, reached.seen), reached.item, end), reached.cut, 0};
     if (end < path->count)
-        return (struct cut_entry){end, reached.cut};
+        return (struct cut_entry){end, reached.cut, 0};
     if (first == 0 || drawing_halts(&path->items[first - 1]))
-        return (struct cut_entry){first, reached.cut};
-    return (struct cut_entry){first - 1,
-                              reached.cut - 1}; /* what closes the file counts on this cut */
+        return (struct cut_entry){first, reached.cut, 0};
+    return (struct cut_entry){first - 1, reached.cut - 1,
+                              0}; /* what closes the file counts on this cut */
 }
 
 static double miss_at(const struct path_item *item, const double *from, double part,
@@ -119,23 +119,36 @@ static double nearest_part(const struct path_item *item, const double *from, con
     return best;
 }
 
-void drawing_shorten(struct drawing *drawing, size_t index, const double *head)
+double drawing_part_at(const struct drawing *drawing, size_t index, const double *head)
 {
-    struct toolpath *path = &drawing->path;
+    const struct toolpath *path = &drawing->path;
 
     if (index == path->count || path->items[index].kind > PATH_ARC)
-        return;
+        return 0;
 
-    struct path_item *item = &path->items[index];
-    double *from = index ? item[-1].to : path->start, point[PATH_AXES];
+    const struct path_item *item = &path->items[index];
+    const double *from = toolpath_before(path, index);
     double part = nearest_part(item, from, head);
 
     /* At a whole circle's start, the head is as near to its end. */
-    if (miss_at(item, from, part, head) > ON_ITEM_MM || miss_at(item, from, 0, head) < ON_ITEM_MM)
+    return miss_at(item, from, part, head) > ON_ITEM_MM || miss_at(item, from, 0, head) < ON_ITEM_MM
+               ? 0
+               : part;
+}
+
+void drawing_shorten(struct drawing *drawing, struct cut_entry entry)
+{
+    struct toolpath *path = &drawing->path;
+
+    if (entry.part <= 0 || entry.item == path->count || path->items[entry.item].kind > PATH_ARC)
         return;
-    path_item_point(item, from, part, point);
+
+    struct path_item *item = &path->items[entry.item];
+    double *from = entry.item ? item[-1].to : path->start, point[PATH_AXES];
+
+    path_item_point(item, from, entry.part, point);
     memcpy(from, point, sizeof point);
-    item->sweep *= (float)(1 - part);
+    item->sweep *= (float)(1 - entry.part);
 }
 
 bool drawing_find(const struct drawing *drawing, size_t cut, size_t item, struct cut_entry *entry)

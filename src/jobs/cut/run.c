@@ -101,7 +101,7 @@ static bool keeps_users_height(const struct toolpath *path, size_t index)
 
 static void note_answer(struct job *job, const struct operation *question)
 {
-    cut_journal_enter(job, question->index + 1);
+    cut_journal_enter(job, question->index + 1, 0);
 }
 
 void cut_add_question(struct cut *cut, size_t index)

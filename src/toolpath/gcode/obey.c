@@ -61,9 +61,7 @@ static bool switch_coolant(struct reader *reader)
 
     if (mist && codes[GROUP_COOLANT] == M(9))
         return error_set(reader->error, "M7 and M9 cannot share a line");
-    if (mist && reader->options->lacks_mist && !reader->path->mist_line)
-        reader->path->mist_line = reader->line;
-    if (mist && !reader->options->lacks_mist && !set_coolant(reader, true, state->flood))
+    if (mist && !set_coolant(reader, true, state->flood))
         return false;
     if (codes[GROUP_COOLANT] == M(9))
         return set_coolant(reader, false, false);
