@@ -25,6 +25,7 @@
 #define QUEUE_SIZE 256
 #define BACKLASH_LIMIT 10000 /* steps */
 #define NO_AXIS (-1)
+#define Z_AXIS 2 /* of a machine that has three */
 #define AXIS_BIT(axis) (1u << (axis))
 #define PLANE_AXES 3u
 

@@ -90,8 +90,8 @@ bool map_travel(const struct session *session, struct box *travel)
     const struct driver *driver = session_driver(session);
     const struct axis_setup *setup = driver->setup;
 
-    *travel = (struct box){table_place(driver, (int32_t[]){setup[0].min, setup[1].min}),
-                           table_place(driver, (int32_t[]){setup[0].max, setup[1].max})};
+    *travel = (struct box){table_point(driver, (int32_t[]){setup[0].min, setup[1].min}),
+                           table_point(driver, (int32_t[]){setup[0].max, setup[1].max})};
     return setup[0].limited && setup[1].limited;
 }
 

@@ -7,7 +7,6 @@
 #include "base/mem.h"
 
 #define FEWEST_ROWS 14 /* of the map and the lines together */
-#define Z 2
 
 /* Moves to that line, from 0, or to the last. The job goes on by a few lines a frame. */
 static void turn_to(struct bookmark *bookmark, const char *text, int line)
@@ -90,7 +89,7 @@ static void note_depth(const struct session *session, struct sheet *sheet)
 {
     const struct driver *driver = session_driver(session);
     bool turns = session_job(session)->type->abilities & CAN_TURN;
-    int axis = turns ? 0 : Z;
+    int axis = turns ? 0 : Z_AXIS;
     enum certainty certainty = session_certainty(session, axis);
 
     if (axis >= protocol_axis_count(driver->protocol) || certainty == POSITION_UNKNOWN ||

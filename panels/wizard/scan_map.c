@@ -44,7 +44,7 @@ static int shade_mask(const void *context, struct box area)
 static void draw_laid_mask(const struct session *session, struct rect area)
 {
     struct laid_mask laid = {.simulator = session_connection(session)->simlink->simulator,
-                             .corner = table_place(session_driver(session), (int32_t[]){0, 0})};
+                             .corner = table_point(session_driver(session), (int32_t[]){0, 0})};
     struct box box = session_protocol(session)->simulator->mask_bounds(laid.simulator);
     struct map map;
 

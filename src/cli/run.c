@@ -53,11 +53,11 @@ static bool is_writing(void *context)
 
 static void fail(struct script *script, long line, const char *cause)
 {
-    struct error place;
+    struct error where;
 
-    error_format(&place, "%s:%ld", script->lines.name, line ? line : 1);
+    error_format(&where, "%s:%ld", script->lines.name, line ? line : 1);
     if (!script->failed)
-        say(script, STDERR_FILENO, "%s: %s\n", place.text, cause);
+        say(script, STDERR_FILENO, "%s: %s\n", where.text, cause);
     script->failed = true;
 }
 

@@ -27,7 +27,7 @@ struct server {
     struct pace pace;
     struct lines commands;
     int rates[2];      /* the machine's first, and the last other that it has used */
-    int master, slave; /* the slave is held open, so that the line outlives its clients */
+    int master, slave; /* the slave is held open, so that the link outlives its clients */
 };
 
 static bool open_terminal(struct server *server, struct error *error)

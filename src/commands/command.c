@@ -14,7 +14,7 @@ bool command_axis(const struct session *session, const char *word, int *axis, st
     if (!found)
         return error_set(error, "\"%.20s\" is not an axis of %s, which has %c%s%.1s%s%.1s", word,
                          session_protocol(session)->name, axes[0], axes[1] ? ", " : "", axes + 1,
-                         axes[1] && axes[2] ? ", " : "", axes[1] ? axes + 2 : "");
+                         axes[1] && axes[Z_AXIS] ? ", " : "", axes[1] ? axes + 2 : "");
     *axis = (int)(found - axes);
     return true;
 }

@@ -15,7 +15,7 @@ static void say_hole(struct session *session, enum message_kind kind, const char
     hole_say(session, kind, lead, index, &session_work(session)->holes.items[index], "");
 }
 
-static bool place_under_head(const struct session *session, struct point *place,
+static bool point_under_head(const struct session *session, struct point *point,
                              struct error *error)
 {
     struct transform transform;
@@ -23,7 +23,7 @@ static bool place_under_head(const struct session *session, struct point *place,
     if (!session_need_position(session, error) ||
         !placing_transform(session, WORK_HOLES, &transform, error))
         return false;
-    *place = transform_back(&transform, table_head(session_driver(session)));
+    *point = transform_back(&transform, table_head(session_driver(session)));
     return true;
 }
 
@@ -31,22 +31,22 @@ static bool place_under_head(const struct session *session, struct point *place,
 static bool add(struct session *session, int count, char **words, struct error *error)
 {
     struct workpiece *workpiece = session_edit(session);
-    struct point place;
+    struct point point;
     double diameter = 0;
     size_t near;
 
-    if (!(count >= 2 ? placing_read_point(session, 2, words, &place, error)
-                     : place_under_head(session, &place, error)) ||
+    if (!(count >= 2 ? placing_read_point(session, 2, words, &point, error)
+                     : point_under_head(session, &point, error)) ||
         (count % 2 && !hole_read_diameter(words[count - 1], &diameter, error)))
         return false;
-    if (review_find_hole(&workpiece->holes, place, SAME_HOLE_MM, &near))
+    if (review_find_hole(&workpiece->holes, point, SAME_HOLE_MM, &near))
         return error_set(error, "hole %zu is there already", near + 1);
     if (workpiece->holes.count >= HOLES_LIMIT)
         return error_set(error, "%d holes are the most", HOLES_LIMIT);
-    if (count % 2 == 0 && review_find_hole(&workpiece->holes, place, INFINITY, &near))
+    if (count % 2 == 0 && review_find_hole(&workpiece->holes, point, INFINITY, &near))
         diameter = workpiece->holes.items[near].diameter;
     review_edit(&workpiece->review);
-    review_add(&workpiece->review, &workpiece->holes, (struct hole){place.x, place.y, diameter});
+    review_add(&workpiece->review, &workpiece->holes, (struct hole){point.x, point.y, diameter});
     say_hole(session, MESSAGE_NOTICE, "added hole ", workpiece->holes.count - 1);
     return hole_edited(session);
 }
@@ -54,17 +54,17 @@ static bool add(struct session *session, int count, char **words, struct error *
 static bool take_out(struct session *session, int count, char **words, struct error *error)
 {
     struct workpiece *workpiece = session_edit(session);
-    struct point place;
+    struct point point;
     size_t index;
 
     if (count == 1) {
         if (!placing_read_number(session, words[0], &index, error))
             return false;
-    } else if (!placing_read_point(session, count, words, &place, error)) {
+    } else if (!placing_read_point(session, count, words, &point, error)) {
         return false;
-    } else if (!review_find_hole(&workpiece->holes, place, HOLE_REACH_MM, &index)) {
+    } else if (!review_find_hole(&workpiece->holes, point, HOLE_REACH_MM, &index)) {
         return error_set(error, "no hole is within %.0f mm of %.3f, %.3f mm", HOLE_REACH_MM,
-                         place.x, place.y);
+                         point.x, point.y);
     }
     say_hole(session, MESSAGE_NOTICE, "removed hole ", index);
     review_edit(&workpiece->review);
@@ -78,12 +78,12 @@ static bool go_to(struct session *session, int count, char **words, struct error
     struct request move = {REQUEST_MOVE, .axes = PLANE_AXES},
                    lift = {REQUEST_TOOL, .tool.spindle = true};
     struct transform transform;
-    struct point place;
+    struct point point;
 
-    return placing_read_point(session, count, words, &place, error) &&
+    return placing_read_point(session, count, words, &point, error) &&
            session_need_position(session, error) &&
            placing_transform(session, WORK_HOLES, &transform, error) &&
-           table_target(driver, transform_point(&transform, place), move.target, error) &&
+           table_target(driver, transform_point(&transform, point), move.target, error) &&
            driver_check(driver, &move, error) && command_submit(session, lift, error) &&
            command_submit(session, move, error);
 }

@@ -91,7 +91,7 @@ static double z_zero_mm(const struct session *session)
 {
     const struct driver *driver = session_driver(session);
 
-    return driver->state.axes[2].origin / driver->setup[2].steps_per_mm;
+    return driver->state.axes[Z_AXIS].origin / driver->setup[Z_AXIS].steps_per_mm;
 }
 
 static bool save(struct session *session, const char *path, struct error *error)

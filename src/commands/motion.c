@@ -5,7 +5,6 @@
 #include "base/text.h"
 #include "commands/command.h"
 
-#define Z 2
 #define LIFT ":goto z 2mm"
 
 static bool run_axis(struct session *session, int count, char **words, struct error *error)
@@ -47,7 +46,7 @@ static bool drags_bit(const struct driver *driver, const struct request *move)
     const struct axis_state *axes = driver->state.axes;
 
     return driver->protocol->abilities & CAN_TOUCH && driver->state.tool &&
-           !driver->dynamics.laser && axes[Z].position < axes[Z].origin &&
+           !driver->dynamics.laser && axes[Z_AXIS].position < axes[Z_AXIS].origin &&
            (move->target[0] != axes[0].position || move->target[1] != axes[1].position);
 }
 

@@ -88,7 +88,8 @@ static bool run_park(struct session *session, int count, char **words, struct er
         return false;
     if (count == 2)
         return name_here(session, &parks, words[0], error);
-    tool_change_way(driver, driver->state.axes[2].origin, driver->state.axes[2].position, way);
+    tool_change_way(driver, driver->state.axes[Z_AXIS].origin, driver->state.axes[Z_AXIS].position,
+                    way);
     return (!count || aim(session, &parks, words[0], &way[1], error)) &&
            driver_check(driver, &way[1], error) &&
            command_submit(session, (struct request){.kind = REQUEST_TOOL}, error) &&

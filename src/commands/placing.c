@@ -175,20 +175,20 @@ bool placing_read_mm(const struct session *session, int axis, const char *word, 
     return true;
 }
 
-bool placing_read_point(const struct session *session, int count, char **words, struct point *place,
+bool placing_read_point(const struct session *session, int count, char **words, struct point *point,
                         struct error *error)
 {
     size_t index;
 
     if (count == 2)
-        return placing_read_mm(session, 0, words[0], &place->x, error) &&
-               placing_read_mm(session, 1, words[1], &place->y, error);
+        return placing_read_mm(session, 0, words[0], &point->x, error) &&
+               placing_read_mm(session, 1, words[1], &point->y, error);
     if (count != 1)
         return error_set(error, "give a hole's number, or its x and y");
     if (!placing_read_number(session, words[0], &index, error))
         return false;
 
     const struct hole *hole = &session_work(session)->holes.items[index];
-    *place = (struct point){hole->x, hole->y};
+    *point = (struct point){hole->x, hole->y};
     return true;
 }

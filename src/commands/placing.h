@@ -49,7 +49,7 @@ bool placing_read_mm(const struct session *session, int axis, const char *word, 
                      struct error *error);
 
 /* Reads "N", a hole's number from 1, or "X Y", a point in the file's own coordinates. */
-bool placing_read_point(const struct session *session, int count, char **words, struct point *place,
+bool placing_read_point(const struct session *session, int count, char **words, struct point *point,
                         struct error *error);
 bool placing_read_number(const struct session *session, const char *word, size_t *index,
                          struct error *error);

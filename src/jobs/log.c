@@ -9,7 +9,7 @@
 static const char *const head_words[] = {
     [HEAD_STOPPED] = "head stopped ",
     [HEAD_DRAINED] = "head drained ",
-    [HEAD_REFOUND] = "head refound ",
+    [HEAD_AFTER_RESET] = "head refound ",
 };
 
 void job_log_take(struct job_log *log, char *entry)
@@ -92,7 +92,7 @@ bool job_read_numbers(const char *entry, const char *word, double *numbers, size
 
 void job_log_zero(struct job_log *log, uint32_t boot_id, const int32_t zero[MAX_AXES])
 {
-    job_log_put(log, JOB_ZERO_ENTRY "%u %d %d %d", boot_id, zero[0], zero[1], zero[2]);
+    job_log_put(log, JOB_ZERO_ENTRY "%u %d %d %d", boot_id, zero[0], zero[1], zero[Z_AXIS]);
 }
 
 struct job_head job_head_of(const struct driver *driver)

@@ -55,15 +55,15 @@ void job_log_zero(struct job_log *log, uint32_t boot_id, const int32_t zero[MAX_
 
 enum head_source {
     HEAD_UNKNOWN,
-    HEAD_STOPPED, /* the controller still knows; it may have stopped anywhere */
-    HEAD_DRAINED, /* the same, and it carried out all that had been delivered to it */
-    HEAD_REFOUND, /* it was reset: by the user's way from there to the work zero */
+    HEAD_STOPPED,     /* the controller still knows; it may have stopped anywhere */
+    HEAD_DRAINED,     /* the same, and it carried out all that had been delivered to it */
+    HEAD_AFTER_RESET, /* it was reset: by the user's way from there to the work zero */
 };
 
 /* Where the job's last move left the head. */
 struct job_head {
     enum head_source source;
-    int32_t position[MAX_AXES]; /* of the machine; from the work zero for HEAD_REFOUND */
+    int32_t position[MAX_AXES]; /* of the machine; from the work zero for HEAD_AFTER_RESET */
 };
 
 /* Of a machine that is at rest. */

@@ -3,11 +3,11 @@
 #include "base/lengths.h"
 #include "machine/coordinates.h"
 
-bool table_target(const struct driver *driver, struct point place, int32_t *target,
+bool table_target(const struct driver *driver, struct point point, int32_t *target,
                   struct error *error)
 {
     for (int axis = 0; axis < 2; axis++) {
-        if (!steps_from_mm(axis ? place.y : place.x, driver->setup[axis].steps_per_mm,
+        if (!steps_from_mm(axis ? point.y : point.x, driver->setup[axis].steps_per_mm,
                            &target[axis], error))
             return false;
         target[axis] += driver->state.axes[axis].origin;
@@ -22,7 +22,7 @@ static double mm_from_origin(const struct driver *driver, int axis, int32_t posi
     return coordinates_to_work(&coordinates, axis, position);
 }
 
-struct point table_place(const struct driver *driver, const int32_t *target)
+struct point table_point(const struct driver *driver, const int32_t *target)
 {
     return (struct point){mm_from_origin(driver, 0, target[0]),
                           mm_from_origin(driver, 1, target[1])};
@@ -32,7 +32,7 @@ struct point table_head(const struct driver *driver)
 {
     const struct axis_state *axes = driver->state.axes;
 
-    return table_place(driver, (int32_t[]){axes[0].position, axes[1].position});
+    return table_point(driver, (int32_t[]){axes[0].position, axes[1].position});
 }
 
 static bool fits_travel(const struct driver *driver, struct box box)

@@ -7,9 +7,9 @@
 #include "protocols/protocol.h"
 
 /* The nearest step. */
-bool table_target(const struct driver *driver, struct point place, int32_t *target,
+bool table_target(const struct driver *driver, struct point point, int32_t *target,
                   struct error *error);
-struct point table_place(const struct driver *driver, const int32_t *target);
+struct point table_point(const struct driver *driver, const int32_t *target);
 struct point table_head(const struct driver *driver);
 
 /* Whether the machine can drill them all. If not, the error says what to do. */

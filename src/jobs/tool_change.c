@@ -5,7 +5,6 @@
 #include "base/mem.h"
 #include "jobs/work_zero.h"
 
-#define Z 2
 #define SENSOR_ENTRY "sensor " /* where the old tool touched it, and the work zero of z then */
 #define MEASURED "measured"
 
@@ -42,20 +41,20 @@ static void aim(const struct driver *driver, int axis, const char *key, struct r
 
 void tool_change_way(const struct driver *driver, int32_t zero_z, int32_t z, struct request way[2])
 {
-    int64_t height = (int64_t)zero_z + steps_of(driver, Z, "change.height");
+    int64_t height = (int64_t)zero_z + steps_of(driver, Z_AXIS, "change.height");
 
     way[0] = way[1] = (struct request){.kind = REQUEST_MOVE};
-    way[0].target[Z] = (int32_t)CLAMP(height, -STEPS_LIMIT, coordinates_ceiling(driver));
-    aim(driver, Z, "change.z", &way[0]);
-    way[0].axes = way[0].target[Z] > z ? AXIS_BIT(Z) : 0;
+    way[0].target[Z_AXIS] = (int32_t)CLAMP(height, -STEPS_LIMIT, coordinates_ceiling(driver));
+    aim(driver, Z_AXIS, "change.z", &way[0]);
+    way[0].axes = way[0].target[Z_AXIS] > z ? AXIS_BIT(Z_AXIS) : 0;
     aim(driver, 0, "change.x", &way[1]);
     aim(driver, 1, "change.y", &way[1]);
 }
 
 static void way_of(const struct job *job, struct request way[2])
 {
-    tool_change_way(job->driver, job->coordinates.zero[Z] + job->shift[Z],
-                    job->driver->state.axes[Z].position, way);
+    tool_change_way(job->driver, job->coordinates.zero[Z_AXIS] + job->shift[Z_AXIS],
+                    job->driver->state.axes[Z_AXIS].position, way);
 }
 
 static void add_lift(struct job *job, const struct operation *wait)
@@ -71,15 +70,15 @@ static void add_lift(struct job *job, const struct operation *wait)
 static void add_probe(struct job *job, const struct operation *wait)
 {
     const struct driver *driver = job->driver;
-    int64_t end =
-        (int64_t)driver->state.axes[Z].position - steps_of(driver, Z, "change.sensor_reach");
+    int64_t end = (int64_t)driver->state.axes[Z_AXIS].position -
+                  steps_of(driver, Z_AXIS, "change.sensor_reach");
 
     (void)wait;
-    job_insert(
-        job,
-        (struct request){REQUEST_PROBE, .axis = Z, .probe.dark = true,
-                         .target[Z] = (int32_t)CLAMP(end, driver->setup[Z].min, STEPS_LIMIT)},
-        "");
+    job_insert(job,
+               (struct request){REQUEST_PROBE, .axis = Z_AXIS, .probe.dark = true,
+                                .target[Z_AXIS] =
+                                    (int32_t)CLAMP(end, driver->setup[Z_AXIS].min, STEPS_LIMIT)},
+               "");
 }
 
 static bool find_sensor(const struct driver *driver, struct request *move)
@@ -107,14 +106,14 @@ static bool visit_sensor(struct job *job)
 static void note_old_tool(struct job *job, const struct operation *wait)
 {
     (void)wait;
-    job_log_add(job->log, SENSOR_ENTRY "%d %d", job->contact, job->coordinates.zero[Z]);
+    job_log_add(job->log, SENSOR_ENTRY "%d %d", job->contact, job->coordinates.zero[Z_AXIS]);
 }
 
 void tool_change_leave(struct job *job)
 {
     struct request way[2];
 
-    if (job->coordinates.axis_count <= Z)
+    if (job->coordinates.axis_count <= Z_AXIS)
         return;
     if (visit_sensor(job))
         job_add(job, OPERATION_WAIT)->then = note_old_tool;
@@ -127,7 +126,7 @@ void tool_change_return(struct job *job)
 {
     struct request way[2];
 
-    if (job->coordinates.axis_count <= Z)
+    if (job->coordinates.axis_count <= Z_AXIS)
         return;
     way_of(job, way);
     if (way[1].axes)
@@ -143,7 +142,7 @@ bool tool_change_is_unmeasured(const struct job *job, const struct job_source *s
 
     /* A work zero that the user has set since is for the new tool already. */
     if (!entry || !job_read_numbers(entry, "", numbers, 2, STEPS_LIMIT) ||
-        numbers[1] != job->coordinates.zero[Z] || !find_sensor(job->driver, &move))
+        numbers[1] != job->coordinates.zero[Z_AXIS] || !find_sensor(job->driver, &move))
         return false;
     *old_contact = (int32_t)numbers[0];
     return true;
@@ -151,16 +150,16 @@ bool tool_change_is_unmeasured(const struct job *job, const struct job_source *s
 
 static void take_length(struct job *job, const struct operation *wait)
 {
-    int32_t zero[MAX_AXES], longer = job->contact - wait->request.target[Z];
+    int32_t zero[MAX_AXES], longer = job->contact - wait->request.target[Z_AXIS];
 
     memcpy(zero, job->coordinates.zero, sizeof zero);
-    zero[Z] += longer;
+    zero[Z_AXIS] += longer;
     work_zero_move(job, zero);
     job_log_add(job->log, SENSOR_ENTRY MEASURED);
     /* It is stored as :touch would, so that it holds for the next file too. */
     job_insert(job,
-               (struct request){REQUEST_ORIGIN, .axes = AXIS_BIT(Z),
-                                .target[Z] = job->driver->state.axes[Z].origin + longer},
+               (struct request){REQUEST_ORIGIN, .axes = AXIS_BIT(Z_AXIS),
+                                .target[Z_AXIS] = job->driver->state.axes[Z_AXIS].origin + longer},
                "");
 }
 
@@ -171,6 +170,6 @@ void tool_change_measure(struct job *job, int32_t old_contact)
 
     struct operation *wait = job_add(job, OPERATION_WAIT);
     wait->then = take_length;
-    wait->request.target[Z] = old_contact;
+    wait->request.target[Z_AXIS] = old_contact;
     job_add(job, OPERATION_REMAKE);
 }

@@ -6,7 +6,6 @@
 
 #include "base/mem.h"
 
-#define Z 2
 #define LENGTH_ENTRY "length " /* the tool's offset in mm, as by G43.1 */
 
 const char *work_system_name(int system)
@@ -29,7 +28,7 @@ static double noted_length(const struct job *job)
 
 void work_zero_note_length(struct job *job)
 {
-    double mm = job->driver->state.offsets.tool[Z];
+    double mm = job->driver->state.offsets.tool[Z_AXIS];
 
     if (fabs(mm - noted_length(job)) > 1e-4)
         job_log_add(job->log, LENGTH_ENTRY "%.4f", mm);
@@ -54,8 +53,9 @@ static void add_length(struct job *job, const struct operation *wait)
 
     (void)wait;
     snprintf(word, sizeof word, "Z%.4f", mm);
-    if (mm != 0 && state->offsets.tool[Z] == 0 && job->uses_z && !(job->stores & AXIS_BIT(Z)) &&
-        (int64_t)job->coordinates.zero[Z] + job->shift[Z] != state->axes[Z].origin)
+    if (mm != 0 && state->offsets.tool[Z_AXIS] == 0 && job->uses_z &&
+        !(job->stores & AXIS_BIT(Z_AXIS)) &&
+        (int64_t)job->coordinates.zero[Z_AXIS] + job->shift[Z_AXIS] != state->axes[Z_AXIS].origin)
         insert_in_mm(job, "G43.1", word);
 }
 
@@ -71,7 +71,7 @@ static void add_differences(struct job *job, const struct operation *wait)
         const struct axis_state *state = &driver->state.axes[axis];
         double zero = (double)job->coordinates.zero[axis] + job->shift[axis];
 
-        if (zero == state->origin || (axis == Z && !job->uses_z))
+        if (zero == state->origin || (axis == Z_AXIS && !job->uses_z))
             continue;
         store.target[axis] = (int32_t)CLAMP(zero, -INT32_MAX, INT32_MAX);
         if (!driver->state.offsets.system_count ||

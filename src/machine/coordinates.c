@@ -55,12 +55,11 @@ double coordinates_machine_zero(const struct driver *driver, int axis)
 /* A switch may be at the end of the travel, and on a homed machine one is at its zero. */
 int32_t coordinates_ceiling(const struct driver *driver)
 {
-    const int z = 2;
-    double end = driver->setup[z].max, zero = coordinates_machine_zero(driver, z);
+    double end = driver->setup[Z_AXIS].max, zero = coordinates_machine_zero(driver, Z_AXIS);
 
-    if (driver->homed && driver->state.axes[z].position <= zero)
+    if (driver->homed && driver->state.axes[Z_AXIS].position <= zero)
         end = fmin(end, zero);
-    return (int32_t)(end - SWITCH_CLEARANCE_MM * driver->setup[z].steps_per_mm);
+    return (int32_t)(end - SWITCH_CLEARANCE_MM * driver->setup[Z_AXIS].steps_per_mm);
 }
 
 void coordinates_head(const struct coordinates *coordinates, const struct driver *driver,

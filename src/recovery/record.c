@@ -43,7 +43,7 @@ struct record *record_new(const struct job_type *type, const struct driver *driv
         job_log_put(log, "terminal %s", stamp);
     job_log_put(log, "scale %.12g %.12g", driver->setup[0].steps_per_mm,
                 driver->setup[1].steps_per_mm);
-    job_log_put(log, "system %d %.4f", offsets->system, offsets->systems[offsets->system][2]);
+    job_log_put(log, "system %d %.4f", offsets->system, offsets->systems[offsets->system][Z_AXIS]);
     for (size_t i = 0; i < driver->settings.count; i++) {
         const struct setting_value *item = &driver->settings.items[i];
         if (item->about->live)
@@ -130,10 +130,10 @@ static bool fold(struct record_facts *facts, const char *entry)
         take_steps(facts->zero, numbers + 1);
     } else if (strcmp(entry, RECORD_LOST) == 0) {
         facts->lost = true;
-    } else if (strcmp(entry, RECORD_REFOUND) == 0) {
-        facts->refound = true;
+    } else if (strcmp(entry, RECORD_ZERO_FOUND) == 0) {
+        facts->was_reset = true;
     } else if (strcmp(entry, RECORD_RESUMED) == 0) {
-        facts->refound = facts->has_head = facts->moved = false;
+        facts->was_reset = facts->has_head = facts->moved = false;
         facts->z.state = Z_UNCHANGED;
     } else {
         return job_read_text(entry, SETTING_ENTRY) || fold_z(facts, entry) ||

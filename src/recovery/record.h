@@ -6,17 +6,17 @@
 #include "jobs/job.h"
 #include "recovery/journal.h"
 
-#define RECORD_LOST "lost"       /* the position has gone wrong, though the boot id is the same */
-#define RECORD_REFOUND "refound" /* the user has found the work zero that follows */
+#define RECORD_LOST "lost" /* the position has gone wrong, though the boot id is the same */
+#define RECORD_ZERO_FOUND "refound" /* the user has found the work zero that follows */
 #define RECORD_RESUMED "resumed"
 
 /* What has become of the work zero of z since the job last ran. */
 enum z_state {
     Z_UNCHANGED,
-    Z_LOST,    /* in a reset, after which only the plane's was found */
-    Z_SET,     /* by the user */
-    Z_SWEPT,   /* along with the plane's, by one :zero */
-    Z_SHIFTED, /* by the user, while the file's own zero was in force; `to` allows for that */
+    Z_LOST,       /* in a reset, after which only the plane's was found */
+    Z_SET,        /* by the user */
+    Z_WITH_PLANE, /* along with the plane's, by one :zero */
+    Z_SHIFTED,    /* by the user, while the file's own zero was in force; `to` allows for that */
 };
 
 struct z_zero {
@@ -42,7 +42,7 @@ struct record_facts {
 
     /* Since the job last ran: */
     struct z_zero z;
-    bool refound;
+    bool was_reset;
     bool has_head, moved; /* see jobs/log.h */
     struct job_head head;
 };

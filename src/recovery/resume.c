@@ -8,7 +8,6 @@
 #include "jobs/work_zero.h"
 #include "recovery/watch.h"
 
-#define Z 2
 #define SAME_MM 0.0015 /* offsets are reported to 0.001 */
 
 static bool check_scale(const struct record_facts *facts, const struct driver *driver,
@@ -49,31 +48,32 @@ static void take_current(struct record *record, const struct driver *driver,
     const struct record_facts *facts = record_facts(record);
 
     for (int axis = 0; driver->protocol->axes[axis]; axis++)
-        if (comeback->refound ||
+        if (comeback->was_reset ||
             !watch_has_zero(facts, driver, comeback->system, axis, comeback->zero[axis]))
-            comeback->zero[axis] = comeback->refound ? driver->state.axes[axis].origin
-                                                     : zero_in(driver, comeback->system, axis);
+            comeback->zero[axis] = comeback->was_reset ? driver->state.axes[axis].origin
+                                                       : zero_in(driver, comeback->system, axis);
 }
 
 static void choose_z(const struct record_facts *facts, const struct driver *driver,
                      bool plane_moved, struct comeback *comeback)
 {
     const struct work_offsets *offsets = &driver->state.offsets;
-    int32_t now = zero_in(driver, comeback->system, Z), *zero = &comeback->zero[Z];
-    bool swept = facts->z.state == Z_SWEPT;
+    int32_t now = zero_in(driver, comeback->system, Z_AXIS), *zero = &comeback->zero[Z_AXIS];
+    bool with_plane = facts->z.state == Z_WITH_PLANE;
 
     /* A :zero that has moved the plane's zero too was not for a new tool, and is taken back whole.
      */
-    *zero = swept && !plane_moved ? facts->z.to : watch_meant_z(facts);
-    comeback->z_is_new = facts->z.state != Z_SHIFTED && *zero != facts->zero[Z];
-    comeback->z_rise = comeback->refound ? 0 : *zero - facts->zero[Z];
+    *zero = with_plane && !plane_moved ? facts->z.to : watch_meant_z(facts);
+    comeback->z_is_new = facts->z.state != Z_SHIFTED && *zero != facts->zero[Z_AXIS];
+    comeback->z_rise = comeback->was_reset ? 0 : *zero - facts->zero[Z_AXIS];
 
     /* A stop clears G92 and G43.1. A stored offset that has changed is another program's doing. */
-    bool is_explained = watch_has_zero(facts, driver, comeback->system, Z, *zero) ||
-                        facts->shift[Z] || (swept && now == facts->z.to) || comeback->refound ||
-                        (facts->system >= 0 && facts->z.state == Z_UNCHANGED &&
-                         fabs(offsets->systems[comeback->system][Z] - facts->stored_z) < SAME_MM);
-    double by = ((double)now - *zero) / driver->setup[Z].steps_per_mm;
+    bool is_explained =
+        watch_has_zero(facts, driver, comeback->system, Z_AXIS, *zero) || facts->shift[Z_AXIS] ||
+        (with_plane && now == facts->z.to) || comeback->was_reset ||
+        (facts->system >= 0 && facts->z.state == Z_UNCHANGED &&
+         fabs(offsets->systems[comeback->system][Z_AXIS] - facts->stored_z) < SAME_MM);
+    double by = ((double)now - *zero) / driver->setup[Z_AXIS].steps_per_mm;
     if (facts->z.state == Z_LOST)
         (void)error_raise(&comeback->z_fault, ERROR_Z_UNKNOWN,
                           "the reset has lost z too: set its zero, as by :zero z, then :resume");
@@ -100,13 +100,13 @@ static bool take_saved(struct record *record, const struct position *position,
             error, ERROR_ZERO_MOVED,
             "the work zero has been moved since the job began: :resume --origin "
             "saved goes on from the job's own, and --origin current from the new one");
-    if (driver->protocol->axes[Z])
+    if (driver->protocol->axes[Z_AXIS])
         choose_z(facts, driver, moved, comeback);
-    if (comeback->said == ORIGIN_SAVED || (moved && facts->z.state == Z_SWEPT))
+    if (comeback->said == ORIGIN_SAVED || (moved && facts->z.state == Z_WITH_PLANE))
         comeback->stores =
-            moved |
-            (watch_has_zero(facts, driver, comeback->system, Z, comeback->zero[Z]) ? 0
-                                                                                   : AXIS_BIT(Z));
+            moved | (watch_has_zero(facts, driver, comeback->system, Z_AXIS, comeback->zero[Z_AXIS])
+                         ? 0
+                         : AXIS_BIT(Z_AXIS));
     return true;
 }
 
@@ -117,7 +117,7 @@ bool resume_choose(struct record *record, struct position *position, struct driv
     bool has_position = record_has_position(record, driver);
 
     *comeback = (struct comeback){said, .system = find_system(facts, driver),
-                                  .refound = facts->refound || !has_position};
+                                  .was_reset = facts->was_reset || !has_position};
     comeback->file_system = facts->has_shift ? facts->shift_system : comeback->system;
     memcpy(comeback->zero, facts->zero, sizeof comeback->zero);
     if (!check_scale(facts, driver, error))
@@ -125,14 +125,14 @@ bool resume_choose(struct record *record, struct position *position, struct driv
 
     if (said == ORIGIN_CURRENT) {
         position_vouch(driver);
-        comeback->zero[Z] = watch_meant_z(facts);
+        comeback->zero[Z_AXIS] = watch_meant_z(facts);
         take_current(record, driver, comeback);
     } else if (has_position || (driver->homed && said == ORIGIN_SAVED)) {
         if (!take_saved(record, position, driver, comeback, error))
             return false;
     } else if (position->zeroed & PLANE_AXES && said == ORIGIN_UNSAID) {
         take_current(record, driver, comeback);
-        if (!(position->zeroed & AXIS_BIT(Z)))
+        if (!(position->zeroed & AXIS_BIT(Z_AXIS)))
             (void)error_raise(
                 &comeback->z_fault, ERROR_Z_UNKNOWN,
                 "the reset has lost z too: set its zero, as by :zero z, then :resume");
@@ -156,27 +156,27 @@ bool resume_check(const struct comeback *comeback, const struct job *job, struct
     bool homed = job->driver->homed;
 
     if (comeback->said == ORIGIN_CURRENT ||
-        (comeback->said == ORIGIN_SAVED && homed && comeback->refound))
+        (comeback->said == ORIGIN_SAVED && homed && comeback->was_reset))
         return true;
     if (job->uses_z && *comeback->z_fault.text)
         return *error = comeback->z_fault, false;
-    if (job->machine_line && comeback->refound && !homed)
+    if (job->machine_line && comeback->was_reset && !homed)
         return error_raise(error, ERROR_MACHINE_ZERO,
                            "line %d counts from the machine's own zero, which the reset has moved: "
                            ":home first, or cut the rest from a copy without G28, G30 and G53",
                            job->machine_line);
-    if (comeback->z_is_new && !comeback->refound && comeback->file_system != comeback->system)
+    if (comeback->z_is_new && !comeback->was_reset && comeback->file_system != comeback->system)
         return error_raise(error, ERROR_ZERO_MOVED,
                            "z was set in %s, but the file works in %s: type %s, set z there, and "
                            ":resume",
                            work_system_name(comeback->system),
                            work_system_name(comeback->file_system),
                            work_system_name(comeback->file_system));
-    if ((comeback->refound && (shift[0] || shift[1] || shift[Z])) ||
-        (comeback->z_is_new && shift[Z]))
+    if ((comeback->was_reset && (shift[0] || shift[1] || shift[Z_AXIS])) ||
+        (comeback->z_is_new && shift[Z_AXIS]))
         return error_raise(error, ERROR_ZERO_MOVED,
                            "the file adds x %.3f, y %.3f, z %.3f mm to the work zero: only once "
                            "yours allows for that, :resume --origin current",
-                           shift[0] / scale[0], shift[1] / scale[1], shift[Z] / scale[Z]);
+                           shift[0] / scale[0], shift[1] / scale[1], shift[Z_AXIS] / scale[Z_AXIS]);
     return true;
 }

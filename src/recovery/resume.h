@@ -13,7 +13,7 @@ struct comeback {
     int32_t zero[MAX_AXES];
     int system, file_system; /* the job's at its start, and the one that its file has chosen */
     unsigned stores;         /* see struct job_source */
-    bool refound;            /* the controller has been reset since the job last ran */
+    bool was_reset;          /* the controller has been reset since the job last ran */
     bool z_is_new;           /* and nothing says that it allows for the file's own zero */
     struct error z_fault;    /* why a job that uses z cannot go on; or empty */
     int32_t z_rise;          /* steps by which its work zero is higher than before */

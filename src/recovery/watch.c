@@ -5,8 +5,6 @@
 #include "base/mem.h"
 #include "jobs/mounted.h"
 
-#define Z 2
-
 static bool is_untouched(const struct record_facts *facts)
 {
     return !facts->has_head && !facts->moved;
@@ -22,13 +20,13 @@ bool watch_has_zero(const struct record_facts *facts, const struct driver *drive
 
     return llabs(miss) <= (driver->state.offsets.system != system) ||
            (facts->has_shift && llabs(file_miss) <= (facts->shift[axis] != 0)) ||
-           (facts->refound && driver->state.axes[axis].origin == zero);
+           (facts->was_reset && driver->state.axes[axis].origin == zero);
 }
 
 /* As after a crash at a question, with the head where the job left it. */
 static bool has_stayed(const struct record_facts *facts, const struct driver *driver)
 {
-    return facts->has_head && facts->head.source != HEAD_REFOUND &&
+    return facts->has_head && facts->head.source != HEAD_AFTER_RESET &&
            memcmp(facts->head.position, job_head_of(driver).position,
                   sizeof facts->head.position) == 0;
 }
@@ -99,7 +97,7 @@ int32_t watch_meant_z(const struct record_facts *facts)
 {
     if (facts->z.state == Z_SET || facts->z.state == Z_SHIFTED)
         return facts->z.to;
-    return facts->z.state == Z_SWEPT ? facts->z.from : facts->zero[Z];
+    return facts->z.state == Z_WITH_PLANE ? facts->z.from : facts->zero[Z_AXIS];
 }
 
 /* A height map counts from the point at which z was zeroed. */
@@ -117,20 +115,20 @@ static void note_touch(struct record *record, const struct driver *driver)
 static void note_z(struct record *record, const struct driver *driver, struct zeroing zeroing)
 {
     const struct record_facts *facts = record_facts(record);
-    int32_t z = driver->state.axes[Z].origin, meant = watch_meant_z(facts);
+    int32_t z = driver->state.axes[Z_AXIS].origin, meant = watch_meant_z(facts);
     int system = driver->state.offsets.system;
-    int64_t unshifted = (int64_t)zeroing.before[Z] - facts->shift[Z];
-    bool is_shifted = facts->has_shift && system == facts->shift_system && !facts->refound &&
-                      (unshifted == meant || unshifted == facts->zero[Z]);
+    int64_t unshifted = (int64_t)zeroing.before[Z_AXIS] - facts->shift[Z_AXIS];
+    bool is_shifted = facts->has_shift && system == facts->shift_system && !facts->was_reset &&
+                      (unshifted == meant || unshifted == facts->zero[Z_AXIS]);
 
     /* A :zero that moves the plane's zero too is taken back whole. */
     if (!(zeroing.axes & PLANE_AXES) || (watch_has_zero(facts, driver, system, 0, facts->zero[0]) &&
                                          watch_has_zero(facts, driver, system, 1, facts->zero[1])))
         note_touch(record, driver);
     if (zeroing.axes & PLANE_AXES && facts->z.state != Z_LOST)
-        record_note_z(record, (struct z_zero){Z_SWEPT, z, meant});
+        record_note_z(record, (struct z_zero){Z_WITH_PLANE, z, meant});
     else if (is_shifted)
-        record_note_z(record, (struct z_zero){Z_SHIFTED, z - facts->shift[Z], 0});
+        record_note_z(record, (struct z_zero){Z_SHIFTED, z - facts->shift[Z_AXIS], 0});
     else
         record_note_z(record, (struct z_zero){Z_SET, z, 0});
 }
@@ -138,7 +136,7 @@ static void note_z(struct record *record, const struct driver *driver, struct ze
 void watch_note_lost_head(struct record *record, const struct position *position,
                           const struct driver *driver)
 {
-    struct job_head head = {.source = HEAD_REFOUND};
+    struct job_head head = {.source = HEAD_AFTER_RESET};
     const struct record_facts *facts = record_facts(record);
 
     /* Homing does not say how far it went, and nor does an earlier process. */
@@ -151,16 +149,16 @@ void watch_note_lost_head(struct record *record, const struct position *position
     job_log_head(&record->log, head);
 }
 
-static void note_refound(struct record *record, const struct position *position,
-                         const struct driver *driver)
+static void note_zero_found(struct record *record, const struct position *position,
+                            const struct driver *driver)
 {
     struct coordinates found = coordinates_of(driver);
 
     watch_note_lost_head(record, position, driver);
-    job_log_put(&record->log, RECORD_REFOUND);
-    if (found.axis_count > Z)
-        record_note_z(record, (struct z_zero){position->zeroed & AXIS_BIT(Z) ? Z_SET : Z_LOST,
-                                              found.zero[Z], 0});
+    job_log_put(&record->log, RECORD_ZERO_FOUND);
+    if (found.axis_count > Z_AXIS)
+        record_note_z(record, (struct z_zero){position->zeroed & AXIS_BIT(Z_AXIS) ? Z_SET : Z_LOST,
+                                              found.zero[Z_AXIS], 0});
     job_log_zero(&record->log, driver->state.boot_id, found.zero);
     record->watched = true;
 }
@@ -185,15 +183,15 @@ bool watch_tend(struct record *record, const struct position *position, const st
         job_log_add(&record->log, JOB_MOVED_ENTRY);
 
     /* A zero in another work system is for other work. */
-    if (has_position && zeroing.axes & AXIS_BIT(Z) &&
+    if (has_position && zeroing.axes & AXIS_BIT(Z_AXIS) &&
         (system == facts->system || system == facts->shift_system || facts->system < 0 ||
-         facts->refound))
+         facts->was_reset))
         note_z(record, driver, zeroing);
     if (has_position || !known || driver->queued || !(position->zeroed & PLANE_AXES) ||
         !zeroing.axes)
         return false;
-    note_refound(record, position, driver);
-    if (zeroing.axes & AXIS_BIT(Z))
+    note_zero_found(record, position, driver);
+    if (zeroing.axes & AXIS_BIT(Z_AXIS))
         note_touch(record, driver);
     return true;
 }

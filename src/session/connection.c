@@ -48,7 +48,7 @@ bool connection_open_driver(struct connection *connection, const struct machine 
     return true;
 }
 
-bool connection_open_line(struct connection *connection, const struct machine *machine,
+bool connection_open_link(struct connection *connection, const struct machine *machine,
                           struct error *error)
 {
     const struct protocol *protocol = machine->protocol;
@@ -75,7 +75,7 @@ bool connection_open_line(struct connection *connection, const struct machine *m
     return connection_is_up(connection);
 }
 
-void connection_close_line(struct connection *connection, const char *cause)
+void connection_close_link(struct connection *connection, const char *cause)
 {
     /* The driver's clock goes on from where it is. */
     connection->started = clock_now() - connection_now(connection);
@@ -91,7 +91,7 @@ void connection_close_line(struct connection *connection, const char *cause)
 
 void connection_close(struct connection *connection)
 {
-    connection_close_line(connection, "not connected");
+    connection_close_link(connection, "not connected");
     driver_close(connection->driver);
     connection->driver = NULL;
     wirelog_free(&connection->log);
@@ -99,7 +99,7 @@ void connection_close(struct connection *connection)
 
 static bool die(struct connection *connection, const struct error *cause)
 {
-    connection_close_line(connection, cause->text);
+    connection_close_link(connection, cause->text);
     return false;
 }
 

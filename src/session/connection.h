@@ -1,4 +1,4 @@
-/* A driver joined to its line, real or simulated: moves the bytes, and keeps the time. */
+/* A driver joined to its link, real or simulated: moves the bytes, and keeps the time. */
 #ifndef SESSION_CONNECTION_H
 #define SESSION_CONNECTION_H
 
@@ -16,7 +16,7 @@ struct connection {
     struct link *link;     /* at most one of these two; neither while disconnected */
     struct simlink *simlink;
     struct error down;         /* why there is neither */
-    nanos started;             /* the real time at which a real line's clock read 0 */
+    nanos started;             /* the real time at which a real link's clock read 0 */
     struct line_format format; /* as the port is set */
     nanos drained_at;          /* when all that was written will have left the port */
     size_t unsent;             /* bytes on their way at the last look, and those written since */
@@ -31,14 +31,14 @@ struct connection {
     struct wirelog log;
 };
 
-/* Opens a driver, in place of any that there was. The line stays as it is. */
+/* Opens a driver, in place of any that there was. The link stays as it is. */
 bool connection_open_driver(struct connection *connection, const struct machine *machine,
                             struct error *error);
 
 /* Opens the machine's port, or its simulator. */
-bool connection_open_line(struct connection *connection, const struct machine *machine,
+bool connection_open_link(struct connection *connection, const struct machine *machine,
                           struct error *error);
-void connection_close_line(struct connection *connection, const char *cause);
+void connection_close_link(struct connection *connection, const char *cause);
 
 /* Closes all but the trace. */
 void connection_close(struct connection *connection);
@@ -54,7 +54,7 @@ void connection_search(struct connection *connection);
 /* Ticks the driver if that is due, and writes what it has to send. */
 bool connection_flush(struct connection *connection);
 
-/* Reads a real line. `revents` is what poll() said of connection_pollfd(). */
+/* Reads a real link. `revents` is what poll() said of connection_pollfd(). */
 bool connection_read(struct connection *connection, short revents);
 
 /* Sends bytes of the user's own, past the driver. */

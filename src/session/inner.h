@@ -102,7 +102,7 @@ void session_drop_commands(struct session *session);
 void session_repeat_stop(struct session *session);
 
 /* The link has died: whatever was going on has failed. */
-void session_line_died(struct session *session);
+void session_link_died(struct session *session);
 
 /* Whether a worker has yet to finish something for the session. */
 bool session_awaits_worker(const struct session *session);

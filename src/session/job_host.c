@@ -202,11 +202,11 @@ static void tell_start(struct session *session, const struct making *making, con
         session_say(session, MESSAGE_NOTICE, "going on with the %s job: %zu of %zu done",
                     job->type->name, job->done, job->total);
     if (job->uses_z && rise)
-        session_say(
-            session, MESSAGE_NOTICE, "z counts from its new zero, %s %s than before",
-            lengths_show(session_settings(session), abs(rise) / job->coordinates.steps_per_mm[2])
-                .text,
-            rise > 0 ? "higher" : "lower");
+        session_say(session, MESSAGE_NOTICE, "z counts from its new zero, %s %s than before",
+                    lengths_show(session_settings(session),
+                                 abs(rise) / job->coordinates.steps_per_mm[Z_AXIS])
+                        .text,
+                    rise > 0 ? "higher" : "lower");
     if (*job->caveat.text && (opens || !making->continues))
         session_say(session, MESSAGE_NOTICE, "%s", job->caveat.text);
 }
@@ -222,7 +222,7 @@ static void adopt(struct session *session, struct making *making)
     job_attach(job, driver, &record->log);
     if (making->kind == MAKING_RESUMED) {
         if (!job->uses_z)
-            job->coordinates.zero[2] = driver->state.axes[2].origin;
+            job->coordinates.zero[Z_AXIS] = driver->state.axes[Z_AXIS].origin;
         work_zero_move(job, job->coordinates.zero);
         job_log_put(job->log, RECORD_RESUMED);
     }
@@ -506,7 +506,7 @@ static void watch(struct session *session)
     struct zeroing zeroing = position_tend(&session->position, driver);
     struct record *record = current_record(host);
 
-    if (zeroing.axes & AXIS_BIT(2))
+    if (zeroing.axes & AXIS_BIT(Z_AXIS))
         mounting_touch(&session->workpiece.mounting, driver);
     if (record && record_ran_here(record, driver, port_of(session)) &&
         watch_tend(record, &session->position, driver, zeroing))

@@ -1,4 +1,4 @@
-/* The one loop: the line, the timers, the job and the commands, a few milliseconds at a time. */
+/* The one loop: the link, the timers, the job and the commands, a few milliseconds at a time. */
 #include <math.h>
 #include <string.h>
 
@@ -125,7 +125,7 @@ void session_settle(struct session *session)
 
         unsigned long turns = session->connection.turns;
         if (!connection_flush(&session->connection))
-            session_line_died(session);
+            session_link_died(session);
         ticked = session->connection.turns != turns;
         ticked |= session_driver(session)->event_count > 0;
     } while (ticked && ++passes < MOST_PASSES);
@@ -261,7 +261,7 @@ static void reconnect(struct session *session)
 
     if (session_connect(session, &error)) {
         session_say(session, MESSAGE_NOTICE, "%s is back", machine_port(&session->machine));
-        /* What was under way when the line died must not go on unwatched. */
+        /* What was under way when the link died must not go on unwatched. */
         if (session_driver(session)->state.link != LINK_CONNECTING)
             session_stop(session);
     } else if (strcmp(before.text, error.text) != 0) {
@@ -311,7 +311,7 @@ void session_turn(struct session *session, struct pollfd *others, size_t count, 
 
     session->behind = false;
     if (!connection_read(connection, all[0].revents))
-        session_line_died(session);
+        session_link_died(session);
     if (session->reconnect_at != NEVER && clock_now() >= session->reconnect_at)
         reconnect(session);
     session_settle(session);

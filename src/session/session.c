@@ -24,7 +24,7 @@ bool session_connect(struct session *session, struct error *error)
                     "warning: %s sets nothing, so this is %s with its presets",
                     session->machine.file, session->machine.protocol->name);
     session->machine.file_is_blank = false;
-    if (!connection_open_line(&session->connection, &session->machine, error)) {
+    if (!connection_open_link(&session->connection, &session->machine, error)) {
         const char *port = machine_port(&session->machine);
         retry_soon(session, port && access(port, F_OK) != 0);
         return false;
@@ -130,7 +130,7 @@ void session_stop(struct session *session)
     session_drop_commands(session);
     session->queue.outstanding = 0;
     if (!connection_flush(connection))
-        session_line_died(session);
+        session_link_died(session);
 }
 
 void session_repeat_stop(struct session *session)
@@ -143,7 +143,7 @@ void session_repeat_stop(struct session *session)
     driver_control(connection->driver, CONTROL_STOP, 0, connection_now(connection));
 }
 
-void session_line_died(struct session *session)
+void session_link_died(struct session *session)
 {
     struct connection *connection = &session->connection;
     bool had_job = job_active(session->job);

@@ -47,7 +47,7 @@ bool setup_disconnect(struct session *session, struct error *error)
 
     if (quiet != WAIT_OVER)
         return command_defer(session, quiet);
-    connection_close_line(&session->connection, "not connected; :connect opens the port");
+    connection_close_link(&session->connection, "not connected; :connect opens the port");
     session->reconnect_at = NEVER;
     return true;
 }
@@ -65,7 +65,7 @@ static bool reopen(struct session *session, bool same_port, struct error *error)
         session->stop_owed = false;
         session->workpiece.downloaded = (struct downloaded){0};
     }
-    connection_close_line(&session->connection, "not connected");
+    connection_close_link(&session->connection, "not connected");
     return renew_driver(session, error) && session_connect(session, error);
 }
 
@@ -164,7 +164,7 @@ void setup_send_raw(struct session *session, const struct buffer *bytes)
 {
     session->position.moved = true;
     if (!connection_send_raw(&session->connection, bytes->data, bytes->size))
-        session_line_died(session);
+        session_link_died(session);
 }
 
 void setup_set_pace(struct session *session, double speed)

@@ -316,7 +316,7 @@ void station_sim(struct station *station, const char *format, ...)
     insist(sim_command(station->link, count, words, &station->output, &error), &error);
 }
 
-bool station_knows_place(const struct station *station, const int32_t *origin)
+bool station_knows_position(const struct station *station, const int32_t *origin)
 {
     for (int axis = 0; axis < 2 && station->setup.protocol->axes[axis]; axis++)
         if (session_certainty(station->session, axis) == POSITION_UNKNOWN ||

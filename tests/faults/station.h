@@ -60,7 +60,7 @@ void station_run(struct station *station, nanos span);
 /* Enters a line, and does not wait. */
 void station_enter(struct station *station, const char *format, ...) PRINTF_LIKE(2, 3);
 
-/* Runs until no command is in hand. False if one failed, or if that takes hours. */
+/* Runs until no command is current. False if one failed, or if that takes hours. */
 bool station_finish(struct station *station);
 
 /* Both. The output is that of this line alone. */
@@ -88,6 +88,6 @@ void station_restart(struct station *station);
 void station_sim(struct station *station, const char *format, ...) PRINTF_LIKE(2, 3);
 
 /* Whether the position that the user is shown is the true one, counted from `origin` or 0. */
-bool station_knows_place(const struct station *station, const int32_t *origin);
+bool station_knows_position(const struct station *station, const int32_t *origin);
 
 #endif

@@ -329,7 +329,7 @@ bool work_check(struct work *work, struct station *station, int repeats, struct 
     holes_copy(&work->found, &station->session->workpiece.holes);
     work_note_origin(work, station);
     return work_is_right(work, repeats, error) &&
-           (station_knows_place(station, work->origin) ||
+           (station_knows_position(station, work->origin) ||
             error_set(error, "the position that is shown is not the true one"));
 }
 

@@ -41,7 +41,7 @@ static void moves_are_exact(struct trial *trial)
         go_to(station, places[i][0], places[i][1]);
         assert_int_equal(station->truth->position[0], places[i][0]);
         assert_int_equal(station->truth->position[1], flat ? 0 : places[i][1]);
-        assert_true(station_knows_place(station, NULL));
+        assert_true(station_knows_position(station, NULL));
         assert_int_equal(session_certainty(station->session, 0),
                          blind ? POSITION_ESTIMATED : POSITION_REPORTED);
         assert_does(station, ":where");
@@ -62,7 +62,7 @@ static void the_origin_shifts_places_and_moves_nothing(struct trial *trial)
     assert_int_equal(station->changes, changes);
     go_to(station, -20, 0);
     assert_int_equal(station->truth->position[0], 100);
-    assert_true(station_knows_place(station, (int32_t[]){120, 0}));
+    assert_true(station_knows_position(station, (int32_t[]){120, 0}));
 }
 
 static void the_travel_is_kept(struct trial *trial)

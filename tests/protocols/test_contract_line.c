@@ -108,7 +108,7 @@ static void a_reset_makes_the_position_unknown(struct trial *trial)
         assert_does(station, ":goto x 25");
         assert_does(station, ":wait");
         assert_int_equal(station->truth->position[0], 25);
-        assert_true(station_knows_place(station, NULL));
+        assert_true(station_knows_position(station, NULL));
     }
 }
 
@@ -157,7 +157,7 @@ static void a_short_hang_only_delays_a_move(struct trial *trial)
     assert_does(station, ":jog x 40");
     assert_does(station, ":wait");
     assert_int_equal(station->truth->position[0], 50);
-    assert_true(station_knows_place(station, NULL));
+    assert_true(station_knows_position(station, NULL));
 }
 
 static bool is_stale(const struct station *station)

@@ -33,7 +33,7 @@ static void stop(struct station *station, const int32_t *origin)
     assert_true(driver_at_rest(session_driver(station->session)));
     assert_false(session_driver(station->session)->state.tool);
     if (station->setup.protocol->abilities & CAN_MOVE)
-        assert_true(station_knows_place(station, origin));
+        assert_true(station_knows_position(station, origin));
 }
 
 static void assert_still_of_use(struct station *station)
@@ -110,7 +110,7 @@ static void stop_and_release_end_a_jog(struct trial *trial)
         } else {
             assert_does(station, ":release");
             assert_at_rest(station);
-            assert_true(station_knows_place(station, NULL));
+            assert_true(station_knows_position(station, NULL));
         }
         assert_still_of_use(station);
     }

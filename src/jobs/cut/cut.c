@@ -142,7 +142,7 @@ static bool choose_entry(struct cut *cut, const struct cut_memory *memory, bool 
 
     struct cut_reach reached = drawing_locate(&cut->drawing, progress);
     bool was_paused =
-        continues && progress->source != HEAD_UNKNOWN && progress->source != HEAD_REFOUND;
+        continues && progress->source != HEAD_UNKNOWN && progress->source != HEAD_AFTER_RESET;
     if (progress->exact) /* it never came back to the path */
         cut->entry = (struct cut_entry){reached.item, reached.cut, continues ? progress->part : 0};
     else if (was_paused)

@@ -93,7 +93,7 @@ void cut_journal_on_path(struct job *job)
     if (job->coordinates.axis_count > PATH_Z)
         job_log_add(job->log, LEVEL_ENTRY "%d", job->driver->state.axes[PATH_Z].position);
     job_log_add(job->log, ON_PATH_ENTRY "%u %d %d %d", job->driver->state.boot_id, zero[0], zero[1],
-                zero[2]);
+                zero[Z_AXIS]);
 }
 
 void cut_journal_item(struct job *job, size_t item, bool for_good)
@@ -206,7 +206,7 @@ static void read_head(struct reader *reader, const struct job_head *head)
         return;
     progress->source = head->source;
     for (int axis = 0; axis < PATH_AXES; axis++) {
-        double zero = head->source == HEAD_REFOUND ? 0 : reader->run[1 + axis];
+        double zero = head->source == HEAD_AFTER_RESET ? 0 : reader->run[1 + axis];
         then.zero[axis] = (int32_t)CLAMP(zero, -INT32_MAX, INT32_MAX);
         progress->head[axis] = coordinates_to_work(&then, axis, head->position[axis]);
     }

@@ -11,8 +11,8 @@
 
 #define ON_PATH_STEPS 3
 #define COUNTED_MM 0.05 /* covers the chords that a controller makes of an arc */
-#define REFOUND_MM 0.3  /* how well a work zero is found by eye */
-#define REFOUND_Z_MM 0.05
+#define BY_EYE_MM 0.3   /* how well a work zero is found by eye */
+#define BY_EYE_Z_MM 0.05
 #define COASTING_S 0.02 /* of its feed, that a head is taken to run on after a reset */
 
 struct search {
@@ -23,12 +23,12 @@ struct search {
 };
 
 /* Where only the controller knew an axis, the head may be anywhere on it. */
-static void weigh(const struct search *search, unsigned unplaced, const double *place,
+static void weigh(const struct search *search, unsigned unplaced, const double *point,
                   double weighed[PATH_AXES])
 {
     for (int axis = 0; axis < 2; axis++)
-        weighed[axis] = unplaced & PLANE_AXES ? 0 : place[axis];
-    weighed[PATH_Z] = unplaced & AXIS_BIT(PATH_Z) ? 0 : place[PATH_Z] * search->z_weight;
+        weighed[axis] = unplaced & PLANE_AXES ? 0 : point[axis];
+    weighed[PATH_Z] = unplaced & AXIS_BIT(PATH_Z) ? 0 : point[PATH_Z] * search->z_weight;
 }
 
 /* To where the item begins, or to the path's end. */
@@ -37,11 +37,11 @@ static double distance_before(const struct search *search, size_t index)
     const struct toolpath *path = &search->drawing->path;
     unsigned unplaced =
         index < path->count ? path->items[index].unplaced_before : path->items[index - 1].unplaced;
-    double place[PATH_AXES], head[PATH_AXES];
+    double point[PATH_AXES], head[PATH_AXES];
 
-    weigh(search, unplaced, toolpath_before(path, index), place);
+    weigh(search, unplaced, toolpath_before(path, index), point);
     weigh(search, unplaced, search->head, head);
-    return hypot(hypot(place[0] - head[0], place[1] - head[1]), place[PATH_Z] - head[PATH_Z]);
+    return hypot(hypot(point[0] - head[0], point[1] - head[1]), point[PATH_Z] - head[PATH_Z]);
 }
 
 static double distance_to_item(const struct search *search, size_t index)
@@ -205,10 +205,10 @@ static bool fits_end(const struct search *search, struct stretch stretch, size_t
     return find_pass(search, &stretch);
 }
 
-static struct stretch locate_refound(const struct drawing *drawing,
-                                     const struct cut_progress *progress, struct stretch open)
+static struct stretch locate_after_reset(const struct drawing *drawing,
+                                         const struct cut_progress *progress, struct stretch open)
 {
-    struct search search = {drawing, progress->head, fmax(REFOUND_MM, steps_mm(drawing)), 0};
+    struct search search = {drawing, progress->head, fmax(BY_EYE_MM, steps_mm(drawing)), 0};
     struct stretch flat = open, deep = open;
 
     /* A head that was pushed to the work zero by hand seems never to have left it. */
@@ -217,7 +217,7 @@ static struct stretch locate_refound(const struct drawing *drawing,
 
     /* The bit may have been changed, so z counts only where it shows that the lines ran out. */
     struct search with_z = search;
-    with_z.z_weight = search.reach / REFOUND_Z_MM;
+    with_z.z_weight = search.reach / BY_EYE_Z_MM;
     bool ran_out = progress->ahead > progress->done && find_pass(&with_z, &deep) &&
                    fits_end(&with_z, deep, progress->ahead);
     return before_coasting(ran_out ? &with_z : &search, ran_out ? deep : flat, open);
@@ -227,8 +227,8 @@ struct cut_reach drawing_locate(const struct drawing *drawing, const struct cut_
 {
     struct stretch open = stretch_after(drawing, progress), rest = open;
 
-    if (progress->source == HEAD_REFOUND)
-        rest = locate_refound(drawing, progress, open);
+    if (progress->source == HEAD_AFTER_RESET)
+        rest = locate_after_reset(drawing, progress, open);
     else if (progress->source != HEAD_UNKNOWN)
         rest = locate_counted(drawing, progress, open);
     return (struct cut_reach){.seen = open.first, .item = rest.first, .cut = rest.cut};

@@ -1,4 +1,4 @@
-/* Drills a list of holes, tool by tool, and goes back to the origin. */
+/* Drills a list of holes, tool by tool, and goes back to the work zero. */
 #ifndef JOBS_DRILL_H
 #define JOBS_DRILL_H
 

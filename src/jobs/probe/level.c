@@ -6,7 +6,6 @@
 #include "jobs/work_zero.h"
 #include "toolpath/relief.h"
 
-#define Z 2
 #define GRID_ENTRY "grid 1 " /* the area's corners, and the pitch */
 #define ASIDE_ENTRY "aside " /* a step of the route, and the point that is probed in its stead */
 #define NODE_ENTRY "node "   /* a step of the route, and the height */
@@ -158,14 +157,14 @@ static bool make(struct job *job, const struct job_source *source, struct error 
 static int32_t z_steps(const struct job *job, const char *key)
 {
     double steps =
-        settings_number(&job->driver->settings, 0, key) * job->coordinates.steps_per_mm[Z];
+        settings_number(&job->driver->settings, 0, key) * job->coordinates.steps_per_mm[Z_AXIS];
 
     return (int32_t)fmin(ceil(steps), STEPS_LIMIT);
 }
 
 static int32_t within_travel(const struct job *job, int64_t z)
 {
-    return (int32_t)CLAMP(z, job->driver->setup[Z].min, job->driver->setup[Z].max);
+    return (int32_t)CLAMP(z, job->driver->setup[Z_AXIS].min, job->driver->setup[Z_AXIS].max);
 }
 
 static void add_rise(struct job *job)
@@ -173,8 +172,8 @@ static void add_rise(struct job *job)
     int64_t z = (int64_t)job->contact + z_steps(job, "level.clear_mm");
 
     if (((struct level *)job)->touched)
-        job_request(job, (struct request){REQUEST_MOVE, .axes = AXIS_BIT(Z),
-                                          .target[Z] = within_travel(job, z)});
+        job_request(job, (struct request){REQUEST_MOVE, .axes = AXIS_BIT(Z_AXIS),
+                                          .target[Z_AXIS] = within_travel(job, z)});
 }
 
 /* Switching the spindle off also lifts the bit clear of the work zero. */
@@ -191,7 +190,7 @@ static void retreat(struct job *job)
 
 static void note_node(struct job *job, const struct operation *probe)
 {
-    double height = coordinates_to_work(&job->coordinates, Z, job->contact);
+    double height = coordinates_to_work(&job->coordinates, Z_AXIS, job->contact);
 
     ((struct level *)job)->touched = true;
     take_height(&job->picture.map, probe->index, height);
@@ -202,9 +201,10 @@ static void add_node(struct level *level, size_t step)
 {
     struct job *job = &level->job;
     struct point at = level->points[step];
-    int64_t last = level->touched ? job->contact : job->coordinates.zero[Z];
+    int64_t last = level->touched ? job->contact : job->coordinates.zero[Z_AXIS];
     int64_t lowest = last - z_steps(job, "level.drop_mm");
-    int64_t reach = (int64_t)job->driver->state.axes[Z].position - z_steps(job, "probe.reach_mm");
+    int64_t reach =
+        (int64_t)job->driver->state.axes[Z_AXIS].position - z_steps(job, "probe.reach_mm");
 
     /* The first node may be well below the work zero, which need not have been set. */
     lowest = level->touched ? lowest : MIN_OF(lowest, reach);
@@ -215,8 +215,8 @@ static void add_node(struct level *level, size_t step)
                                             coordinates_to_machine(&job->coordinates, 1, at.y)}});
 
     struct operation *probe =
-        job_request(job, (struct request){REQUEST_PROBE, .axis = Z, .probe.dark = true,
-                                          .target[Z] = within_travel(job, lowest)});
+        job_request(job, (struct request){REQUEST_PROBE, .axis = Z_AXIS, .probe.dark = true,
+                                          .target[Z_AXIS] = within_travel(job, lowest)});
     probe->cost.fixed = PROBE_SECONDS;
     probe->done = step + 1;
     probe->index = step;

@@ -63,14 +63,14 @@ static int32_t limit_of(const struct frame_search *search)
 }
 
 void frame_search_begin(struct frame_search *search, const struct driver *driver,
-                        const int32_t *place)
+                        const int32_t *position)
 {
     *search = (struct frame_search){.driver = driver};
     for (int axis = 0; axis < 2; axis++) {
         const struct axis_setup *setup = &driver->setup[axis];
         int32_t border = frame_margin(driver, axis) + steps(driver, axis, LINE_WIDTH_MM);
         border = MIN_OF(border, (setup->max - setup->min) / 2);
-        search->start[axis] = CLAMP(place[axis], setup->min + border, setup->max - border);
+        search->start[axis] = CLAMP(position[axis], setup->min + border, setup->max - border);
     }
     search->cursor = search->start[0];
 }

@@ -29,9 +29,9 @@ struct frame_search {
 /* From the frame's inner edge to the outermost nodes, in steps. */
 int32_t frame_margin(const struct driver *driver, int axis);
 
-/* Starts at `place`, or further in if that is too near an end of the travel to be in a frame. */
+/* Starts at `position`, or further in if that is too near an end of the travel to be in a frame. */
 void frame_search_begin(struct frame_search *search, const struct driver *driver,
-                        const int32_t *place);
+                        const int32_t *position);
 struct scan_probe frame_search_next(const struct frame_search *search);
 
 /* Takes that probe's EVENT_PROBE. False if it shows that there is no frame to be found. */

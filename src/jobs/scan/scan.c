@@ -64,13 +64,13 @@ static double node_mm(const struct scan *scan, int node)
     return node * scan->stride * SCAN_GRID_MM;
 }
 
-static int32_t node_place(const struct scan *scan, int axis, int node)
+static int32_t node_position(const struct scan *scan, int axis, int node)
 {
     return coordinates_to_machine(&scan->job.coordinates, axis, node_mm(scan, node));
 }
 
 /* The meander begins at the top right, where the search ends. */
-static int row_in_hand(const struct scan *scan)
+static int current_row(const struct scan *scan)
 {
     return nodes_on(scan, 1) - 1 - (int)scan->job.done;
 }
@@ -108,8 +108,8 @@ static void estimate_time(struct scan *scan, nanos row_time)
 static void begin_reading(struct scan *scan)
 {
     const struct driver *driver = scan->job.driver;
-    int32_t width = node_place(scan, 0, nodes_on(scan, 0) - 1) - node_place(scan, 0, 0);
-    int32_t rise = node_place(scan, 1, 1) - node_place(scan, 1, 0);
+    int32_t width = node_position(scan, 0, nodes_on(scan, 0) - 1) - node_position(scan, 0, 0);
+    int32_t rise = node_position(scan, 1, 1) - node_position(scan, 1, 0);
     double speed = settings_number(&driver->settings, 0, "scan.speed");
     nanos slowed = speed > 0 ? clock_from_seconds(width / speed) : 0;
     nanos across = driver->protocol->move_time(driver, 0, width);
@@ -127,7 +127,7 @@ static void add_row(struct scan *scan, const char *samples)
         if (samples[i] == '1')
             holes_add(&scan->job.picture.holes,
                       (struct hole){.x = node_mm(scan, column_of(scan, i)),
-                                    .y = node_mm(scan, row_in_hand(scan))});
+                                    .y = node_mm(scan, current_row(scan))});
     if (++scan->job.done == scan->job.total)
         scan->stage = frame_is_in_reach(scan->job.driver) ? CHECKING_X : RETURNING;
 }
@@ -153,10 +153,10 @@ static void look(struct scan *scan, struct scan_probe probe)
 static struct scan_probe next_row(const struct scan *scan)
 {
     double pitch = node_mm(scan, 1) * scan->job.driver->setup[0].steps_per_mm;
-    int32_t end = node_place(scan, 0, column_of(scan, nodes_on(scan, 0) - 1));
+    int32_t end = node_position(scan, 0, column_of(scan, nodes_on(scan, 0) - 1));
 
     return (struct scan_probe){
-        {node_place(scan, 0, column_of(scan, 0)), node_place(scan, 1, row_in_hand(scan))},
+        {node_position(scan, 0, column_of(scan, 0)), node_position(scan, 1, current_row(scan))},
         {.kind = REQUEST_ROW, .axis = 0, .target = {end}, .row.pitch = pitch}};
 }
 
@@ -223,7 +223,7 @@ static void add_turn(struct scan *scan)
         look(scan, frame_check_probe(job->driver, scan->stage == CHECKING_Y));
         break;
     case RETURNING:
-        go_to(scan, node_place(scan, 0, 0), node_place(scan, 1, 0));
+        go_to(scan, node_position(scan, 0, 0), node_position(scan, 1, 0));
     }
 }
 

@@ -57,12 +57,12 @@ static bool read_entry(const struct driver *driver, const char *entry, struct tu
     if (!strcmp(entry, JOB_MOVED_ENTRY) ||
         (job_read_head(entry, &head) &&
          memcmp(head.position, now.position, sizeof now.position) != 0))
-        recipe->place.moved = true;
+        recipe->progress.moved = true;
     if (!text_starts_with(entry, PLACE_ENTRY))
         return true;
     if (!job_read_count(entry, PLACE_ENTRY, &item))
         return false;
-    recipe->place = (struct turn_place){.item = item};
+    recipe->progress = (struct turn_progress){.item = item};
     return true;
 }
 

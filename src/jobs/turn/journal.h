@@ -10,7 +10,7 @@ struct turn_recipe {
     const char *name, *text; /* of the file */
     struct turn_rules rules; /* but for `reach` and `step`, which are the machine's */
     double start[PATH_AXES]; /* where the tool was when the job first began */
-    struct turn_place place;
+    struct turn_progress progress;
 };
 
 void turn_journal_write(struct job_log *log, const struct turn_recipe *recipe);

@@ -6,7 +6,7 @@
 #include "base/mem.h"
 #include "jobs/turn/profile.h"
 
-#define SAME_PLACE 1e-6   /* mm */
+#define SAME_POINT 1e-6   /* mm */
 #define ON_PATH_STEPS 0.8 /* diagonals of a step: half for rounding, and a stop may add to that */
 
 /* Adds moves to a path, and keeps the spindle's state and the tool's position in each. */
@@ -29,7 +29,7 @@ static bool spindle_is_on(const struct toolpath *path, size_t before)
 
 static bool is_at(const struct writer *writer, double radius, double length)
 {
-    return hypot(here(writer)[RADIAL] - radius, here(writer)[AXIAL] - length) < SAME_PLACE;
+    return hypot(here(writer)[RADIAL] - radius, here(writer)[AXIAL] - length) < SAME_POINT;
 }
 
 static void put(struct writer *writer, struct path_item item)
@@ -308,43 +308,44 @@ size_t passes_find(const struct passes *passes, size_t item)
  * A machine works on for a moment after its host has died, so the tool may be on a later cut than
  * the journal knows. It is not looked for beyond later travel, which may come back to any position.
  */
-static bool find_tool(const struct toolpath *path, struct turn_place *place, const double *tool,
-                      const double *step, double *part, double *point)
+static bool find_tool(const struct toolpath *path, struct turn_progress *progress,
+                      const double *tool, const double *step, double *part, double *point)
 {
-    size_t end = place->moved ? MIN_OF(place->item + 1, path->count) : path->count;
+    size_t end = progress->moved ? MIN_OF(progress->item + 1, path->count) : path->count;
 
-    for (size_t i = place->item; i < end; i++) {
+    for (size_t i = progress->item; i < end; i++) {
         const struct path_item *item = &path->items[i];
         const double *from = toolpath_before(path, i);
-        if (i > place->item && (path_item_stops(item) || item->kind == PATH_RAPID))
+        if (i > progress->item && (path_item_stops(item) || item->kind == PATH_RAPID))
             return false;
 
         /* A tool that was moved may be ahead of what it has cut, so only the start will do. */
-        *part = path_item_moves(item) && !place->moved ? profile_nearest(item, from, tool) : 0;
+        *part = path_item_moves(item) && !progress->moved ? profile_nearest(item, from, tool) : 0;
         path_item_point(item, from, *part, point);
         double miss = hypot(point[RADIAL] - tool[RADIAL], point[AXIAL] - tool[AXIAL]);
         if (miss <= ON_PATH_STEPS * hypot(step[RADIAL], step[AXIAL])) {
-            place->item = i;
+            progress->item = i;
             return true;
         }
     }
     return false;
 }
 
-bool passes_rejoin(struct toolpath *rest, const struct toolpath *path, struct turn_place *place,
-                   const double *tool, const struct turn_rules *rules, struct error *error)
+bool passes_rejoin(struct toolpath *rest, const struct toolpath *path,
+                   struct turn_progress *progress, const double *tool,
+                   const struct turn_rules *rules, struct error *error)
 {
-    if (place->item == path->count)
+    if (progress->item == path->count)
         return true;
 
     double part = 0;
-    bool on_path = find_tool(path, place, tool, rules->step, &part, rest->start);
-    const double *entry = on_path ? rest->start : toolpath_before(path, place->item);
+    bool on_path = find_tool(path, progress, tool, rules->step, &part, rest->start);
+    const double *entry = on_path ? rest->start : toolpath_before(path, progress->item);
     struct writer writer = {
         .path = rest,
         .clear = fmin(clear_radius(path, rules), rules->reach),
         .feed = slowest_feed(path),
-        .spins = spindle_is_on(path, place->item),
+        .spins = spindle_is_on(path, progress->item),
     };
 
     if (!on_path && rules->stock == 0 && !rules->dry && profile_reaches_under(path, rules->step))
@@ -357,7 +358,7 @@ bool passes_rejoin(struct toolpath *rest, const struct toolpath *path, struct tu
     approach(&writer, entry[RADIAL], entry[AXIAL]);
 
     size_t lead = rest->count;
-    for (size_t i = place->item; i < path->count; i++)
+    for (size_t i = progress->item; i < path->count; i++)
         toolpath_add(rest, &path->items[i]);
     if (on_path)
         rest->items[lead].sweep *= (float)(1 - part);

@@ -36,7 +36,7 @@ void passes_free(struct passes *passes);
 size_t passes_find(const struct passes *passes, size_t item);
 
 /* Where a job was interrupted. */
-struct turn_place {
+struct turn_progress {
     size_t item; /* the current one */
     bool moved;  /* something else has moved the tool since */
 };
@@ -47,7 +47,8 @@ struct turn_place {
  * past the position; any other comes in from outside, or is refused where that might cut into the
  * part.
  */
-bool passes_rejoin(struct toolpath *rest, const struct toolpath *path, struct turn_place *place,
-                   const double *tool, const struct turn_rules *rules, struct error *error);
+bool passes_rejoin(struct toolpath *rest, const struct toolpath *path,
+                   struct turn_progress *progress, const double *tool,
+                   const struct turn_rules *rules, struct error *error);
 
 #endif

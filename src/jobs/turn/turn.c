@@ -142,7 +142,7 @@ static bool read_profile(struct turn *turn, struct error *error)
 /* Which item of the passes a step of the work is, or leads to. */
 static size_t item_of(const struct turn *turn, size_t step)
 {
-    return turn->recipe.place.item + (step > turn->lead ? step - turn->lead : 0);
+    return turn->recipe.progress.item + (step > turn->lead ? step - turn->lead : 0);
 }
 
 /* What the job does, unless it has something else to say. */
@@ -159,15 +159,15 @@ static void announce(struct turn *turn)
 static bool find_way_in(struct turn *turn, struct error *error)
 {
     const struct driver *driver = turn->job.driver;
-    struct turn_place *place = &turn->recipe.place;
+    struct turn_progress *progress = &turn->recipe.progress;
     double tool[PATH_AXES];
     int line;
 
     coordinates_head(&turn->job.coordinates, driver, tool);
-    place->item = MIN_OF(place->item, turn->passes.path.count);
-    if (!passes_rejoin(&turn->work, &turn->passes.path, place, tool, &turn->recipe.rules, error))
-        return locate(turn, turn->passes.path.items[place->item].line, error);
-    turn->lead = turn->work.count - (turn->passes.path.count - place->item);
+    progress->item = MIN_OF(progress->item, turn->passes.path.count);
+    if (!passes_rejoin(&turn->work, &turn->passes.path, progress, tool, &turn->recipe.rules, error))
+        return locate(turn, turn->passes.path.items[progress->item].line, error);
+    turn->lead = turn->work.count - (turn->passes.path.count - progress->item);
     if (check_path(driver, &turn->work, &line, error))
         return true;
     error_prefix(error, "to keep clear of the work, "); /* the file's own moves have passed */
@@ -220,10 +220,10 @@ static bool make(struct job *job, const struct job_source *source, struct error 
     if (!read_profile(turn, error) || !find_way_in(turn, error))
         return false;
     turn->recipe.name = turn->recipe.text = NULL;
-    for (size_t i = 0; i < turn->recipe.place.item; i++)
+    for (size_t i = 0; i < turn->recipe.progress.item; i++)
         stock_cut(&turn->stock, &path->items[i], toolpath_before(path, i), 0, 1);
     stock_draw(&turn->stock, &job->picture);
-    job->done = passes_find(&turn->passes, turn->recipe.place.item);
+    job->done = passes_find(&turn->passes, turn->recipe.progress.item);
     announce(turn);
     return job_survey(job, source->meter, error);
 }

@@ -244,8 +244,8 @@ void align_holes(struct holes *holes, const struct transform *transform)
 {
     for (size_t i = 0; i < holes->count; i++) {
         struct hole *hole = &holes->items[i];
-        struct point place = transform_point(transform, (struct point){hole->x, hole->y});
-        hole->x = place.x;
-        hole->y = place.y;
+        struct point point = transform_point(transform, (struct point){hole->x, hole->y});
+        hole->x = point.x;
+        hole->y = point.y;
     }
 }

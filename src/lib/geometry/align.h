@@ -1,4 +1,5 @@
-/* Where a list of holes lies on the table: turned over, moved to the origin, or fitted to marks. */
+/* Where a list of holes lies on the table: turned over, moved to the work zero, or fitted to marks.
+ */
 #ifndef GEOMETRY_ALIGN_H
 #define GEOMETRY_ALIGN_H
 
@@ -7,21 +8,21 @@
 
 #define ALIGN_MOST_MARKS 16
 
-/* Over the place `listed` of the hole list, the head was at `table`, in mm from the origin. */
+/* Over the point `listed` of the hole list, the head was at `table`, in mm from the work zero. */
 struct mark {
     struct point listed, table;
 };
 
 /* Start from {0}, which leaves a list where it is. */
 struct placement {
-    bool mirrored;     /* the board lies on its front: left and right are swapped */
-    bool cornered;     /* the lower left corner of the holes is the origin; marks overrule this */
+    bool mirrored; /* the board lies on its front: left and right are swapped */
+    bool cornered; /* the lower left corner of the holes is the work zero; marks overrule this */
     struct box bounds; /* of the holes when those two were set, so that an edit moves no others */
     struct mark marks[ALIGN_MOST_MARKS];
     size_t mark_count;
 };
 
-/* A place in the list goes to `offset` + x * `x_unit` + y * `y_unit`. */
+/* A point in the list goes to `offset` + x * `x_unit` + y * `y_unit`. */
 struct transform {
     struct point x_unit, y_unit, offset;
 };
@@ -51,10 +52,10 @@ struct point transform_back(const struct transform *transform, struct point poin
  */
 bool align_fit(const struct placement *placement, struct fit *fit, struct error *error);
 
-/* Replaces any mark of the same place. If the fit is then refused, nothing changes. */
+/* Replaces any mark of the same point. If the fit is then refused, nothing changes. */
 bool align_add_mark(struct placement *placement, struct mark mark, struct error *error);
 
-/* From the list to mm from the origin. Refused while the marks need another. */
+/* From the list to mm from the work zero. Refused while the marks need another. */
 bool align_transform(const struct placement *placement, struct transform *transform,
                      struct error *error);
 

@@ -54,9 +54,9 @@ struct sampler {
     struct corners corners;
     int64_t weight[2];         /* a step of each axis as a length, with 30 bits of fraction */
     double lengths_per_mm;     /* a length is counted in steps of the coarser axis */
-    int64_t corner[2], leg[2]; /* the chord in hand: its start and its extent */
+    int64_t corner[2], leg[2]; /* the current chord: its start and its extent */
     int64_t segments, segment; /* it is divided into so many, of which so many are begun */
-    int64_t start[2], span[2]; /* the segment in hand */
+    int64_t start[2], span[2]; /* the current segment */
     int64_t length, covered, advance;
     int64_t slope; /* of the other axis over the major one, with 30 bits of fraction */
     int major;
@@ -70,7 +70,7 @@ bool sampler_start(struct sampler *sampler, const struct curve *curve);
 /* At any sample, 0 included. The feed picks among the same points: it never changes the path. */
 void sampler_set_feed(struct sampler *sampler, double mm_per_second);
 
-/* The place one SAMPLE_PERIOD later. The end is the last; then false. */
+/* The position one SAMPLE_PERIOD later. The end is the last; then false. */
 bool sampler_next(struct sampler *sampler, int32_t point[2]);
 
 /* ---- Backlash ---- */

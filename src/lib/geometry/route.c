@@ -8,7 +8,7 @@
 #include "base/mem.h"
 #include "geometry/route/tour.h"
 
-/* A sort key is the tool above the place on the curve. Holes with one key count as one place. */
+/* A sort key is the tool above the index on the curve. Holes with one key count as one site. */
 #define CURVE_BITS 22
 #define LARGEST_TOOL_UM ((1 << 20) - 1)
 #define DIGIT_BITS 8
@@ -46,8 +46,8 @@ struct router {
     struct tour_costs costs;
     struct entry *entries, *spare;
 
-    size_t first, end; /* the entries of the tool in hand */
-    size_t *entry_of;  /* by place */
+    size_t first, end; /* the entries of the current tool */
+    size_t *entry_of;  /* by site */
     struct tour tour;
     struct holes ordered;
 };
@@ -131,10 +131,10 @@ static struct point scaled(const struct router *router, double x, double y)
                           fmin(fmax((y - router->corner.y) * router->scale, 0), TOUR_SPAN)};
 }
 
-static uint64_t hilbert_index(struct point place)
+static uint64_t hilbert_index(struct point site)
 {
     const uint32_t last = (1u << CURVE_BITS) - 1;
-    uint32_t x = (uint32_t)(place.x / TOUR_SPAN * last), y = (uint32_t)(place.y / TOUR_SPAN * last);
+    uint32_t x = (uint32_t)(site.x / TOUR_SPAN * last), y = (uint32_t)(site.y / TOUR_SPAN * last);
     uint64_t index = 0;
 
     for (int bit = CURVE_BITS - 1; bit >= 0; bit--) {
@@ -196,30 +196,30 @@ static void open_tool(struct router *router)
            entries[end].key >> 2 * CURVE_BITS == entries[first].key >> 2 * CURVE_BITS)
         end++;
 
-    struct point *places = mem_alloc(end - first + 2, sizeof *places);
+    struct point *sites = mem_alloc(end - first + 2, sizeof *sites);
     router->entry_of = mem_alloc(end - first, sizeof *router->entry_of);
     for (size_t i = first; i < end; i++) {
         const struct hole *hole = &router->holes->items[entries[i].hole];
         if (i > first && entries[i].key == entries[i - 1].key)
             continue;
         router->entry_of[count] = i;
-        places[count++] = scaled(router, hole->x, hole->y);
+        sites[count++] = scaled(router, hole->x, hole->y);
     }
     if (options->anchored) {
         struct point start = first ? options->home : options->start;
-        places[count++] = scaled(router, start.x, start.y);
-        places[count++] = scaled(router, options->home.x, options->home.y);
+        sites[count++] = scaled(router, start.x, start.y);
+        sites[count++] = scaled(router, options->home.x, options->home.y);
     }
     router->first = first;
     router->end = end;
-    tour_open(&router->tour, &router->costs, places, count, options->anchored);
+    tour_open(&router->tour, &router->costs, sites, count, options->anchored);
     enter(router, TOURING);
 }
 
-static void add_holes_at(struct router *router, int place)
+static void add_holes_at(struct router *router, int site)
 {
     const struct entry *entries = router->entries;
-    size_t first = router->entry_of[place];
+    size_t first = router->entry_of[site];
 
     for (size_t i = first; i < router->end && entries[i].key == entries[first].key; i++)
         holes_add(&router->ordered, router->holes->items[entries[i].hole]);
@@ -228,17 +228,17 @@ static void add_holes_at(struct router *router, int place)
 static void close_tool(struct router *router)
 {
     struct tour *tour = &router->tour;
-    int place = 0, count = tour->count;
+    int site = 0, count = tour->count;
     bool forward = true;
 
     tour_take_best(tour);
     if (tour->tied) {
         count -= 2;
         forward = ring_next(&tour->ring, count, true) != count + 1;
-        place = ring_next(&tour->ring, count, forward);
+        site = ring_next(&tour->ring, count, forward);
     }
-    for (int i = 0; i < count; i++, place = ring_next(&tour->ring, place, forward))
-        add_holes_at(router, place);
+    for (int i = 0; i < count; i++, site = ring_next(&tour->ring, site, forward))
+        add_holes_at(router, site);
     tour_close(tour);
     free(router->entry_of);
     router->entry_of = NULL;

@@ -1,9 +1,9 @@
-/* Each place's neighbours, and a first tour from greedily joined fragments. */
+/* Each site's neighbours, and a first tour from greedily joined fragments. */
 #include "geometry/route/tour.h"
 
 #include "base/mem.h"
 
-#define NO_PLACE (-1)
+#define NO_SITE (-1)
 #define QUERY_WORK 100
 
 static void join(struct tour *tour, int a, int b)
@@ -12,7 +12,7 @@ static void join(struct tour *tour, int a, int b)
 
     for (int i = 0; i < 2; i++) {
         int *links = tour->links[ends[i]];
-        bool is_second = links[0] != NO_PLACE;
+        bool is_second = links[0] != NO_SITE;
         links[is_second] = ends[!i];
         if (is_second)
             tree_remove(&tour->tree, ends[i]);
@@ -21,14 +21,14 @@ static void join(struct tour *tour, int a, int b)
     tour->edges++;
 }
 
-void tour_open(struct tour *tour, const struct tour_costs *costs, struct point *places, int count,
+void tour_open(struct tour *tour, const struct tour_costs *costs, struct point *sites, int count,
                bool tied)
 {
     size_t size = (size_t)count;
 
     *tour = (struct tour){
         .costs = costs,
-        .places = places,
+        .sites = sites,
         .count = count,
         .tied = tied,
         .neighbours = mem_alloc(size, sizeof *tour->neighbours),
@@ -38,10 +38,10 @@ void tour_open(struct tour *tour, const struct tour_costs *costs, struct point *
         .queue = mem_alloc(size, sizeof *tour->queue),
         .queued = mem_alloc(size, sizeof *tour->queued),
     };
-    tree_open(&tour->tree, places, count);
-    for (int place = 0; place < count; place++) {
-        tour->links[place][0] = tour->links[place][1] = NO_PLACE;
-        tour->far_end[place] = place;
+    tree_open(&tour->tree, sites, count);
+    for (int site = 0; site < count; site++) {
+        tour->links[site][0] = tour->links[site][1] = NO_SITE;
+        tour->far_end[site] = site;
     }
     if (tied)
         join(tour, count - 2, count - 1);
@@ -60,7 +60,7 @@ void tour_close(struct tour *tour)
 {
     drop_scaffolding(tour);
     ring_close(&tour->ring);
-    free(tour->places);
+    free(tour->sites);
     free(tour->neighbours);
     free(tour->queue);
     free(tour->queued);
@@ -68,13 +68,13 @@ void tour_close(struct tour *tour)
     *tour = (struct tour){0};
 }
 
-static void add_neighbour(struct tour *tour, int place, int other, int *count)
+static void add_neighbour(struct tour *tour, int site, int other, int *count)
 {
-    struct tour_neighbour *list = tour->neighbours[place];
-    int at = *count, cost = tour_cost(tour, place, other);
+    struct tour_neighbour *list = tour->neighbours[site];
+    int at = *count, cost = tour_cost(tour, site, other);
 
     for (int i = 0; i < *count; i++)
-        if (list[i].place == other)
+        if (list[i].site == other)
             return;
     for (; at > 0 && list[at - 1].cost > cost; at--)
         list[at] = list[at - 1];
@@ -83,52 +83,52 @@ static void add_neighbour(struct tour *tour, int place, int other, int *count)
 }
 
 /* The nearest in each quadrant, or a row of pins would see only itself; then the nearest of all. */
-static void survey(struct tour *tour, int place)
+static void survey(struct tour *tour, int site)
 {
-    struct tree_query near = {place, place, ANY_QUADRANT, .wanted = tour->neighbour_count};
+    struct tree_query near = {site, site, ANY_QUADRANT, .wanted = tour->neighbour_count};
     int count = 0;
 
     tree_find(&tour->tree, &near);
     for (int quadrant = 0; quadrant < 4; quadrant++) {
         int i = 0;
         while (i < near.count &&
-               tree_quadrant(tour->places[place], tour->places[near.found[i]]) != quadrant)
+               tree_quadrant(tour->sites[site], tour->sites[near.found[i]]) != quadrant)
             i++;
         if (i < near.count) {
-            add_neighbour(tour, place, near.found[i], &count);
+            add_neighbour(tour, site, near.found[i], &count);
             continue;
         }
-        struct tree_query far = {place, place, quadrant, .wanted = 1};
+        struct tree_query far = {site, site, quadrant, .wanted = 1};
         tree_find(&tour->tree, &far);
         if (far.count)
-            add_neighbour(tour, place, far.found[0], &count);
+            add_neighbour(tour, site, far.found[0], &count);
     }
     for (int i = 0; i < near.count && count < tour->neighbour_count; i++)
-        add_neighbour(tour, place, near.found[i], &count);
+        add_neighbour(tour, site, near.found[i], &count);
 }
 
 /* Joins a fragment's end to the nearest end of another. */
-static void extend(struct tour *tour, int place)
+static void extend(struct tour *tour, int site)
 {
-    struct tree_query query = {place, tour->far_end[place], ANY_QUADRANT, .wanted = 1};
+    struct tree_query query = {site, tour->far_end[site], ANY_QUADRANT, .wanted = 1};
 
-    if (tour->tree.removed[place])
+    if (tour->tree.removed[site])
         return;
     tree_find(&tour->tree, &query);
-    join(tour, place, query.found[0]);
+    join(tour, site, query.found[0]);
 }
 
 static void close_ring(struct tour *tour)
 {
     int *order = mem_alloc((size_t)tour->count, sizeof *order);
-    int place = 0, before = NO_PLACE;
+    int site = 0, before = NO_SITE;
 
-    while (tour->tree.removed[place])
-        place++;
+    while (tour->tree.removed[site])
+        site++;
     for (int i = 0; i < tour->count; i++) {
-        int next = tour->links[place][tour->links[place][0] == before];
-        order[i] = before = place;
-        place = next;
+        int next = tour->links[site][tour->links[site][0] == before];
+        order[i] = before = site;
+        site = next;
         tour->queue[i] = i;
         tour->queued[i] = true;
     }

@@ -20,17 +20,17 @@ static void lay_runs(struct ring *ring)
         ring->runs[run] = (struct ring_run){{first, last}, 1, run};
         ring->order[run] = run;
         for (int slot = first; slot <= last; slot++)
-            ring->seats[ring->places[slot]] = (struct ring_seat){slot, run};
+            ring->seats[ring->sites[slot]] = (struct ring_seat){slot, run};
     }
 }
 
-void ring_open(struct ring *ring, int *places, int count)
+void ring_open(struct ring *ring, int *sites, int count)
 {
     int limit = FEWEST_RUNS + (int)(RUNS_PER_ROOT * sqrt(count));
 
     *ring = (struct ring){
         .count = count,
-        .places = places,
+        .sites = sites,
         .spare = mem_alloc((size_t)count, sizeof *ring->spare),
         .seats = mem_alloc((size_t)count, sizeof *ring->seats),
         .runs = mem_alloc((size_t)limit, sizeof *ring->runs),
@@ -42,7 +42,7 @@ void ring_open(struct ring *ring, int *places, int count)
 
 void ring_close(struct ring *ring)
 {
-    free(ring->places);
+    free(ring->sites);
     free(ring->spare);
     free(ring->seats);
     free(ring->runs);
@@ -57,18 +57,18 @@ static void rewrite(struct ring *ring)
     for (int rank = 0; rank < ring->run_count; rank++) {
         struct ring_run run = ring->runs[ring->order[rank]];
         for (int slot = run.end[0]; slot != run.end[1] + run.stride; slot += run.stride)
-            fresh[filled++] = ring->places[slot];
+            fresh[filled++] = ring->sites[slot];
     }
-    ring->spare = ring->places;
-    ring->places = fresh;
+    ring->spare = ring->sites;
+    ring->sites = fresh;
     lay_runs(ring);
 }
 
-/* Makes `place` the first of a run. The shorter part becomes the new run. */
-static void split_before(struct ring *ring, int place)
+/* Makes `site` the first of a run. The shorter part becomes the new run. */
+static void split_before(struct ring *ring, int site)
 {
-    int slot = ring->seats[place].slot;
-    struct ring_run *old = &ring->runs[ring->seats[place].run];
+    int slot = ring->seats[site].slot;
+    struct ring_run *old = &ring->runs[ring->seats[site].run];
 
     if (slot == old->end[0])
         return;
@@ -81,7 +81,7 @@ static void split_before(struct ring *ring, int place)
     (is_tail ? part : old)->end[0] = slot;
     (is_tail ? old : part)->end[1] = slot - old->stride;
     for (int at = part->end[0]; at != part->end[1] + part->stride; at += part->stride)
-        ring->seats[ring->places[at]].run = id;
+        ring->seats[ring->sites[at]].run = id;
 
     part->rank += is_tail;
     for (int rank = id; rank > part->rank; rank--) {

@@ -1,6 +1,6 @@
 /*
- * A closed tour of the places 0 to count - 1, in which a stretch is reversed in about sqrt(count)
- * steps. The places lie in an array that is seldom rewritten; the tour is a list of runs of it.
+ * A closed tour of the sites 0 to count - 1, in which a stretch is reversed in about sqrt(count)
+ * steps. The sites lie in an array that is seldom rewritten; the tour is a list of runs of it.
  */
 #ifndef GEOMETRY_ROUTE_RING_H
 #define GEOMETRY_ROUTE_RING_H
@@ -20,47 +20,47 @@ struct ring_seat {
 
 struct ring {
     int count;
-    int *places, *spare;     /* by slot */
-    struct ring_seat *seats; /* by place */
+    int *sites, *spare;      /* by slot */
+    struct ring_seat *seats; /* by site */
     struct ring_run *runs;
     int *order; /* of the runs */
     int run_count, run_limit;
 };
 
-/* Takes over `places`, a tour in allocated memory. */
-void ring_open(struct ring *ring, int *places, int count);
+/* Takes over `sites`, a tour in allocated memory. */
+void ring_open(struct ring *ring, int *sites, int count);
 void ring_close(struct ring *ring);
 
 /* Replaces the edges a-b and c-d with a-c and b-d. In one direction b follows a, and d follows c.
  */
 void ring_exchange(struct ring *ring, int a, int b, int c, int d);
 
-static inline int ring_next(const struct ring *ring, int place, bool forward)
+static inline int ring_next(const struct ring *ring, int site, bool forward)
 {
-    struct ring_seat seat = ring->seats[place];
+    struct ring_seat seat = ring->seats[site];
     const struct ring_run *run = &ring->runs[seat.run];
 
     if (seat.slot != run->end[forward])
-        return ring->places[seat.slot + (forward ? run->stride : -run->stride)];
+        return ring->sites[seat.slot + (forward ? run->stride : -run->stride)];
 
     int rank = forward ? run->rank + 1 : run->rank - 1;
     rank = rank < 0 ? ring->run_count - 1 : rank == ring->run_count ? 0 : rank;
-    return ring->places[ring->runs[ring->order[rank]].end[!forward]];
+    return ring->sites[ring->runs[ring->order[rank]].end[!forward]];
 }
 
 /* A number that rises along the tour, from some start. */
-static inline int64_t ring_position(const struct ring *ring, int place)
+static inline int64_t ring_position(const struct ring *ring, int site)
 {
-    struct ring_seat seat = ring->seats[place];
+    struct ring_seat seat = ring->seats[site];
     const struct ring_run *run = &ring->runs[seat.run];
 
     return (int64_t)run->rank * ((int64_t)1 << 32) + seat.slot * run->stride;
 }
 
-/* Whether the way from `from` to `to`, with its ends, holds `place`. */
-static inline bool ring_between(const struct ring *ring, int from, int place, int to, bool forward)
+/* Whether the way from `from` to `to`, with its ends, holds `site`. */
+static inline bool ring_between(const struct ring *ring, int from, int site, int to, bool forward)
 {
-    int64_t low = ring_position(ring, forward ? from : to), at = ring_position(ring, place);
+    int64_t low = ring_position(ring, forward ? from : to), at = ring_position(ring, site);
     int64_t high = ring_position(ring, forward ? to : from);
 
     return low <= high ? low <= at && at <= high : low <= at || at <= high;

@@ -1,6 +1,6 @@
 /*
  * Shortens a tour in Lin and Kernighan's manner: a chain of 3-opt steps goes on while it has gained
- * more than it has spent. At a local optimum, a double bridge among near places shakes it loose.
+ * more than it has spent. At a local optimum, a double bridge among near sites shakes it loose.
  *
  * In a step, t1-t2, t3-t4 and t5-t6 leave the tour, and t2-t3, t4-t5 and t6-t1 enter it. The next
  * step of the chain takes t6-t1 out again.
@@ -12,12 +12,12 @@
 /* Tuned on drilling problems of 200 to 3,000 holes. */
 #define CHAIN_DEPTH 25    /* in steps */
 #define WALK_LENGTH 256   /* from neighbour to neighbour, between the cuts of a kick */
-#define START_SAMPLES 8   /* places that are looked at, to choose where to kick */
+#define START_SAMPLES 8   /* sites that are looked at, to choose where to kick */
 #define BEARABLE_LOSS 0.2 /* of a kick that is kept, in mean edges */
 
 #define CHOICES_PER_DRAW 16 /* of a neighbour, from one random number */
 #define LONGEST_UNDO 20000
-#define IDLE_KICKS_PER_PLACE 100
+#define IDLE_KICKS_PER_SITE 100
 #define SMALLEST_TO_IMPROVE 4
 
 enum step_shape { TWO_OPT, TWO_REVERSALS, SEGMENT_SWAP, SEGMENTS_TURNED };
@@ -61,12 +61,12 @@ static void undo_to(struct tour *tour, size_t mark)
     }
 }
 
-static void enqueue(struct tour *tour, int place)
+static void enqueue(struct tour *tour, int site)
 {
-    if (tour->queued[place])
+    if (tour->queued[site])
         return;
-    tour->queued[place] = true;
-    tour->queue[(tour->queue_first + tour->queue_count++) % tour->count] = place;
+    tour->queued[site] = true;
+    tour->queue[(tour->queue_first + tour->queue_count++) % tour->count] = site;
 }
 
 static void enqueue_changed(struct tour *tour, size_t mark)
@@ -140,7 +140,7 @@ static bool try_third_edges(struct tour *tour, struct chain *chain, struct step 
     int64_t gain = step.gain;
 
     for (int i = 0; i < tour->neighbour_count && list[i].cost < gain; i++) {
-        step.t5 = list[i].place;
+        step.t5 = list[i].site;
         step.gain = gain - list[i].cost;
         if (step.t5 == step.t3 || step.t5 == beside || step.t5 == chain->t1)
             continue;
@@ -165,7 +165,7 @@ static bool find_step(struct tour *tour, struct chain *chain)
 
     chain->best.gain = 0;
     for (int i = 0; i < tour->neighbour_count && list[i].cost < chain->gain; i++) {
-        int t3 = list[i].place;
+        int t3 = list[i].site;
         if (t3 == chain->t1 || t3 == beside)
             continue;
         for (int looped = 0; looped < 2; looped++) {
@@ -217,7 +217,7 @@ static bool run_chain(struct tour *tour, int t1, bool forward)
     return false;
 }
 
-static int wander(struct tour *tour, int place)
+static int wander(struct tour *tour, int site)
 {
     uint64_t choices = (uint64_t)tour->neighbour_count;
 
@@ -225,48 +225,48 @@ static int wander(struct tour *tour, int place)
         uint64_t draw = random_next(&tour->random) >> 8;
         for (int i = 0; i < CHOICES_PER_DRAW; i++) {
             draw *= choices;
-            place = tour->neighbours[place][draw >> 56].place;
+            site = tour->neighbours[site][draw >> 56].site;
             draw &= UINT64_MAX >> 8;
         }
     }
     tour->work += WALK_LENGTH / 2;
-    return place;
+    return site;
 }
 
-/* Of a few places, the one whose edge is worst for where it lies. */
+/* Of a few sites, the one whose edge is worst for where it lies. */
 static int pick_start(struct tour *tour)
 {
     int worst = 0;
     int64_t most = INT64_MIN;
 
     for (int i = 0; i < START_SAMPLES; i++) {
-        int place = (int)random_below(&tour->random, (uint32_t)tour->count);
-        int64_t waste = (int64_t)tour_cost(tour, place, ring_next(&tour->ring, place, true)) -
-                        tour->neighbours[place][0].cost;
+        int site = (int)random_below(&tour->random, (uint32_t)tour->count);
+        int64_t waste = (int64_t)tour_cost(tour, site, ring_next(&tour->ring, site, true)) -
+                        tour->neighbours[site][0].cost;
         if (waste > most) {
             most = waste;
-            worst = place;
+            worst = site;
         }
     }
     return worst;
 }
 
-/* Four places near each other, in the tour's order. False if the same one came up twice. */
+/* Four sites near each other, in the tour's order. False if the same one came up twice. */
 static bool pick_cuts(struct tour *tour, int cuts[4])
 {
-    int place = pick_start(tour);
+    int site = pick_start(tour);
 
     for (int count = 0; count < 4; count++) {
         int at = count;
         if (count)
-            place = wander(tour, place);
+            site = wander(tour, site);
         for (;
-             at > 0 && ring_position(&tour->ring, cuts[at - 1]) > ring_position(&tour->ring, place);
+             at > 0 && ring_position(&tour->ring, cuts[at - 1]) > ring_position(&tour->ring, site);
              at--)
             cuts[at] = cuts[at - 1];
-        if (at > 0 && cuts[at - 1] == place)
+        if (at > 0 && cuts[at - 1] == site)
             return false;
-        cuts[at] = place;
+        cuts[at] = site;
     }
     return true;
 }
@@ -303,8 +303,8 @@ static double mean_edge_cost(const struct tour *tour)
 {
     double sum = 0;
 
-    for (int place = 0; place < tour->count; place++) {
-        int cost = tour_cost(tour, place, ring_next(&tour->ring, place, true));
+    for (int site = 0; site < tour->count; site++) {
+        int cost = tour_cost(tour, site, ring_next(&tour->ring, site, true));
         sum += MAX_OF(cost, 0);
     }
     return sum / tour->count;
@@ -332,13 +332,13 @@ bool tour_improve(struct tour *tour)
     if (tour->count < SMALLEST_TO_IMPROVE)
         return false;
     if (tour->queue_count) {
-        int place = tour->queue[tour->queue_first];
+        int site = tour->queue[tour->queue_first];
         tour->queue_first = (tour->queue_first + 1) % tour->count;
         tour->queue_count--;
-        tour->queued[place] = false;
+        tour->queued[site] = false;
         tour->work++;
-        if (!run_chain(tour, place, true))
-            run_chain(tour, place, false);
+        if (!run_chain(tour, site, true))
+            run_chain(tour, site, false);
         if (!tour->settled)
             tour_take_best(tour);
         return true;
@@ -347,7 +347,7 @@ bool tour_improve(struct tour *tour)
         tour->mean_edge = mean_edge_cost(tour);
     tour->settled = true;
     judge_kick(tour);
-    if (tour->idle_kicks > (long)IDLE_KICKS_PER_PLACE * tour->count)
+    if (tour->idle_kicks > (long)IDLE_KICKS_PER_SITE * tour->count)
         return false;
     kick(tour);
     return true;

@@ -9,7 +9,7 @@
 #include "geometry/route/ring.h"
 #include "geometry/route/tree.h"
 
-/* Places are scaled to lie from 0 to TOUR_SPAN. Costs are whole numbers, so that gains are exact.
+/* Sites are scaled to lie from 0 to TOUR_SPAN. Costs are whole numbers, so that gains are exact.
  */
 #define TOUR_SPAN 4096
 #define TOUR_LONGEST_COST (1 << 28) /* of one axis */
@@ -22,7 +22,7 @@ struct tour_costs {
 };
 
 struct tour_neighbour {
-    int place, cost;
+    int site, cost;
 };
 
 struct tour_exchange {
@@ -31,9 +31,9 @@ struct tour_exchange {
 
 struct tour {
     const struct tour_costs *costs;
-    struct point *places;
+    struct point *sites;
     int count;
-    bool tied; /* the last two places stay next to each other: they are the ends of a path */
+    bool tied; /* the last two sites stay next to each other: they are the ends of a path */
     struct tour_neighbour (*neighbours)[TOUR_NEIGHBOURS]; /* cheapest first */
     int neighbour_count;
     uint64_t work; /* about one for each edge weighed */
@@ -45,7 +45,7 @@ struct tour {
 
     /* While it is shortened. */
     struct ring ring;
-    int *queue, queue_first, queue_count; /* places from which a gain may be found */
+    int *queue, queue_first, queue_count; /* sites from which a gain may be found */
     bool *queued;
     struct tour_exchange *undo;
     size_t undo_count, undo_capacity;
@@ -67,8 +67,8 @@ static inline float tour_axis_cost(const float *table, double distance)
 
 static inline int tour_cost(const struct tour *tour, int a, int b)
 {
-    double x = fabs(tour->places[a].x - tour->places[b].x);
-    double y = fabs(tour->places[a].y - tour->places[b].y);
+    double x = fabs(tour->sites[a].x - tour->sites[b].x);
+    double y = fabs(tour->sites[a].y - tour->sites[b].y);
 
     if (a + b == 2 * tour->count - 3 && tour->tied)
         return TOUR_TIE_COST;
@@ -82,9 +82,9 @@ static inline int tour_cost(const struct tour *tour, int a, int b)
     return (int)(along_x > along_y ? along_x : along_y);
 }
 
-/* Takes over `places`: at least one, in allocated memory, with near ones mostly close in the list.
+/* Takes over `sites`: at least one, in allocated memory, with near ones mostly close in the list.
  */
-void tour_open(struct tour *tour, const struct tour_costs *costs, struct point *places, int count,
+void tour_open(struct tour *tour, const struct tour_costs *costs, struct point *sites, int count,
                bool tied);
 void tour_close(struct tour *tour);
 
