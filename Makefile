@@ -1,4 +1,4 @@
-# make run        build, and open the panel on a simulated Tecmar board
+# make run        build, and open the panel: on a simulator, until a machine is set up
 # make install    under PREFIX (/usr/local) and DESTDIR; make uninstall undoes it
 # make deb        a Debian package, with the firmware images, in build/
 # make test       the cmocka tests, under ASan and UBSan; ONLY=word picks programs by path
@@ -62,13 +62,13 @@ include protocols/hal/avr.mk $(sort $(wildcard protocols/*/module.mk))
 
 # need-build, need-test...: the package sets of packaging/need.sh. What the goals need is installed
 # first and at once, so that no compiler's output buries sudo's question.
-SETS := firmware test lint format bench conformance fuzz deb pictures
+SETS := run firmware test lint format bench conformance fuzz deb pictures
 need:
 	@sh packaging/need.sh $(filter $(SETS),$(MAKECMDGOALS:quick=test))
 need-%: need
 	@sh packaging/need.sh $*
 
-run: $(BUILD)/jogdeck
+run: $(BUILD)/jogdeck | need-run
 	@$(BUILD)/jogdeck $(ARGS)
 
 firmware: $(FIRMWARE)

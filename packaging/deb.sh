@@ -40,10 +40,10 @@ Recommends: libtiff6, poppler-utils
 Suggests: avrdude, libjansson-dev, ncurses-term
 Section: electronics
 Priority: optional
-Description: terminal control panel for two-axis stepper machines
- Jogs a machine, edits and downloads its programs, and scans, drills, cuts and
- turns, over a serial line. Each machine has a built-in simulator. The firmware
- images for the controllers that need one are included.
+Description: terminal control panel for stepper machines
+ Jogs a Grbl router or a restored controller of the 1980s, debugs its programs,
+ and scans, drills, cuts and turns, over a serial port. Each machine has a
+ built-in simulator. The firmware images for those that need one are included.
 END
 dpkg-deb --root-owner-group --build debian/jogdeck "../$package" >/dev/null
 echo "built $beside/$package"

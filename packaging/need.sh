@@ -4,12 +4,15 @@ set -eu
 
 build="make gcc libc6-dev libncurses-dev libserialport-dev libinih-dev libpng-dev libjpeg-dev"
 build="$build zlib1g-dev libtelnet-dev libjansson-dev libtiff-dev"
+run="poppler-utils" # to read a PDF
 firmware="gcc-avr avr-libc binutils-avr sdcc"
-test="pkgconf python3 libcmocka-dev libvterm-dev libz80ex-dev libsimavr-dev libelf-dev zsh dpkg-dev sigrok-cli poppler-utils"
+test="$run libcmocka-dev libvterm-dev libz80ex-dev libsimavr-dev libelf-dev"
+test="$test pkgconf python3 zsh dpkg-dev sigrok-cli"
 packages=
 for set in "$@"; do
     case $set in
     build) more=$build ;;
+    run) more="$build $run" ;;
     firmware) more=$firmware ;;
     test | conformance) more="$build $firmware $test" ;;
     format) more="clang-format" ;;
