@@ -127,7 +127,7 @@ static void all_name_the_machines(void **state)
 static char *flags_on_the_page(const char *name)
 {
     return list_of(SECTION "section 'jogdeck%s%s' >own; (cat own; echo " EVERYWHERE "; "
-                           "for group in Machine Line 'Hole file'; do"
+                           "for group in Machine Link 'Hole file'; do"
                            " ! grep -qi \"the $group flags\" own || section \"$group flags\"; "
                            "done)" FLAGS_IN AS_LIST,
                    *name ? " " : "", name);
