@@ -56,33 +56,43 @@ static void format_seconds(nanos span, char *text, size_t size)
         clock_format(span, text, size);
 }
 
+static void note_time(const struct session *session, struct sheet *sheet)
+{
+    const struct job *job = session_job(session);
+    bool is_whole = job->part.time_after != NEVER; /* an older journal has no times for a board */
+    nanos left = job->total ? job->time_left : is_whole ? 0 : NEVER;
+    char time[32], gone[32];
+
+    format_seconds(job->elapsed, gone, sizeof gone);
+    if (left == NEVER || !job_active(job)) {
+        sheet_note(sheet, STYLE_PLAIN, "%s gone", gone);
+        return;
+    }
+    format_seconds(left + (is_whole ? job->part.time_after : 0), time, sizeof time);
+    sheet_note(sheet, STYLE_PLAIN, "%s gone, about %s left%s", gone, time,
+               is_whole ? "" : " of this step");
+    if (session_pace(session) != 1)
+        sheet_note(sheet, STYLE_FAINT, "of machine time, run at %s%g", glyph("×", "x"),
+                   session_pace(session));
+}
+
 static void note_progress(const struct session *session, struct sheet *sheet)
 {
     const struct job *job = session_job(session);
     const char *item = job->type->item;
-    char time[32], gone[32];
 
-    if (!job->total)
-        return;
-    sheet_note(sheet, STYLE_VALUE, "%c%s %zu of %zu", toupper(*item), item + 1,
-               MIN_OF(job->done + 1, job->total), job->total);
+    if (job->total) {
+        sheet_note(sheet, STYLE_VALUE, "%c%s %zu of %zu", toupper(*item), item + 1,
+                   MIN_OF(job->done + 1, job->total), job->total);
 
-    struct rect bar = cut_top(&sheet->notes, 1);
-    draw_right(cut_right(&bar, 5), 0, STYLE_PLAIN, "%zu%%", 100 * job->done / job->total);
-    draw_progress(bar, 0, (double)job->done / (double)job->total);
+        struct rect bar = cut_top(&sheet->notes, 1);
+        draw_right(cut_right(&bar, 5), 0, STYLE_PLAIN, "%zu%%", 100 * job->done / job->total);
+        draw_progress(bar, 0, (double)job->done / (double)job->total);
+    }
     if (job->line && job_active(job) && !job->text.size)
         sheet_note(sheet, STYLE_PLAIN, "Line %d", job->line);
-    format_seconds(job->elapsed, gone, sizeof gone);
-    if (job->time_left == NEVER || !job_active(job)) {
-        sheet_note(sheet, STYLE_PLAIN, "%s gone", gone);
-        return;
-    }
-    format_seconds(job->time_left, time, sizeof time);
-    sheet_note(sheet, STYLE_PLAIN, "%s gone, about %s left%s", gone, time,
-               job->part.count ? " of this step" : "");
-    if (session_pace(session) != 1)
-        sheet_note(sheet, STYLE_FAINT, "of machine time, run at %s%g", glyph("×", "x"),
-                   session_pace(session));
+    if (job->total || job->part.count)
+        note_time(session, sheet);
 }
 
 static void note_tool(const struct session *session, struct sheet *sheet)
@@ -198,6 +208,7 @@ static const char *state_of(const struct panel *panel)
 /* What matters most comes first, since a small screen has no room for the rest. */
 static void draw_run(struct panel *panel, void *own, struct rect area)
 {
+    const struct wizard *wizard = own;
     const struct job *job = job_of(panel);
     struct sheet sheet = open_sheet(panel, own, area, state_of(panel));
 
@@ -219,6 +230,11 @@ static void draw_run(struct panel *panel, void *own, struct rect area)
         messages_show_error(&panel->messages))
         sheet_note(&sheet, STYLE_FAINT,
                    "To give the simulator something to probe, type :sim plate 0");
+    if (wizard->makes_board &&
+        (size_t)sheet.notes.height > session_work(panel->session)->board.count + 2) {
+        cut_top(&sheet.notes, 1);
+        board_note_steps(panel, own, job->part.step - 1, &sheet);
+    }
 }
 
 static void change_feed(struct panel *panel, void *own, int key)
@@ -292,7 +308,6 @@ static bool drilled(const struct panel *panel, const void *own)
 static void draw_whole_board(struct panel *panel, struct wizard *wizard, struct sheet *sheet)
 {
     struct transform upright = mirror_transform((struct mirror){.about = MIRROR_NONE});
-    char gone[32];
 
     if (wizard->makes_board) {
         board_draw_layers(panel, wizard, sheet->map, &upright);
@@ -300,8 +315,7 @@ static void draw_whole_board(struct panel *panel, struct wizard *wizard, struct 
     } else {
         draw_map(panel->session, wizard, sheet->map);
     }
-    format_seconds(job_of(panel)->elapsed, gone, sizeof gone);
-    sheet_note(sheet, STYLE_PLAIN, "%s of work in all", gone);
+    note_time(panel->session, sheet);
 }
 
 static void draw_end_step(struct panel *panel, void *own, struct rect area)

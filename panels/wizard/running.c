@@ -111,5 +111,7 @@ void running_note(const struct session *session, struct sheet *sheet)
     if (session_job(session)->type->abilities & CAN_CUT)
         note_path(session_job(session), sheet);
     note_tool(session_job(session), sheet);
-    note_depth(session, sheet);
+    if (!job_waits(
+            session_job(session))) /* the user may have set a zero that the job lacks as yet */
+        note_depth(session, sheet);
 }

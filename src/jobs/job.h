@@ -112,6 +112,8 @@ struct operations {
 /* Where a job is one part of a longer one, whose journal it shares. Else all is 0. */
 struct job_part {
     size_t index, count;
+    size_t step;      /* of the user's plan, from 1; a step may have several parts */
+    nanos time_after; /* an estimate for the parts still to come; or NEVER */
     char title[96];
     bool follows_probing;
     bool wants_marks;       /* on its picture's holes, which are as their file has them */

@@ -246,7 +246,17 @@ static void enter_during_a_probe_does_not_start_the_job_later(void **state)
     tty_quit();
 }
 
-static void a_finished_board_is_shown_whole(void **state)
+/* Of "4:05". */
+static double seconds_at(const char *text)
+{
+    char *colon;
+    long minutes = strtol(text, &colon, 10);
+
+    assert_int_equal(*colon, ':');
+    return (double)(60 * minutes + strtol(colon + 1, NULL, 10));
+}
+
+static void a_board_is_timed_and_shown_as_a_whole(void **state)
 {
     (void)state;
     user_shell(0, "cp -r \"$ROOT/examples/boards/lamp\" .");
@@ -255,6 +265,10 @@ static void a_finished_board_is_shown_whole(void **state)
     tty_do("fx 15mm\r", "4 flip, left to right");
     assert_null(strstr(tty_text(), "side up first"));
     tty_do(":touch\r:board start\r", "Fit the bit for lamp-front.ngc");
+
+    assert_contains(tty_text(), "gone, about ");
+
+    double foretold = seconds_at(strstr(tty_text(), "about ") + strlen("about "));
 
     static const char *const questions[] = {"heights differ",
                                             "bit, for 5",
@@ -271,6 +285,11 @@ static void a_finished_board_is_shown_whole(void **state)
     assert_contains(tty_text(), "✓ cut lamp-front.ngc");
     assert_contains(tty_text(), "✓ drill lamp.drl");
     assert_contains(tty_text(), "Front up");
+
+    const char *gone = strstr(tty_text(), " gone");
+    while (gone[-1] != ' ')
+        gone--;
+    assert_in_range(foretold, 0.85 * seconds_at(gone), 1.15 * seconds_at(gone));
     tty_quit();
 }
 
@@ -290,7 +309,7 @@ int main(void)
                                   tty_clean),
         cmocka_unit_test_teardown(the_lathe_is_zeroed_by_a_measured_diameter, tty_clean),
         cmocka_unit_test_teardown(enter_during_a_probe_does_not_start_the_job_later, tty_clean),
-        cmocka_unit_test_teardown(a_finished_board_is_shown_whole, tty_clean),
+        cmocka_unit_test_teardown(a_board_is_timed_and_shown_as_a_whole, tty_clean),
         cmocka_unit_test_teardown(turning_shows_the_passes_and_resumes_after_a_stop, tty_clean),
     };
 

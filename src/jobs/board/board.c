@@ -15,8 +15,11 @@
 
 #define BOARD_ENTRY "board 1 "      /* the placement of the first side */
 #define MARKED_ENTRY "marked "      /* and of the second, where marks give it */
+#define TIMES_ENTRY "times "        /* the seconds that each part should take; -1 if not known */
 #define OPENED_ENTRY "opened "      /* the part's own entries follow */
 #define DESCRIBED_ENTRY "described" /* those that it is made from are whole */
+
+#define LONGEST_PART_S 1e7
 
 static const struct setting settings[] = {
     {"mill.cutter_mm", SETTING_NUMBER, .min = 0.1, .max = 50,
@@ -62,6 +65,7 @@ struct scene {
     const struct job_source *source;
     struct parts parts;
     struct transform first_side;
+    bool assumes_marks; /* that put the second side where the first lay */
 };
 
 /* The entries from the part's latest opening to its end. None if it has not been described. */
@@ -108,7 +112,7 @@ static bool find_side(const struct scene *scene, size_t index, struct transform 
     const struct part *flip = find_before(scene, index, PART_FLIP);
 
     *side = flip ? transform_after(&scene->first_side, &flip->mirror) : scene->first_side;
-    return !flip || flip->mirrored ||
+    return !flip || flip->mirrored || scene->assumes_marks ||
            mounted_read_transform(job_find_entry(scene->source, MARKED_ENTRY), side);
 }
 
@@ -288,14 +292,15 @@ static void paint_next_cut(const struct scene *scene, size_t index, struct pictu
 static void label(const struct scene *scene, size_t index, bool answered, struct job *job)
 {
     static const char *const verbs[] = {
-        [PART_BIT] = "change the bit", [PART_LEVEL] = "level",  [PART_UNCLIP] = "level",
-        [PART_CUT] = "cut ",           [PART_DRILL] = "drill ", [PART_FLIP] = "flip"};
+        [PART_BIT] = "fit the bit", [PART_LEVEL] = "level",  [PART_UNCLIP] = "level",
+        [PART_CUT] = "cut ",        [PART_DRILL] = "drill ", [PART_FLIP] = "flip"};
     const struct part *part = &scene->parts.items[index];
     const struct transform *side = &scene->first_side;
 
     job->part = (struct job_part){
         .index = index,
         .count = scene->parts.count,
+        .step = part->step,
         .follows_probing = part->kind == PART_UNCLIP,
         .wants_marks = part->kind == PART_FLIP && !part->mirrored && !answered,
         .turns_back_up = side->x_unit.x * side->y_unit.y > side->x_unit.y * side->y_unit.x,
@@ -343,18 +348,41 @@ static struct job *make_part(const struct scene *scene, size_t index, struct err
     return job;
 }
 
-/* Before anything moves: all whose position is known by now. */
-static bool check_parts(const struct scene *scene, struct error *error)
+/* Before anything moves: checks all whose position is known by now, and estimates the times. */
+static bool survey_parts(struct scene *scene, struct buffer *times, struct error *error)
 {
     struct transform side;
 
-    for (size_t index = 1; index < scene->parts.count && find_side(scene, index, &side); index++) {
+    buffer_add_text(times, "0"); /* the first is never one that is still to come */
+    for (size_t index = 1; index < scene->parts.count; index++) {
+        scene->assumes_marks |= !find_side(scene, index, &side);
+
         struct job *job = make_part(scene, index, error);
-        if (!job)
+        if (!job && !scene->assumes_marks)
             return false;
+        /* A question has no estimate, and takes the machine next to no time. */
+        buffer_printf(times, " %.0f",
+                      !job                      ? -1
+                      : job->time_left == NEVER ? 0
+                                                : clock_seconds(job->time_left));
         job_close(job);
     }
+    scene->assumes_marks = false;
     return true;
+}
+
+static nanos time_after(const struct scene *scene, size_t index, const char *times)
+{
+    double seconds[MOST_PARTS], sum = 0;
+
+    if (!times || !job_read_numbers(times, "", seconds, scene->parts.count, LONGEST_PART_S))
+        return NEVER;
+    while (++index < scene->parts.count) {
+        if (seconds[index] < 0)
+            return NEVER;
+        sum += seconds[index];
+    }
+    return clock_from_seconds(sum);
 }
 
 static struct job *make_current(const struct driver *driver, const struct job_source *source,
@@ -371,9 +399,18 @@ static struct job *make_current(const struct driver *driver, const struct job_so
                           "the board job's journal is damaged, or from a later version");
         return NULL;
     }
-    if (!job_find_entry(source, OPENED_ENTRY) && !check_parts(&scene, error))
-        return NULL;
-    return make_part(&scene, index, error);
+
+    struct buffer times = {0};
+    bool ok = job_find_entry(source, OPENED_ENTRY) || survey_parts(&scene, &times, error);
+    struct job *job = ok ? make_part(&scene, index, error) : NULL;
+
+    if (job && times.size)
+        job_log_add(&job->part.opening, TIMES_ENTRY "%s", buffer_text(&times));
+    if (job)
+        job->part.time_after = time_after(
+            &scene, index, times.size ? buffer_text(&times) : job_find_entry(source, TIMES_ENTRY));
+    buffer_free(&times);
+    return job;
 }
 
 const struct job_type board_job = {
