@@ -3,7 +3,7 @@
 #include <math.h>
 
 #include "base/mem.h"
-#include "jobs/table.h"
+#include "machine/coordinates.h"
 
 #define MOST_DRAWN 50000 /* of more, an even share is drawn: a frame must not hold up a stop */
 #define SMALLEST_VIEW_MM 4.0
@@ -90,14 +90,14 @@ bool map_travel(const struct session *session, struct box *travel)
     const struct driver *driver = session_driver(session);
     const struct axis_setup *setup = driver->setup;
 
-    *travel = (struct box){table_point(driver, (int32_t[]){setup[0].min, setup[1].min}),
-                           table_point(driver, (int32_t[]){setup[0].max, setup[1].max})};
+    *travel = (struct box){coordinates_point(driver, (int32_t[]){setup[0].min, setup[1].min}),
+                           coordinates_point(driver, (int32_t[]){setup[0].max, setup[1].max})};
     return setup[0].limited && setup[1].limited;
 }
 
 static bool find_head(const struct session *session, struct point *head)
 {
-    *head = table_head(session_driver(session));
+    *head = coordinates_head_point(session_driver(session));
     return session_certainty(session, 0) != POSITION_UNKNOWN &&
            session_certainty(session, 1) != POSITION_UNKNOWN;
 }

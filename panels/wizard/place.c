@@ -3,7 +3,7 @@
 
 #include "base/mem.h"
 #include "commands/placing.h"
-#include "jobs/table.h"
+#include "machine/coordinates.h"
 #include "panels/wizard/map.h"
 #include "panels/wizard/wizard.h"
 

@@ -2,7 +2,7 @@
 
 #include <math.h>
 
-#include "jobs/table.h"
+#include "machine/coordinates.h"
 #include "panels/wizard/map.h"
 
 #define SAMPLES 4 /* each way, for one shade */
@@ -44,7 +44,8 @@ static int shade_mask(const void *context, struct box area)
 static void draw_laid_mask(const struct session *session, struct rect area)
 {
     struct laid_mask laid = {.simulator = session_connection(session)->simlink->simulator,
-                             .corner = table_point(session_driver(session), (int32_t[]){0, 0})};
+                             .corner =
+                                 coordinates_point(session_driver(session), (int32_t[]){0, 0})};
     struct box box = session_protocol(session)->simulator->mask_bounds(laid.simulator);
     struct map map;
 

@@ -20,12 +20,9 @@
     X(ports_subcommand) \
     X(asm_subcommand) \
     X(holes_subcommand) \
-    \
     X(route_subcommand) \
-    \
     X(plot_subcommand) \
     X(gcode_subcommand) \
-    \
     X(replay_subcommand)
 // clang-format on
 

@@ -2,7 +2,7 @@
 #include "base/text.h"
 #include "commands/command.h"
 #include "commands/placing.h"
-#include "jobs/table.h"
+#include "machine/coordinates.h"
 
 static struct placement placement_of(const struct session *session, enum work_kind kind)
 {
@@ -68,7 +68,7 @@ static bool add_mark(struct session *session, int count, char **words, struct er
     const struct driver *driver = session_driver(session);
     enum work_kind kind = count == 1 ? WORK_HOLES : placing_kind(session);
     struct placement placement = placement_of(session, kind);
-    struct mark mark = {.table = table_head(driver)};
+    struct mark mark = {.table = coordinates_head_point(driver)};
 
     if (mounting_marks_are_stale(&session_work(session)->mounting, kind, driver))
         placement.mark_count = 0;

@@ -5,7 +5,7 @@
 #include "base/text.h"
 #include "commands/placing.h"
 #include "commands/review.h"
-#include "jobs/table.h"
+#include "machine/coordinates.h"
 
 #define SAME_HOLE_MM 0.05
 
@@ -23,7 +23,7 @@ static bool point_under_head(const struct session *session, struct point *point,
     if (!session_need_position(session, error) ||
         !placing_transform(session, WORK_HOLES, &transform, error))
         return false;
-    *point = transform_back(&transform, table_head(session_driver(session)));
+    *point = transform_back(&transform, coordinates_head_point(session_driver(session)));
     return true;
 }
 
@@ -80,11 +80,12 @@ static bool go_to(struct session *session, int count, char **words, struct error
     struct transform transform;
     struct point point;
 
-    return placing_read_point(session, count, words, &point, error) &&
-           session_need_position(session, error) &&
-           placing_transform(session, WORK_HOLES, &transform, error) &&
-           table_target(driver, transform_point(&transform, point), move.target, error) &&
-           driver_check(driver, &move, error) && command_submit(session, lift, error) &&
+    if (!placing_read_point(session, count, words, &point, error) ||
+        !session_need_position(session, error) ||
+        !placing_transform(session, WORK_HOLES, &transform, error))
+        return false;
+    coordinates_aim(driver, transform_point(&transform, point), move.target);
+    return driver_check(driver, &move, error) && command_submit(session, lift, error) &&
            command_submit(session, move, error);
 }
 

@@ -68,3 +68,26 @@ void coordinates_head(const struct coordinates *coordinates, const struct driver
     for (int axis = 0; axis < MAX_AXES; axis++)
         mm[axis] = coordinates_to_work(coordinates, axis, driver->state.axes[axis].position);
 }
+
+void coordinates_aim(const struct driver *driver, struct point point, int32_t target[2])
+{
+    struct coordinates coordinates = coordinates_of(driver);
+
+    target[0] = coordinates_to_machine(&coordinates, 0, point.x);
+    target[1] = coordinates_to_machine(&coordinates, 1, point.y);
+}
+
+struct point coordinates_point(const struct driver *driver, const int32_t position[2])
+{
+    struct coordinates coordinates = coordinates_of(driver);
+
+    return (struct point){coordinates_to_work(&coordinates, 0, position[0]),
+                          coordinates_to_work(&coordinates, 1, position[1])};
+}
+
+struct point coordinates_head_point(const struct driver *driver)
+{
+    const struct axis_state *axes = driver->state.axes;
+
+    return coordinates_point(driver, (int32_t[]){axes[0].position, axes[1].position});
+}

@@ -3,6 +3,7 @@
 #ifndef MACHINE_COORDINATES_H
 #define MACHINE_COORDINATES_H
 
+#include "geometry/holes.h"
 #include "protocols/protocol.h"
 
 struct coordinates {
@@ -35,5 +36,10 @@ int32_t coordinates_ceiling(const struct driver *driver);
 /* The work position of the head. */
 void coordinates_head(const struct coordinates *coordinates, const struct driver *driver,
                       double mm[MAX_AXES]);
+
+/* From and to a point in the plane, with the work zero that is in force. */
+void coordinates_aim(const struct driver *driver, struct point point, int32_t target[2]);
+struct point coordinates_point(const struct driver *driver, const int32_t position[2]);
+struct point coordinates_head_point(const struct driver *driver);
 
 #endif

@@ -18,14 +18,6 @@ static void take_zero(struct alignment *alignment, const struct driver *driver)
     memcpy(alignment->zero, coordinates_of(driver).zero, sizeof alignment->zero);
 }
 
-static struct point work_point(const struct driver *driver, const int32_t position[2])
-{
-    struct coordinates coordinates = coordinates_of(driver);
-
-    return (struct point){coordinates_to_work(&coordinates, 0, position[0]),
-                          coordinates_to_work(&coordinates, 1, position[1])};
-}
-
 /* ---- The placement ---- */
 
 const struct placement *mounting_placement(const struct mounting *mounting, enum work_kind kind)
@@ -92,7 +84,7 @@ bool mounting_keep_placement(struct mounting *mounting)
 static void note_board(struct mounting *mounting, enum work_kind kind, const struct driver *driver)
 {
     struct heightmap *map = &mounting->levelling.map;
-    struct point machine_zero = work_point(driver, (int32_t[]){0, 0});
+    struct point machine_zero = coordinates_point(driver, (int32_t[]){0, 0});
 
     map->anchored = true;
     map->anchor = (struct point){0 - machine_zero.x, 0 - machine_zero.y};
@@ -124,7 +116,7 @@ void mounting_keep_map(struct mounting *mounting, enum work_kind kind, const str
     struct levelling *levelling = &mounting->levelling;
     struct point *const points[] = {&levelling->map.area.low, &levelling->map.area.high,
                                     &levelling->before.at, &levelling->since.at, NULL};
-    struct point by = work_point(driver, mounting->levelled.zero);
+    struct point by = coordinates_point(driver, mounting->levelled.zero);
 
     for (size_t i = 0; points[i] && mounting->levelled_boot_id == driver->state.boot_id; i++)
         *points[i] = (struct point){points[i]->x + by.x, points[i]->y + by.y};
@@ -177,7 +169,7 @@ void mounting_touch(struct mounting *mounting, const struct driver *driver)
     /* The map counts from the work zero that it was made with, until it is kept for another. */
     struct touch_point touch = mounting_last_touch(mounting, driver);
     if (mounting->levelled_boot_id == driver->state.boot_id) {
-        struct point then = work_point(driver, mounting->levelled.zero);
+        struct point then = coordinates_point(driver, mounting->levelled.zero);
         touch.at = (struct point){touch.at.x - then.x, touch.at.y - then.y};
     }
     mounting->levelling.since = touch;
@@ -189,5 +181,5 @@ struct touch_point mounting_last_touch(const struct mounting *mounting, const st
 {
     return (struct touch_point){mounting->touched &&
                                     mounting->touched_boot_id == driver->state.boot_id,
-                                work_point(driver, mounting->touched_at)};
+                                coordinates_point(driver, mounting->touched_at)};
 }

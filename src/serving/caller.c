@@ -138,7 +138,7 @@ static void tell(void *context, enum message_kind kind, long line, const char *t
         error_format(&caller->late, "an earlier command failed: %s", text);
 }
 
-void caller_name(struct caller *caller, const char *name)
+static void caller_name(struct caller *caller, const char *name)
 {
     snprintf(caller->client.name, sizeof caller->client.name, "%.32s (pid %ld)", name, caller->pid);
     text_defang(caller->client.name);

@@ -40,7 +40,6 @@ struct caller {
 
 /* Joins the session's company. */
 void caller_open(struct caller *caller, struct session *session, int in, int out);
-void caller_name(struct caller *caller, const char *name);
 
 /* Leaves the company. */
 void caller_close(struct caller *caller, bool lost);

@@ -9,8 +9,8 @@
 #include "base/random.h"
 #include "base/text.h"
 #include "geometry/route.h"
+#include "jobs/drill/reach.h"
 #include "jobs/mounted.h"
-#include "jobs/table.h"
 #include "jobs/tool_change.h"
 #include "jobs/work_zero.h"
 #include "toolpath/relief.h"
@@ -127,7 +127,7 @@ bool drill_describe(struct job_log *log, const struct driver *driver, const stru
         options.chained = NULL;
         options.order = DRILL_LISTED;
     }
-    if (!table_check_holes(driver, holes, error))
+    if (!reach_check_holes(driver, holes, error))
         return false;
     if (options.asks)
         job_log_add(log, ASKS_ENTRY);
@@ -209,7 +209,7 @@ static bool put_in_order(struct drill *drill, struct meter *meter, struct error 
         .axis_cost = move_seconds,
         .context = driver,
         .anchored = true,
-        .start = table_head(driver),
+        .start = coordinates_head_point(driver),
     };
 
     drill->routed = true;
@@ -296,7 +296,7 @@ static bool make(struct job *job, const struct job_source *source, struct error 
                     &job->picture.holes))
         return error_raise(error, ERROR_JOURNAL,
                            "the drill job's journal is damaged, or from a later version");
-    if (!table_check_holes(job->driver, &job->picture.holes, error) ||
+    if (!reach_check_holes(job->driver, &job->picture.holes, error) ||
         (!ordered && !put_in_order(drill, source->meter, error)))
         return false;
     if (!ordered)

@@ -150,7 +150,7 @@ void worker_add(struct worker *worker, struct task *task)
     pthread_mutex_unlock(&lock);
 }
 
-bool worker_is_idle(struct worker *worker)
+static bool worker_is_idle(struct worker *worker)
 {
     pthread_mutex_lock(&lock);
     bool idle = !worker->first;

@@ -28,7 +28,6 @@ struct worker;
 
 struct worker *worker_open(void);
 void worker_add(struct worker *worker, struct task *task);
-bool worker_is_idle(struct worker *worker);
 
 /* Blocks until it is idle, or a signal comes. False if it is not idle. */
 bool worker_wait(struct worker *worker, nanos limit);
