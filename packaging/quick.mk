@@ -6,7 +6,7 @@ QUICK := base/% session/% toolpath/% \
 	cli/test_asm cli/test_cli cli/test_command_pages cli/test_holes_plot \
 	commands/test_commands commands/test_machine_commands commands/test_trace \
 	commands/test_typed commands/test_cmd_drill commands/test_cmd_scan commands/test_cmd_turn \
-	faults/test_journal faults/test_pause faults/test_resume_zero \
+	faults/test_journal faults/test_pause faults/test_tool_change faults/test_resume_zero \
 	formats/test_excellon formats/test_holecsv formats/test_holefile formats/test_ihex \
 	formats/test_image formats/test_machine_file formats/test_textfile \
 	geometry/test_align geometry/test_holefind geometry/test_interpolate geometry/test_route \

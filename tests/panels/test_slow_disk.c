@@ -9,7 +9,7 @@ static void stop_is_heard_while_the_settings_are_saved(void **state)
     user_shell(0, "mkfifo stuck.ini");
     tty_start(80, 24, "jogdeck -m z80scan");
     tty_await("│ ready");
-    tty_do(":keep stuck.ini\r", "saving the settings");
+    tty_do(":keep stuck.ini\r", "saving stuck.ini");
     tty_do(TTY_STOP, " stop");
     tty_do(":keep kept.ini\r", "start with it by -c kept.ini");
     assert_contains(user_read("kept.ini"), "type = z80scan");
