@@ -1,5 +1,5 @@
 /*
- * A simulated machine behind the wire. It gets the bytes that hardware would get, at the line's
+ * A simulated machine behind the wire. It gets the bytes that hardware would get, at the link's
  * speed, and shares no state with its driver. Its time is virtual and starts at 0.
  *
  * Firmware that is compiled in keeps its state in statics, so only one simulator of a module may
@@ -20,7 +20,7 @@ struct wire_byte {
     uint8_t value;
 };
 
-/* One direction of a serial line: each byte starts when the one before it has ended. */
+/* One direction of a serial link: each byte starts when the one before it has ended. */
 struct wire {
     struct line_format format;
     nanos character_time, free_at;
@@ -73,7 +73,7 @@ struct simulator_type {
     void (*close)(struct simulator *simulator); /* optional */
     /*
      * Runs the machine until simulator_horizon(), and leaves `now` there or a few microseconds
-     * past. Returns when it next has work of its own, or NEVER if it only waits for the line.
+     * past. Returns when it next has work of its own, or NEVER if it only waits for the link.
      * Time in which nothing happens must cost next to nothing.
      */
     nanos (*advance)(struct simulator *simulator, nanos until);
@@ -82,7 +82,7 @@ struct simulator_type {
 
     /* The rest is optional. */
     bool (*set_pin)(struct simulator *simulator, int pin, bool level, struct error *error);
-    /* Lays a framed dot mask and puts the head inside; the controller's count follows the head. */
+    /* Lays a framed dot mask and puts the head inside; the controller's position follows it. */
     bool (*lay_mask)(struct simulator *simulator, const struct holes *dots, struct error *error);
     /* Takes over the surface, whose copper trips the probe. */
     void (*lay_surface)(struct simulator *simulator, const struct surface *surface);

@@ -109,7 +109,7 @@ static void draw_dot(struct mask *mask, double x, double y, double diameter)
 }
 
 /* On the dot nearest to the middle: the hardest position from which to find the frame. */
-static void place_head(const struct mask *mask, int32_t head[2])
+static void choose_start(const struct mask *mask, int32_t head[2])
 {
     int middle[2] = {mask->nodes[0] / 2, mask->nodes[1] / 2}, best[2] = {middle[0], middle[1]};
     int nearest = INT32_MAX;
@@ -140,7 +140,7 @@ bool mask_lay(struct mask *mask, const struct holes *dots, int32_t head[2], stru
         const struct hole *hole = &dots->items[i];
         draw_dot(mask, hole->x - x.first_mm, hole->y - y.first_mm, hole->diameter);
     }
-    place_head(mask, head);
+    choose_start(mask, head);
     return true;
 }
 

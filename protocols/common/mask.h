@@ -23,7 +23,7 @@ struct mask_dot {
 
 struct mask {
     const struct axis_setup *setup;
-    double first_mm[2]; /* the first node, in the machine's frame */
+    double first_mm[2]; /* the first node, in machine coordinates */
     int nodes[2];       /* columns and rows */
     struct mask_dot *dots;
 

@@ -48,6 +48,9 @@ void driver_set_homed(struct driver *driver);
 /* Takes the target of a REQUEST_ORIGIN as the work zero. */
 void driver_set_origin(struct driver *driver, const struct request *request);
 
+/* Sets the travel from the axis's `min` and `max`, at the scale that `setup` has. */
+void setup_read_travel(const struct settings *settings, char axis, struct axis_setup *setup);
+
 /* Refuses a position beyond the travel, unless it is nearer to the travel than the axis is now. */
 bool driver_check_travel(const struct driver *driver, int axis, int64_t position,
                          struct error *error);

@@ -3,7 +3,7 @@
 #include <string.h>
 
 #include "base/lengths.h"
-#include "protocols/protocol.h"
+#include "protocols/common/module.h"
 
 static const struct setting shared[] = {
     {"line.port", SETTING_TEXT, .help = "a device, tcp:HOST:PORT or rfc2217:HOST:PORT"},
@@ -52,17 +52,22 @@ static bool read_scale(const struct settings *settings, char axis, double *steps
     return *steps_per_mm > 0 || error_set(error, "[%c] needs steps_per_mm", axis);
 }
 
+void setup_read_travel(const struct settings *settings, char axis, struct axis_setup *setup)
+{
+    bool has_max = settings_text(settings, axis, "max");
+
+    setup->limited = has_max || settings_text(settings, axis, "min");
+    setup->min =
+        setup->limited ? settings_steps(settings, axis, "min", setup->steps_per_mm) : -STEPS_LIMIT;
+    setup->max = has_max ? settings_steps(settings, axis, "max", setup->steps_per_mm) : STEPS_LIMIT;
+}
+
 static bool read_axis(const struct settings *settings, char axis, struct axis_setup *setup,
                       struct error *error)
 {
     if (!read_scale(settings, axis, &setup->steps_per_mm, error))
         return false;
-
-    bool has_max = settings_text(settings, axis, "max");
-    setup->limited = has_max || settings_text(settings, axis, "min");
-    setup->min =
-        setup->limited ? settings_steps(settings, axis, "min", setup->steps_per_mm) : -STEPS_LIMIT;
-    setup->max = has_max ? settings_steps(settings, axis, "max", setup->steps_per_mm) : STEPS_LIMIT;
+    setup_read_travel(settings, axis, setup);
     setup->backlash = settings_steps(settings, axis, "backlash", setup->steps_per_mm);
     setup->speed = settings_number(settings, axis, "speed");
     if (setup->min >= setup->max)

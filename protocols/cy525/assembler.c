@@ -44,8 +44,8 @@ static unsigned find_sections(const char *text, int lines[MAX_AXES])
     return axes;
 }
 
-/* E and Q may frame the program, as they do at the chip. True if that is all this line does. */
-static bool frames(struct assembly *assembly, const struct cy_instruction *instruction, int line)
+/* E and Q may enclose the program, as they do at the chip. True if that is all this line does. */
+static bool encloses(struct assembly *assembly, const struct cy_instruction *instruction, int line)
 {
     struct program *program = assembly->program;
 
@@ -83,7 +83,7 @@ static void assemble_line(struct assembly *assembly, const char *text, int line)
         program_remark(assembly->program, line, true, "%s", error.text);
         return;
     }
-    if (frames(assembly, &instruction, line) || overflows(assembly, &instruction, line))
+    if (encloses(assembly, &instruction, line) || overflows(assembly, &instruction, line))
         return;
     assembly->lines[address] = line;
     if (!cy_listing_add(&assembly->listing, &instruction, &error) ||
@@ -130,7 +130,7 @@ static void conclude(struct assembly *assembly)
         program_remark(program, assembly->lines[fault], true, "%s", error.text);
         return;
     }
-    if (listing->size == CY_BUFFER_SIZE && cy_listing_falls_off(listing))
+    if (cy_listing_falls_off(listing))
         program_remark(program, 0, false, "there is no room for a last 0, so it cannot be run");
     estimate(assembly);
 }

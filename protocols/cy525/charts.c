@@ -19,7 +19,7 @@ struct pen {
     struct chart_point at;
 };
 
-static void mark(struct pen *pen)
+static void plot(struct pen *pen)
 {
     struct chart *chart = pen->chart;
 
@@ -32,9 +32,9 @@ static void mark(struct pen *pen)
 static void stand(struct pen *pen, double seconds)
 {
     pen->at.values[SPEED] = 0;
-    mark(pen);
+    plot(pen);
     pen->at.seconds += seconds * pen->slowness;
-    mark(pen);
+    plot(pen);
 }
 
 static void step(struct pen *pen, int rate, uint32_t steps, int direction)
@@ -44,10 +44,10 @@ static void step(struct pen *pen, int rate, uint32_t steps, int direction)
     if (!steps)
         return;
     pen->at.values[SPEED] = direction * speed;
-    mark(pen);
+    plot(pen);
     pen->at.seconds += steps / speed;
     pen->at.values[POSITION] += direction * (double)steps;
-    mark(pen);
+    plot(pen);
 }
 
 /* The steps that a ramp up to `level` takes at this rate. */
@@ -140,7 +140,7 @@ bool cy_chart_program(const struct driver *driver, int axis, const struct progra
     *chart = (struct chart){.series = {"position", "speed", "Control"}};
     snprintf(chart->title, sizeof chart->title, "Dry run of %c",
              toupper(driver->protocol->axes[axis]));
-    mark(&pen);
+    plot(&pen);
     for (size_t at = 0;
          chart->count < MOST_POINTS && cy_listing_run(&listing, &cursor, false, &instruction);
          at = cursor.at) {

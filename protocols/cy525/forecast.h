@@ -12,7 +12,7 @@
 struct cy_state {
     struct cy_registers registers;
     bool clockwise, halt_mode;
-    int64_t position; /* in the machine's frame */
+    int64_t position; /* the machine's, not the chip's */
     int64_t reading;  /* from the work zero; the chip's register is its low 16 bits */
 };
 

@@ -87,13 +87,23 @@ size_t cy_listing_stored_size(const struct cy_listing *listing)
     return MIN_OF(listing->size + 1, CY_BUFFER_SIZE);
 }
 
+void cy_listing_add_lines(const struct cy_listing *listing, struct buffer *text)
+{
+    struct cy_instruction instruction;
+
+    for (size_t at = 0; cy_listing_next(listing, &at, &instruction);)
+        cy_add_line(text, &instruction);
+    if (listing->size < CY_BUFFER_SIZE)
+        buffer_add_text(text, "0\r");
+}
+
 bool cy_listing_falls_off(const struct cy_listing *listing)
 {
     struct cy_instruction last = {0};
 
     for (size_t at = 0; cy_listing_next(listing, &at, &last);)
         continue;
-    return !cy_is(&last, "0IJX");
+    return listing->size == CY_BUFFER_SIZE && !cy_is(&last, "0IJX");
 }
 
 bool cy_listing_resolve(const struct cy_listing *listing, uint8_t *target, struct error *error)

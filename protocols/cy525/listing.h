@@ -63,7 +63,10 @@ bool cy_listing_uses(const struct cy_listing *listing, const char *letters);
 /* With a closing 0 where there is room, so that it cannot run on into an older program. */
 size_t cy_listing_stored_size(const struct cy_listing *listing);
 
-/* Whether it can run past its last byte. */
+/* Adds it as the lines that are typed between E and Q, with that closing 0. */
+void cy_listing_add_lines(const struct cy_listing *listing, struct buffer *text);
+
+/* Whether it fills the buffer, so that no closing 0 fits, and can run past its last byte. */
 bool cy_listing_falls_off(const struct cy_listing *listing);
 
 #endif

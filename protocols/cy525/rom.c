@@ -12,21 +12,19 @@ bool cy_make_rom(const struct driver *driver, int axis, const struct program *pr
 {
     const struct cy_driver *cy = (const struct cy_driver *)driver;
     const struct cy_registers *registers = &cy->chips[axis].registers;
-    struct cy_instruction instruction = {0};
     struct cy_listing listing;
 
     if (!cy_listing_from_program(&listing, program, error))
         return false;
-    if (listing.size == CY_BUFFER_SIZE && cy_listing_falls_off(&listing))
+    if (cy_listing_falls_off(&listing))
         return error_set(error,
                          "the program fills the buffer and has no end: make room for a last 0");
 
     /* The registers and the position are random at power-up. */
     buffer_printf(image, "F %d\rR %d\rS %d\rZ %d\rN %d\rA 0\rE\r", registers->first,
                   registers->rate, registers->slope, registers->divisor, registers->steps);
-    for (size_t at = 0; cy_listing_next(&listing, &at, &instruction);)
-        cy_add_line(image, &instruction);
-    buffer_add_text(image, listing.size < CY_BUFFER_SIZE ? "0\rQX\r" : "QX\r");
+    cy_listing_add_lines(&listing, image);
+    buffer_add_text(image, "QX\r");
     while (image->size < ROM_SIZE)
         buffer_add_byte(image, STOPPER);
     return true;

@@ -146,7 +146,7 @@ static bool plan_run(const struct cy_driver *cy, int axis, struct cy_instruction
     if (!program->size)
         return error_set(error, "%c holds no program: :download one, or type one after E",
                          name_of(cy, axis));
-    if (program->size == CY_BUFFER_SIZE && cy_listing_falls_off(program))
+    if (cy_listing_falls_off(program))
         return error_set(error, "the program fills the buffer and has no end, so it would run on "
                                 "past it: make room for a last 0");
     if (!cy_listing_resolve(program, &instruction->target, error))

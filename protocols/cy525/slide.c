@@ -5,8 +5,7 @@
 #include "base/mem.h"
 #include "base/text.h"
 
-/* The preset motor follows each of the chip's ramps from a first rate up to F 10, and little more.
- */
+/* The preset motor can follow the chip's ramps from a first rate of F 10, and little more. */
 #define START_RATE 1100
 #define TOP_RATE 10000
 #define ACCELERATION 1.4e6

@@ -1,3 +1,4 @@
+/* How a port with Grbl behind it is recognised. */
 #ifndef PROTOCOLS_GRBL_SIGNATURE_H
 #define PROTOCOLS_GRBL_SIGNATURE_H
 

@@ -1,3 +1,4 @@
+/* The lathe's firmware, run against a simulated lathe. */
 #ifndef PROTOCOLS_LATHE_SIMULATOR_H
 #define PROTOCOLS_LATHE_SIMULATOR_H
 

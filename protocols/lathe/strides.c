@@ -6,8 +6,7 @@
 #include "geometry/interpolate.h"
 #include "protocols/lathe/settings.h"
 
-/* The interpolator works in this many parts of a count, so that its own rounding is lost in ours.
- */
+/* The interpolator works in so many parts of a count that its rounding is lost in ours. */
 #define FINE 64
 
 /* The fast motor shares a stride with the slow one only if it is sure to be there first. */

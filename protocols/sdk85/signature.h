@@ -1,3 +1,4 @@
+/* How a port with an SDK-85 behind it is recognised. */
 #ifndef PROTOCOLS_SDK85_SIGNATURE_H
 #define PROTOCOLS_SDK85_SIGNATURE_H
 

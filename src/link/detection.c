@@ -6,10 +6,8 @@
 #include "protocols/registry.h"
 
 #define ROUNDS 2 /* opening the port may have reset the controller, which then misses the first */
-#define SWITCHING_TIME                                                                             \
-    (40 * MILLISECOND)               /* for a new rate, and for what was sent at the old one       \
-                                      */
-#define TURNAROUND (5 * MILLISECOND) /* a half-duplex board is deaf just after its answer */
+#define SWITCHING_TIME (40 * MILLISECOND) /* for a new rate, and for what went at the old one */
+#define TURNAROUND (5 * MILLISECOND)      /* a half-duplex board is deaf just after its answer */
 #define LATENCY (150 * MILLISECOND)
 #define ANSWER_CHARACTERS 12 /* after the question's own; a longer one must be quick */
 #define MOST_QUESTIONS 2

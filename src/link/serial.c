@@ -74,8 +74,10 @@ static void serial_close(struct link *link)
     sp_free_port(port_of(link));
 }
 
-/* The lock passes to the library's descriptor: from 0.1.2 on it locks, and ours would be in its
- * way. */
+/*
+ * The lock passes to the library's descriptor: from 0.1.2 on it locks, and ours would be in its
+ * way.
+ */
 static bool open_locked(int fd, struct sp_port *port)
 {
     int handle = -1;

@@ -82,6 +82,10 @@ static void a_number_is_the_whole_string_and_finite(void **state)
     assert_true(text_to_double("-2,5e1", &number) && number == -25);
     assert_true(text_to_long("+010", &whole) && whole == 10);
     assert_false(text_to_long("1.0", &whole));
+    assert_true(text_to_hex("20c0", &whole) && whole == 0x20C0);
+    assert_true(text_to_hex("0FFh ", &whole) && whole == 0xFF);
+    assert_false(text_to_hex("H", &whole) || text_to_hex("20G0", &whole) ||
+                 text_to_hex("20 C0", &whole));
     assert_false(text_to_long("99999999999999999999", &whole));
     for (size_t i = 0; i < COUNT_OF(bad); i++)
         assert_false(text_to_double(bad[i], &number) || text_to_long(bad[i], &whole));

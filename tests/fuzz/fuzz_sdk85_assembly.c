@@ -74,7 +74,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 
     assemble_file(data, size, &assembled);
     buffer_add(&source, data, size);
-    i8085_evaluate(&assembled, buffer_text(&source), 0, 16, &value, &error);
+    i8085_evaluate(&assembled, buffer_text(&source), &value, &error);
     buffer_free(&source);
     if (!program_first_error(&assembled))
         check_round_trip(&assembled);

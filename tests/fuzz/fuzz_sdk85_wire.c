@@ -35,7 +35,7 @@ static void say_status(struct driver *driver, const uint8_t *piece)
     uint8_t status[STATUS_SIZE];
 
     memcpy(status, piece, STATUS_SIZE - 2);
-    status[0] = piece[0] == 1 ? MARK_PARKED : MARK_RUNNING;
+    status[0] = piece[0] == 1 ? HEADER_PARKED : HEADER_RUNNING;
 
     uint16_t crc = packet_crc(status, STATUS_SIZE - 2);
     status[STATUS_SIZE - 2] = (uint8_t)(crc >> 8);
@@ -53,7 +53,7 @@ static void say_answer(struct driver *driver, const uint8_t *piece)
     struct buffer answer = {0};
 
     buffer_add(&answer,
-               (uint8_t[]){ANSWER_MARK, piece[1], (uint8_t)address, (uint8_t)(address >> 8),
+               (uint8_t[]){ANSWER_HEADER, piece[1], (uint8_t)address, (uint8_t)(address >> 8),
                            (uint8_t)size},
                ANSWER_DATA);
     for (uint32_t i = 0; i < size; i++)

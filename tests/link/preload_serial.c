@@ -3,7 +3,7 @@
  *
  *   SHIM_TTY    the pseudo-terminal, which goes by the name of PORT
  *   SHIM_SYS    a folder that stands in for /sys/class/tty
- *   SHIM_LOG    gets a line for each change of the line's settings
+ *   SHIM_LOG    gets a line for each change of the port's settings
  *   SHIM_LOCKS  if set, the library's open takes a lock, as it does from version 0.1.2 on
  */
 #define _GNU_SOURCE /* NOLINT: for RTLD_NEXT */

@@ -1,5 +1,4 @@
-/* The serial link through the real libserialport, on a pseudo-terminal in preload_serial.c's dress.
- */
+/* The serial link through the real libserialport, on a pseudo-terminal (see preload_serial.c). */
 #include <fcntl.h>
 #include <poll.h>
 #include <signal.h>

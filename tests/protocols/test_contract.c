@@ -31,28 +31,28 @@ static void connecting_moves_nothing(struct trial *trial)
 
 static void moves_are_exact(struct trial *trial)
 {
-    static const int places[][2] = {{1, 0},     {1, 1},   {0, 0},     {255, 256}, {256, 255},
-                                    {257, 257}, {13, 17}, {900, 192}, {899, 900}, {0, 0}};
+    static const int targets[][2] = {{1, 0},     {1, 1},   {0, 0},     {255, 256}, {256, 255},
+                                     {257, 257}, {13, 17}, {900, 192}, {899, 900}, {0, 0}};
     struct station *station = trial_connect(trial, (struct station_setup){0});
     bool flat = !trial->protocol->axes[1], blind = trial->protocol->abilities & NO_REPLIES;
     char expected[16];
 
-    for (size_t i = 0; i < COUNT_OF(places); i++) {
-        go_to(station, places[i][0], places[i][1]);
-        assert_int_equal(station->truth->position[0], places[i][0]);
-        assert_int_equal(station->truth->position[1], flat ? 0 : places[i][1]);
+    for (size_t i = 0; i < COUNT_OF(targets); i++) {
+        go_to(station, targets[i][0], targets[i][1]);
+        assert_int_equal(station->truth->position[0], targets[i][0]);
+        assert_int_equal(station->truth->position[1], flat ? 0 : targets[i][1]);
         assert_true(station_knows_position(station, NULL));
         assert_int_equal(session_certainty(station->session, 0),
                          blind ? POSITION_ESTIMATED : POSITION_REPORTED);
         assert_does(station, ":where");
-        snprintf(expected, sizeof expected, "x=%d ", places[i][0]);
+        snprintf(expected, sizeof expected, "x=%d ", targets[i][0]);
         assert_contains(buffer_text(&station->output), expected);
     }
     assert_int_equal(station->truth->lost, 0);
     assert_false(station->truth->tool);
 }
 
-static void the_origin_shifts_places_and_moves_nothing(struct trial *trial)
+static void the_work_zero_shifts_positions_and_moves_nothing(struct trial *trial)
 {
     struct station *station = trial_connect(trial, (struct station_setup){0});
 
@@ -238,7 +238,7 @@ int main(void)
     static const struct matrix_case cases[] = {
         MATRIX_CASE(connecting_moves_nothing),
         MATRIX_CASE(moves_are_exact, .needs = CAN_MOVE),
-        MATRIX_CASE(the_origin_shifts_places_and_moves_nothing, .needs = CAN_MOVE),
+        MATRIX_CASE(the_work_zero_shifts_positions_and_moves_nothing, .needs = CAN_MOVE),
         MATRIX_CASE(the_travel_is_kept, .needs = CAN_MOVE),
         MATRIX_CASE(a_job_beyond_the_travel_never_starts, .jobs = TOOL_JOBS),
         MATRIX_CASE(wild_numbers_are_refused_at_the_prompt),

@@ -12,7 +12,7 @@
 /* Steps into a long move: starting, on the ramp, and at speed. */
 static const unsigned long depths[] = {1, 2, 7, 40, 300, 1100};
 
-static int32_t far_place(const struct station *station)
+static int32_t far_target(const struct station *station)
 {
     return MIN_OF(session_driver(station->session)->setup[0].max, 30000);
 }
@@ -76,13 +76,13 @@ static void stop_overtakes_the_queue(struct trial *trial)
         struct error error;
 
         for (int leg = 0; leg < 8; leg++) {
-            request.target[0] = leg % 2 ? 0 : far_place(station);
+            request.target[0] = leg % 2 ? 0 : far_target(station);
             assert_ok(driver_submit(station->session->connection.driver, &request, &error), error);
         }
         station_enter(station, ":jog x 10");
         assert_true(station_await_changes(station, depths[i]));
         stop(station, NULL);
-        assert_true(station->truth->position[0] < far_place(station));
+        assert_true(station->truth->position[0] < far_target(station));
         assert_still_of_use(station);
     }
 }
@@ -92,7 +92,7 @@ static void stop_a_move_that_has_not_begun(struct trial *trial)
     for (nanos after = 0; after < 200 * MILLISECOND; after = after * 2 + 300 * MICROSECOND) {
         struct station *station = trial_connect(trial, (struct station_setup){0});
         assert_still_of_use(station);
-        station_enter(station, ":goto x %d", far_place(station));
+        station_enter(station, ":goto x %d", far_target(station));
         station_run(station, after);
         stop(station, NULL);
         assert_still_of_use(station);
@@ -177,7 +177,7 @@ static void the_panic_bytes_end_a_move(struct trial *trial)
 {
     for (size_t i = 0; i < COUNT_OF(depths); i++) {
         struct station *station = trial_connect(trial, (struct station_setup){.seed = i});
-        int32_t end = far_place(station);
+        int32_t end = far_target(station);
 
         assert_does(station, ":goto x %d", end);
         assert_true(station_await_changes(station, depths[i]));

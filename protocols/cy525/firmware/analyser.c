@@ -8,9 +8,7 @@
 #include "protocols/cy525/firmware/wiring.h"
 #include "protocols/packet/bytes.h"
 
-#define STORE_SIZE                                                                                 \
-    1400 /* with these, about 1,000 bytes of the Mega's RAM are left for the stack                 \
-          */
+#define STORE_SIZE 1400     /* bytes; about 1,000 of the Mega's RAM are left for the stack */
 #define CLOCK_MASK 0x7FFFu  /* of the microseconds that a record keeps */
 #define LONGEST_GAP 0x8000u /* between two records, in the clock's halves */
 #define FLOOD_RECORDS 32

@@ -14,9 +14,9 @@ static bool slews(const struct cy_unit *unit)
     return !cy_port_high(&unit->port, CY_NOT_SLEW);
 }
 
-static int32_t steps_since(const struct cy_unit *unit, int32_t count)
+static int32_t steps_since(const struct cy_unit *unit, int32_t position)
 {
-    int32_t steps = cy_port_count(&unit->port) - count;
+    int32_t steps = cy_port_position(&unit->port) - position;
 
     return steps < 0 ? -steps : steps;
 }
@@ -48,7 +48,7 @@ static void enter(struct cy_unit *unit, enum cy_brake_stage stage)
     brake->stage = stage;
     brake->offered = false;
     brake->began = brake->since = hal_micros();
-    brake->first_count = brake->count = cy_port_count(&unit->port);
+    brake->first_position = brake->position = cy_port_position(&unit->port);
     brake->steps = -1;
 }
 
@@ -62,11 +62,12 @@ static enum trend measure(struct cy_unit *unit)
     if (span < window)
         return TREND_UNKNOWN;
 
-    int32_t count = cy_port_count(&unit->port);
-    uint32_t steps = (uint32_t)(count > brake->count ? count - brake->count : brake->count - count);
+    int32_t position = cy_port_position(&unit->port);
+    uint32_t steps = (uint32_t)(position > brake->position ? position - brake->position
+                                                           : brake->position - position);
     brake->steps = (int32_t)(steps - (steps * (span - window) + span / 2) / span);
     brake->since = now;
-    brake->count = count;
+    brake->position = position;
     if (before <= 0 || !steps)
         return TREND_UNKNOWN;
     if (brake->steps + 1 < before)
@@ -103,7 +104,8 @@ static void leave_continuous_mode(struct cy_unit *unit, enum trend trend)
 
 static void watch_abort(struct cy_unit *unit, enum trend trend)
 {
-    bool still_slews = steps_since(unit, unit->brake.first_count) > STEPS_TO_NOTICE && slews(unit);
+    bool still_slews =
+        steps_since(unit, unit->brake.first_position) > STEPS_TO_NOTICE && slews(unit);
 
     if (still_slews || trend == TREND_STEADY || trend == TREND_FASTER) {
         unit->offer.taken = false;

@@ -1,4 +1,4 @@
-/* The bridge between a serial line and two CY525s: its main loop, and the host's requests. */
+/* The bridge between a serial link and two CY525s: its main loop, and the host's requests. */
 #include <string.h>
 
 #include "protocols/cy525/firmware/analyser.h"
@@ -96,7 +96,7 @@ static void start_move(struct cy_unit *unit, const uint8_t *request, uint8_t siz
 
 static void declare(struct cy_unit *unit, const uint8_t *request, uint8_t size)
 {
-    unit->port.count = (int32_t)bytes_get32(request + DECLARE_AT_COUNT);
+    unit->port.position = (int32_t)bytes_get32(request + DECLARE_AT_POSITION);
     unit->slipped = false;
     unit->homed = size == DECLARE_SIZE;
     if (unit->homed)
@@ -133,11 +133,11 @@ static void set_up(struct cy_unit *unit, const uint8_t *request, uint8_t size)
     cy_unit_enable_tool(unit, true);
 }
 
-/* The pins come first: if they show the chip at rest, the count is final. */
+/* The pins come first: if they show the chip at rest, the position is final. */
 static void report(const struct cy_unit *unit, uint8_t *at)
 {
     bytes_put16(at + REPORT_AT_PINS, cy_port_pins(&unit->port));
-    bytes_put32(at + REPORT_AT_COUNT, (uint32_t)cy_port_count(&unit->port));
+    bytes_put32(at + REPORT_AT_POSITION, (uint32_t)cy_port_position(&unit->port));
     at[REPORT_AT_TASK] = unit->task;
     at[REPORT_AT_FLAGS] =
         (uint8_t)((unit->taken ? REPORT_TAKEN : 0) | (unit->blank ? REPORT_BLANK : 0) |

@@ -38,7 +38,7 @@ enum { TRANSFER_AT_BINARY = 1, TRANSFER_AT_READ, TRANSFER_AT_BYTES };
 #define TRANSFER_MOST_BYTES 72
 #define TRANSFER_MOST_READ 60
 
-/* To a count, and the chip's registers and direction are put back afterwards. */
+/* To a position, and the chip's registers and direction are put back afterwards. */
 enum {
     MOVE_AT_TARGET = 1,
     MOVE_AT_SLACK = 5,   /* the last so many steps are upward */
@@ -61,7 +61,7 @@ enum { PECK_AT_DOWN = 1, PECK_AT_UP = 5, PECK_SIZE = 7 };
 
 /* The bridge reads the start of the note, and only keeps the rest. */
 enum {
-    NOTE_AT_BEYOND = 0, /* past this count, the program is in continuous mode */
+    NOTE_AT_BEYOND = 0, /* past this position, the program is in continuous mode */
     NOTE_AT_CRAWL = 4,  /* its first rate, negative if it goes down; 0 for any other program */
     NOTE_AT_REST,
 };
@@ -69,7 +69,7 @@ enum {
 
 enum {
     SETUP_AT_LIFT = 1, /* the command that lifts the tool: B, C, or 0 for none */
-    SETUP_AT_MIN,      /* a program is stopped when it leaves these counts */
+    SETUP_AT_MIN,      /* a program is stopped when it leaves these positions */
     SETUP_AT_MAX = 6,
     SETUP_AT_NOTE = 10, /* kept for BRIDGE_RECALL, so for the next host */
     SETUP_SIZE_V1 = SETUP_AT_NOTE + BRIDGE_NOTE_SIZE,
@@ -78,8 +78,8 @@ enum {
     SETUP_SIZE = SETUP_AT_SAFE_STEPS + 2,
 };
 
-/* With a boot id, the count is one from the home switch, and the bridge takes that id. */
-enum { DECLARE_AT_COUNT = 1, DECLARE_SIZE_V1 = 5, DECLARE_AT_BOOT_ID = 5, DECLARE_SIZE = 9 };
+/* With a boot id, the position is one from the home switch, and the bridge takes that id. */
+enum { DECLARE_AT_POSITION = 1, DECLARE_SIZE_V1 = 5, DECLARE_AT_BOOT_ID = 5, DECLARE_SIZE = 9 };
 
 /* It fetches a batch of edges. The last one is kept until the host has named it. */
 enum { CAPTURE_AT_MODE = 1, CAPTURE_AT_HEARD, CAPTURE_SIZE };
@@ -104,10 +104,10 @@ enum {
 
 /*
  * Each other reply starts with a report on each chip. The note follows for BRIDGE_RECALL. For a
- * fetch, once the named chip's transfer is taken: the count at that time, and the bytes read.
+ * fetch, once the named chip's transfer is taken: the position at that time, and the bytes read.
  */
 enum {
-    REPORT_AT_COUNT = 0,
+    REPORT_AT_POSITION = 0,
     REPORT_AT_PINS = 4,
     REPORT_AT_TASK = 6,
     REPORT_AT_FLAGS,
@@ -119,13 +119,11 @@ enum {
 
 enum bridge_task { TASK_NONE, TASK_TRANSFER, TASK_MOVE, TASK_PECK, TASK_HALT };
 
-#define REPORT_TAKEN 1   /* the chip has the whole of the last transfer */
-#define REPORT_BLANK 2   /* the chip was reset, and no BRIDGE_SETUP has come since */
-#define REPORT_ENDLESS 4 /* the move is in continuous mode */
-#define REPORT_FORCED 8  /* a move has ignored Abort, since the last BRIDGE_SETUP */
-#define REPORT_SLIPPED                                                                             \
-    16 /* the motor was stopped dead from speed, since the last BRIDGE_DECLARE                     \
-        */
+#define REPORT_TAKEN 1    /* the chip has the whole of the last transfer */
+#define REPORT_BLANK 2    /* the chip was reset, and no BRIDGE_SETUP has come since */
+#define REPORT_ENDLESS 4  /* the move is in continuous mode */
+#define REPORT_FORCED 8   /* a move has ignored Abort, since the last BRIDGE_SETUP */
+#define REPORT_SLIPPED 16 /* stopped dead from speed, since the last BRIDGE_DECLARE */
 #define REPORT_HOMED 32
 #define REPORT_LIMITS_SHIFT 6 /* the closed switches, as in wiring.h */
 
@@ -134,7 +132,7 @@ enum bridge_fault {
     FAULT_NONE,
     FAULT_DEAF,    /* Busy did not answer I/O Request */
     FAULT_STUCK,   /* Ready did not come back */
-    FAULT_COUNT,   /* the chip made other steps than were asked */
+    FAULT_STEPS,   /* the chip made other steps than were asked */
     FAULT_SILENCE, /* the dead-man ended a move */
     FAULT_LIMIT,   /* a program left the travel */
     FAULT_BUSY,    /* a task was refused, as another was under way */

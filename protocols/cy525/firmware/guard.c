@@ -1,13 +1,13 @@
 /* What is watched whenever a chip steps, whoever started it. */
 #include "protocols/cy525/firmware/tasks.h"
 
-/* The count does not yet hold the step under way. */
+/* The position does not yet include the step under way. */
 static bool leaves_travel(const struct cy_unit *unit, bool upward)
 {
-    int32_t count = cy_port_count(&unit->port);
+    int32_t position = cy_port_position(&unit->port);
 
-    return !unit->blank && (upward ? count >= unit->max : count <= unit->min) &&
-           count == cy_port_count(&unit->port);
+    return !unit->blank && (upward ? position >= unit->max : position <= unit->min) &&
+           position == cy_port_position(&unit->port);
 }
 
 static uint8_t find_fault(const struct cy_unit *unit)

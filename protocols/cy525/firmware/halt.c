@@ -27,7 +27,7 @@ void cy_unit_enable_tool(const struct cy_unit *unit, bool enabled)
 static void leave_reset(struct cy_unit *unit)
 {
     cy_port_strobe(&unit->port, WIRE_NOT_RESET, true);
-    unit->port.count = 0;
+    unit->port.position = 0;
     cy_unit_after_pause(unit, WAKE_US, cy_unit_finish);
 }
 
@@ -120,14 +120,14 @@ static void reset_in_step(struct cy_unit *unit)
     if (!cy_port_in_step(port) && !cy_port_high(port, CY_READY))
         return;
     if (cy_port_in_step(port))
-        port->count += cy_port_high(port, CY_CLOCKWISE) ? 1 : -1;
+        port->position += cy_port_high(port, CY_CLOCKWISE) ? 1 : -1;
     reset_chip(unit);
 }
 
 /* Ready may be stuck high, and Pulse only between two steps. */
 static void confirm_rest(struct cy_unit *unit)
 {
-    if (cy_port_in_step(&unit->port) || cy_port_count(&unit->port) != unit->last_count) {
+    if (cy_port_in_step(&unit->port) || cy_port_position(&unit->port) != unit->last_position) {
         unit->stage = come_to_rest;
         return;
     }
@@ -136,18 +136,18 @@ static void confirm_rest(struct cy_unit *unit)
     cy_unit_after_pause(unit, RESET_US, tidy); /* for Prog/Live to rise */
 }
 
-/* Returns whether the count has changed. Phases that change without it show a broken Pulse wire. */
+/* Returns whether it has stepped. Phases that change with no step show a broken Pulse wire. */
 static bool follow_steps(struct cy_unit *unit)
 {
     uint16_t phases = cy_port_pins(&unit->port) & CY_PHASES;
-    int32_t count = cy_port_count(&unit->port);
-    bool stepped = count != unit->last_count;
+    int32_t position = cy_port_position(&unit->port);
+    bool stepped = position != unit->last_position;
 
     if (stepped)
         unit->uncounted = 0;
     else if (phases != unit->last_phases && unit->uncounted < UINT8_MAX)
         unit->uncounted++;
-    unit->last_count = count;
+    unit->last_position = position;
     unit->last_phases = phases;
     if (unit->uncounted > 3) {
         cy_port_strobe(&unit->port, WIRE_NOT_ABORT, false);
@@ -183,12 +183,12 @@ static void come_to_rest(struct cy_unit *unit)
 /* The pins do not show continuous mode, so the host has said where its program enters it. */
 static void notice_continuous_program(struct cy_unit *unit)
 {
-    int32_t count = cy_port_count(&unit->port);
+    int32_t position = cy_port_position(&unit->port);
     int32_t beyond = (int32_t)bytes_get32(unit->note + NOTE_AT_BEYOND);
     int8_t crawl = (int8_t)unit->note[NOTE_AT_CRAWL];
 
     if (crawl && !cy_port_high(&unit->port, CY_NOT_RUN) &&
-        (crawl > 0 ? count > beyond : count < beyond))
+        (crawl > 0 ? position > beyond : position < beyond))
         unit->move = (struct cy_move){.endless = true, .crawl = (uint8_t)abs(crawl)};
 }
 

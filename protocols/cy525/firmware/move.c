@@ -1,4 +1,4 @@
-/* A move to a count, in legs of at most 16 bits, which leaves the user's registers as they were. */
+/* A move to a position, in legs of at most 16 bits. It leaves the user's registers unchanged. */
 #include <stddef.h>
 #include <string.h>
 
@@ -18,8 +18,8 @@ static void end_leg(struct cy_unit *unit)
     struct cy_move *move = &unit->move;
 
     cy_unit_release_brake(unit);
-    if (!move->ending && !move->overshot && cy_port_count(&unit->port) != move->leg_end)
-        unit->fault = FAULT_COUNT;
+    if (!move->ending && !move->overshot && cy_port_position(&unit->port) != move->leg_end)
+        unit->fault = FAULT_STEPS;
     if (move->endless || unit->fault)
         move->ending = true;
     unit->stage = start_leg;
@@ -35,14 +35,14 @@ static bool has_found_switch(const struct cy_unit *unit)
 static void watch_leg(struct cy_unit *unit)
 {
     struct cy_move *move = &unit->move;
-    int32_t count = cy_port_count(&unit->port);
+    int32_t position = cy_port_position(&unit->port);
 
     if (move->deadman_ms && !move->ending && !hal_silence_left(move->deadman_ms)) {
         unit->fault = FAULT_SILENCE;
         move->ending = true;
     }
     move->ending |= has_found_switch(unit);
-    if (move->upward ? count > move->leg_end : count < move->leg_end)
+    if (move->upward ? position > move->leg_end : position < move->leg_end)
         move->overshot = true;
     if (move->ending || move->overshot)
         cy_unit_brake(unit);
@@ -66,11 +66,11 @@ static void start_leg(struct cy_unit *unit)
 {
     struct cy_move *move = &unit->move;
     struct cy_port *port = &unit->port;
-    int32_t count = cy_port_count(port);
+    int32_t position = cy_port_position(port);
 
-    if (count <= move->target - move->slack)
+    if (position <= move->target - move->slack)
         move->slack = 0;
-    int32_t distance = move->target - move->slack - count;
+    int32_t distance = move->target - move->slack - position;
     if (move->ending || !distance || has_found_switch(unit)) {
         unit->stage = give_back;
         return;
@@ -85,7 +85,7 @@ static void start_leg(struct cy_unit *unit)
     int32_t steps = move->upward ? distance : -distance;
     if (steps > UINT16_MAX || move->endless)
         steps = UINT16_MAX;
-    move->leg_end = move->endless ? move->target : count + (move->upward ? steps : -steps);
+    move->leg_end = move->endless ? move->target : position + (move->upward ? steps : -steps);
 
     cy_port_begin(port, 0);
     if (move->slope)

@@ -61,13 +61,13 @@ uint16_t cy_port_pins(const struct cy_port *port)
     return (uint16_t)pins;
 }
 
-int32_t cy_port_count(const struct cy_port *port)
+int32_t cy_port_position(const struct cy_port *port)
 {
-    int32_t count = port->count;
+    int32_t position = port->position;
 
-    while (count != port->count) /* the interrupt came between two of its bytes */
-        count = port->count;
-    return count;
+    while (position != port->position) /* the interrupt came between two of its bytes */
+        position = port->position;
+    return position;
 }
 
 uint16_t cy_port_steps(const struct cy_port *port)

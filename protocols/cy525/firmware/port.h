@@ -1,4 +1,4 @@
-/* One chip as the bridge sees it: its pins, its count of steps, and the parallel handshake. */
+/* One chip as the bridge sees it: its pins, its position, and the parallel handshake. */
 #ifndef PROTOCOLS_CY525_FIRMWARE_PORT_H
 #define PROTOCOLS_CY525_FIRMWARE_PORT_H
 
@@ -13,8 +13,8 @@ enum cy_port_state { PORT_IDLE, PORT_OPENING, PORT_AWAITS_READY, PORT_AWAITS_BUS
 
 struct cy_port {
     const struct cy_wiring *wiring;
-    volatile int32_t count;  /* written by the edge interrupt */
-    volatile uint16_t steps; /* likewise, but up for either direction */
+    volatile int32_t position; /* written by the edge interrupt */
+    volatile uint16_t steps;   /* likewise, but up for either direction */
 
     enum cy_port_state state;
     uint8_t fault;
@@ -49,13 +49,13 @@ static inline void cy_port_end_of_pulse(struct cy_port *port, const struct cy_wi
     if ((hal_read(wiring->side) & phases) == phases)
         return;
     if (hal_read(wiring->status) & CY_CLOCKWISE)
-        port->count++;
+        port->position++;
     else
-        port->count--;
+        port->position--;
     port->steps++;
 }
 
-int32_t cy_port_count(const struct cy_port *port);
+int32_t cy_port_position(const struct cy_port *port);
 uint16_t cy_port_steps(const struct cy_port *port);
 
 void cy_port_strobe(const struct cy_port *port, uint8_t wire, bool high);

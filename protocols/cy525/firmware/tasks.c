@@ -99,7 +99,7 @@ static void leave_live_mode(struct cy_unit *unit)
 static void keep_result(struct cy_unit *unit)
 {
     unit->taken = true;
-    unit->taken_at = cy_port_count(&unit->port);
+    unit->taken_at = cy_port_position(&unit->port);
     unit->result_size = unit->port.in_size;
     unit->stage = leave_live_mode;
 }

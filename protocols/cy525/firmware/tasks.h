@@ -37,11 +37,11 @@ enum cy_brake_stage {
 
 struct cy_brake {
     enum cy_brake_stage stage;
-    bool offered;         /* the low rate, in this stage */
-    uint32_t began;       /* the stage */
-    int32_t first_count;  /* then */
-    uint32_t since;       /* the start of the present window of time */
-    int32_t count, steps; /* then; and the steps of the window before, or -1 */
+    bool offered;            /* the low rate, in this stage */
+    uint32_t began;          /* the stage */
+    int32_t first_position;  /* then */
+    uint32_t since;          /* the start of the present window of time */
+    int32_t position, steps; /* then; and the steps of the window before, or -1 */
 };
 
 struct cy_unit {
@@ -56,7 +56,7 @@ struct cy_unit {
     uint16_t window_ms, safe_steps;
 
     bool taken;
-    int32_t taken_at; /* the count */
+    int32_t taken_at; /* the position */
     uint8_t result_size;
 
     struct cy_move move;
@@ -67,9 +67,9 @@ struct cy_unit {
     uint16_t pins;
     uint16_t up_ms;
 
-    int32_t last_count; /* while it halts, and the phases */
+    int32_t last_position; /* while it halts, and the phases */
     uint16_t last_phases;
-    uint8_t uncounted; /* changes of the phases since the count last changed */
+    uint8_t uncounted; /* changes of the phases since the position last changed */
 };
 
 /* Resets the chip, once it has power. */

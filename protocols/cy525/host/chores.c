@@ -71,12 +71,12 @@ void cy_take_position(struct cy_host *host, int axis, const struct cy_result *re
     struct axis_state *state = &driver->state.axes[axis];
     struct cy_channel *channel = &host->channels[axis];
     uint16_t read = cy_read_position(result);
-    uint16_t counted = (uint16_t)((int64_t)result->count - state->origin);
+    uint16_t counted = (uint16_t)((int64_t)result->position - state->origin);
 
     channel->chores &= ~(unsigned)CHORE_READ_POSITION;
     if (read != counted && channel->may_rebase) {
-        state->origin =
-            (int32_t)((int64_t)result->count - cy_nearest_reading(read, channel->expected_reading));
+        state->origin = (int32_t)((int64_t)result->position -
+                                  cy_nearest_reading(read, channel->expected_reading));
     } else if (read != counted) {
         state->certainty = POSITION_UNKNOWN;
         channel->debug.feed = FEED_OFF;
@@ -92,7 +92,7 @@ void cy_take_position(struct cy_host *host, int axis, const struct cy_result *re
 static void registers_written(struct cy_host *host, int axis, const struct cy_result *result)
 {
     if (!holds(result, &host->cy.chips[axis].registers)) {
-        cy_give_up_on(host, axis, "does not read back what was written: check its data lines");
+        cy_give_up_on(host, axis, CY_MISREADS);
         return;
     }
     host->cy.chips[axis].unread = host->channels[axis].inherits = false;
@@ -121,7 +121,7 @@ static void position_written(struct cy_host *host, int axis, const struct cy_res
     struct cy_channel *channel = &host->channels[axis];
 
     if (cy_read_position(result) != (uint16_t)channel->expected_reading)
-        cy_give_up_on(host, axis, "does not read back what was written: check its data lines");
+        cy_give_up_on(host, axis, CY_MISREADS);
     else if (cy_state_now(&host->cy, axis).reading == channel->expected_reading)
         channel->chores &= ~(unsigned)(CHORE_WRITE_POSITION | CHORE_READ_POSITION);
 }

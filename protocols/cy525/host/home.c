@@ -47,7 +47,7 @@ static void go(struct cy_host *host, int64_t target, uint8_t until, bool fast)
                                  .slope = (uint8_t)(fast ? homing->slope : homing->length > 0)});
 }
 
-/* Positions from before no longer hold if the count moves, and a new boot id says so. */
+/* If the zero moves, positions from before no longer hold, and a new boot id says so. */
 static void declare_home(struct cy_host *host)
 {
     struct cy_homing *homing = &host->homing;

@@ -13,7 +13,7 @@
 struct cy_host;
 
 struct cy_result {
-    int32_t count; /* when the bytes were read */
+    int32_t position; /* when the bytes were read */
     const uint8_t *bytes;
     size_t size;
 };
@@ -64,7 +64,7 @@ struct cy_breakpoints {
 /* Of :home, :trial and :tune. */
 struct cy_homing {
     int axis, phase;
-    int32_t lost;   /* the count at which the switch let go */
+    int32_t lost;   /* the position at which the switch let go */
     int32_t length; /* of a trial; 0 for :home */
     bool inward;    /* the way on which it goes fast */
     int search, good, bad;
@@ -187,6 +187,7 @@ size_t cy_describe(bool to_machine, const uint8_t *bytes, size_t size, struct wi
 bool cy_unoccupied(const struct cy_host *host, int axis);
 
 /* The chip is left alone from now on, and the user is told. */
+#define CY_MISREADS "does not read back what was written: check its data lines"
 void cy_give_up_on(struct cy_host *host, int axis, const char *cause);
 
 /* Fails the queue with the axis's name and the cause. Returns false. */

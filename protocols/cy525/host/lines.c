@@ -26,7 +26,7 @@ static void show_digits(struct cy_host *host, int axis, const struct cy_result *
 static void rebase(struct cy_host *host, int axis, const struct cy_result *result)
 {
     host->cy.driver.state.axes[axis].origin =
-        (int32_t)((int64_t)result->count - cy_read_position(result));
+        (int32_t)((int64_t)result->position - cy_read_position(result));
     host->channels[axis].chores &= ~(unsigned)CHORE_WRITE_POSITION;
     cy_take_position(host, axis, result);
 }

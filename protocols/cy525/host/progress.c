@@ -60,7 +60,7 @@ static bool is_plausible(const struct cy_host *host, int axis)
     int64_t off =
         llabs(follower->forecast.end.position - host->cy.driver.state.axes[axis].position);
 
-    /* The count is read a few steps before the steps are. */
+    /* The position is read a few steps earlier than the number of steps made. */
     return follower->forecast.continuous ||
            llabs(off - (follower->steps_due - follower->steps)) < 16;
 }

@@ -71,6 +71,7 @@ void cy_ask_both(struct cy_host *host, const char *text)
         host->channels[axis].read = 0;
         begin_task(host, axis, TASK_TRANSFER, 0);
     }
+    host->asked_at = host->cy.driver.now;
     exchange_ask(&host->exchange, BRIDGE_TRANSFER, payload, size, 0);
 }
 
@@ -186,7 +187,7 @@ static void describe_request(uint8_t code, const uint8_t *payload, size_t size,
         buffer_add_text(words, "recall the note");
     else if (code == BRIDGE_DECLARE && size >= DECLARE_SIZE_V1)
         buffer_printf(words, "the position is %d",
-                      (int32_t)bytes_get32(payload + DECLARE_AT_COUNT));
+                      (int32_t)bytes_get32(payload + DECLARE_AT_POSITION));
     else
         buffer_clear(words);
 }
@@ -201,7 +202,7 @@ static void describe_reply(uint8_t code, const uint8_t *payload, size_t size, st
         uint8_t task = report[REPORT_AT_TASK];
         unsigned pins = bytes_get16(report + REPORT_AT_PINS);
         buffer_printf(words, "%s=%d %s%s%s", chip ? ", y" : "x",
-                      (int32_t)bytes_get32(report + REPORT_AT_COUNT),
+                      (int32_t)bytes_get32(report + REPORT_AT_POSITION),
                       pins & CY_READY ? "ready" : "busy", pins & CY_NOT_RUN ? "" : " running",
                       task < COUNT_OF(tasks) ? tasks[task] : " ?");
         if (report[REPORT_AT_FAULT])

@@ -52,7 +52,7 @@ static void hear_fault(struct cy_host *host, int axis, uint8_t fault)
         [FAULT_DEAF] = "does not answer a request: its Busy/Ready line is stuck high, or I/O "
                        "Request does not reach it, or it has no power or clock",
         [FAULT_STUCK] = "stays busy: its Busy/Ready or I/O Request line is stuck low",
-        [FAULT_COUNT] = "did not make the steps that were asked: a limit switch on Abort has "
+        [FAULT_STEPS] = "did not make the steps that were asked: a limit switch on Abort has "
                         "tripped, or its Pulse line is broken",
         [FAULT_SILENCE] = "was stopped by the bridge, as the link fell silent",
         [FAULT_LIMIT] = "was stopped by the bridge, as its program went beyond the travel",
@@ -95,7 +95,7 @@ static void watch_ready(struct cy_host *host, int axis, bool has_stepped)
     }
 }
 
-/* Nothing but the count tells that a switch on Abort has cut a typed move short. */
+/* Nothing but the position tells that a switch on Abort has cut a typed move short. */
 static void check_goal(struct cy_host *host, int axis)
 {
     struct driver *driver = &host->cy.driver;
@@ -157,10 +157,10 @@ static void hear_report(struct cy_host *host, int axis, const uint8_t *report)
     struct axis_state *state = &host->cy.driver.state.axes[axis];
     uint8_t flags = report[REPORT_AT_FLAGS], fault = report[REPORT_AT_FAULT];
     unsigned news = flags & ~(unsigned)channel->flags;
-    int32_t count = (int32_t)bytes_get32(report + REPORT_AT_COUNT);
-    bool has_stepped = count != state->position;
+    int32_t position = (int32_t)bytes_get32(report + REPORT_AT_POSITION);
+    bool has_stepped = position != state->position;
 
-    state->position = count;
+    state->position = position;
     chip->pins = bytes_get16(report + REPORT_AT_PINS);
     if (cy_runs(&host->cy, axis))
         channel->chores |= CHORES_TO_READ;

@@ -105,7 +105,7 @@ static bool serve_dwell(struct cy_host *host, const struct request *request)
 }
 
 /* The chores make each register agree as soon as its chip is at rest. */
-static bool serve_origin(struct cy_host *host, const struct request *request)
+static bool serve_zero(struct cy_host *host, const struct request *request)
 {
     for (int axis = 0; axis < CY_CHIPS; axis++) {
         if (!(request->axes & AXIS_BIT(axis)))
@@ -130,7 +130,7 @@ static bool serve_declare(struct cy_host *host, const struct request *request)
     if (axis == CY_CHIPS)
         return true;
     if (request->axes & AXIS_BIT(axis)) {
-        bytes_put32(payload + DECLARE_AT_COUNT, (uint32_t)request->target[axis]);
+        bytes_put32(payload + DECLARE_AT_POSITION, (uint32_t)request->target[axis]);
         cy_ask(host, axis, BRIDGE_DECLARE, payload, sizeof payload);
         host->channels[axis].chores |= CHORE_WRITE_POSITION;
     }
@@ -238,7 +238,7 @@ bool cy_serve(struct cy_host *host, const struct request *request)
     case REQUEST_JOG:
         return serve_jog(host, request);
     case REQUEST_ORIGIN:
-        return serve_origin(host, request);
+        return serve_zero(host, request);
     case REQUEST_DECLARE:
         return serve_declare(host, request);
     case REQUEST_DRILL:

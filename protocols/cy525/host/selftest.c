@@ -11,7 +11,7 @@ static void check_pattern(struct cy_host *host, int axis, const struct cy_result
     const uint8_t *bytes = result->bytes;
 
     if ((bytes[CY_AT_STEPS_HIGH] << 8 | bytes[CY_AT_STEPS_LOW]) != PATTERN)
-        cy_give_up_on(host, axis, "does not read back what was written: check its data lines");
+        cy_give_up_on(host, axis, CY_MISREADS);
 }
 
 static void probe(struct cy_host *host, int axis)

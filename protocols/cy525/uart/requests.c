@@ -25,13 +25,9 @@ static bool refuse(struct cy_uart *uart, const char *cause)
 /* Ends entry mode, if the chip is in it, and stores the program with its labels resolved. */
 static void add_program(const struct cy_uart *uart, struct buffer *text)
 {
-    const struct cy_listing *program = &uart->cy.chips[0].program;
-    struct cy_instruction instruction;
-
     buffer_add_text(text, uart->model.out & CY_NOT_PROG ? "E\r" : "QE\r");
-    for (size_t at = 0; cy_listing_next(program, &at, &instruction);)
-        cy_add_line(text, &instruction);
-    buffer_add_text(text, program->size < CY_BUFFER_SIZE ? "0\rQ" : "Q");
+    cy_listing_add_lines(&uart->cy.chips[0].program, text);
+    buffer_add_text(text, "Q");
 }
 
 bool cy_uart_do_chores(struct cy_uart *uart)
@@ -193,8 +189,7 @@ static bool serve_selftest(struct driver *driver)
 bool cy_uart_serve(struct cy_uart *uart, const struct request *request)
 {
     struct driver *driver = &uart->cy.driver;
-    struct cy_instruction instruction = {request->memory.address ? 'J' : 'X',
-                                         .target = (uint8_t)request->memory.address};
+    struct cy_instruction instruction;
     struct error error;
 
     if (request->kind == REQUEST_LINE)
@@ -219,7 +214,9 @@ bool cy_uart_serve(struct cy_uart *uart, const struct request *request)
     case REQUEST_ACTION:
         return serve_download(uart, request);
     case REQUEST_START:
-        return serve_line(uart, instruction);
+        return serve_line(uart,
+                          (struct cy_instruction){request->memory.address ? 'J' : 'X',
+                                                  .target = (uint8_t)request->memory.address});
     case REQUEST_PIN:
         return serve_line(uart, (struct cy_instruction){.letter = request->pin.on ? 'B' : 'C'});
     default:

@@ -8,10 +8,8 @@
 
 static int32_t height_of(const struct grbl *grbl, double mm_above_zero)
 {
-    double steps = grbl->base.state.axes[GRBL_Z].origin +
-                   mm_above_zero * grbl->base.setup[GRBL_Z].steps_per_mm;
-
-    return (int32_t)lround(CLAMP(steps, -STEPS_LIMIT, STEPS_LIMIT));
+    return grbl_whole_steps(grbl->base.state.axes[GRBL_Z].origin +
+                            mm_above_zero * grbl->base.setup[GRBL_Z].steps_per_mm);
 }
 
 static int32_t safe_height(const struct grbl *grbl)

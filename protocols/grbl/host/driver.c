@@ -105,7 +105,7 @@ static void publish(struct grbl *grbl)
     for (int axis = 0; axis < GRBL_AXES; axis++)
         state->axes[axis].moving = grbl->turning & AXIS_BIT(axis);
     if (grbl->phase == PHASE_WORKING)
-        state->busy = (chores && !(grbl_suspended(grbl) && grbl->calm >= 2) && !state->held) ||
+        state->busy = (chores && !(grbl_suspended(grbl) && grbl_steady(grbl)) && !state->held) ||
                       grbl->overrides.until;
     else
         state->busy = grbl->phase != PHASE_CALLING;

@@ -2,6 +2,12 @@
  * The Grbl driver's state. The link has no checksum and `ok` only means accepted, so the driver
  * believes what it has been told twice, and calls a move done once the reports show it there.
  * "mm" is in the controller's machine coordinates, and "steps" in those of protocol.h.
+ *
+ *   survey   the questions ($I, $$, $G, $#) by which the driver learns the controller
+ *   stream   the lines of a program, which go ahead as far as the controller's buffer has room
+ *   order    any other line that moves: it goes alone, from rest to rest
+ *   course   where the lines sent so far should take the machine; a leg is one line's part of it
+ *   report   the answer to `?`, which is checked against the course
  */
 #ifndef PROTOCOLS_GRBL_HOST_HOST_H
 #define PROTOCOLS_GRBL_HOST_HOST_H
@@ -98,7 +104,7 @@ struct survey {
 
 enum move_type { AS_JOG, AS_RAPID, AS_FEED, AS_PROBE_TOWARD, AS_PROBE_AWAY };
 
-/* An order is a line that goes alone, from rest to rest, and must keep the machine on its leg. */
+/* The order that is under way. The machine must keep to its leg. */
 struct order {
     bool active;
     bool interrupted; /* a hold has cancelled it, as it does any jog */
@@ -184,7 +190,7 @@ struct grbl {
     bool only_heard; /* the current call brought no whole line */
 
     struct grbl_status status;
-    int calm;     /* reports in a row, since the last line or answer, of one state and position */
+    int alike;    /* reports in a row, since the last line or answer, of one state and position */
     int unheld;   /* reports in a row that show no hold */
     int unbraked; /* reports in a row, in a stop, that show no braking */
     int burning;  /* reports in a row that show a laser lit in a hold */
@@ -203,11 +209,10 @@ struct grbl {
     int tag;                                              /* the reset tag: see boot_id.c */
     bool tagged, flagged; /* the controller has the tag, and the stream flag */
     int tag_refusals;
-    bool just_reset; /* and no line has followed, but for questions and marks */
+    bool just_reset; /* and no line has followed, but for questions and the reset tag */
     bool known;      /* this driver has been ready before */
     bool found_held; /* before that, it was on hold */
-    bool left_zero;  /* the position was not zero, or about to leave it, before a gap in the reports
-                      */
+    bool left_zero;  /* it was away from zero, or about to be, before a gap in the reports */
 
     struct progress progress;
     struct order order;
@@ -235,7 +240,8 @@ extern const struct protocol grbl_protocol;
 void grbl_keep_time(struct grbl *grbl);
 void grbl_send_byte(struct grbl *grbl, uint8_t byte);
 void grbl_send_line(struct grbl *grbl, enum sender sender, const char *line, nanos dwell);
-size_t grbl_room(const struct grbl *grbl);
+size_t grbl_receive_size(const struct grbl *grbl);
+size_t grbl_room(const struct grbl *grbl); /* in that buffer now */
 void grbl_forget_lines(struct grbl *grbl);
 void grbl_ask_afresh(struct grbl *grbl);
 nanos grbl_poll(struct grbl *grbl);
@@ -279,6 +285,7 @@ double grbl_status_mm(const struct grbl *grbl, int axis);
 double grbl_mm(const struct grbl *grbl, int axis, int32_t steps);
 /* `likely` wins where the report's decimals cannot tell it from its neighbours. */
 int32_t grbl_steps(const struct grbl *grbl, int axis, double mm, int32_t likely);
+int32_t grbl_whole_steps(double steps); /* the nearest, within STEPS_LIMIT */
 double grbl_tolerance(const struct grbl *grbl);
 double grbl_top_speed(const struct grbl *grbl, int axis); /* mm a second */
 double grbl_acceleration(const struct grbl *grbl, int axis);
@@ -394,6 +401,12 @@ void grbl_receive(struct driver *driver, const uint8_t *bytes, size_t size);
 /* silence.c */
 void grbl_check_silence(struct grbl *grbl);
 void grbl_test_dead_link(struct grbl *grbl);
+
+/* Two reports agree that it stands. One alone may have been damaged on the link. */
+static inline bool grbl_steady(const struct grbl *grbl)
+{
+    return grbl->alike >= 2;
+}
 
 static inline double grbl_number(const struct grbl *grbl, const char *key)
 {

@@ -27,7 +27,7 @@ void grbl_cancel_jog(struct grbl *grbl)
 {
     grbl_send_byte(grbl, GRBL_JOG_CANCEL);
     grbl->jog.cancelled = true;
-    grbl->calm = 0;
+    grbl->alike = 0;
 }
 
 void grbl_release_jog(struct grbl *grbl)
@@ -95,15 +95,14 @@ void grbl_tend_jog(struct grbl *grbl)
     /* The machine's own hold button or door ends it too. */
     if (!jog->released && (grbl->button || grbl_suspended(grbl) || grbl->base.state.held))
         grbl_release_jog(grbl);
-    /* After a cancel that came just as the jog ended, 1.1h says Idle but reads no line until `~`.
-     */
-    if (jog->cancelled && grbl->calm >= 2 && grbl->status.state == GRBL_IDLE) {
+    /* If a cancel came just as the jog ended, 1.1h says Idle but reads no line until `~`. */
+    if (jog->cancelled && grbl_steady(grbl) && grbl->status.state == GRBL_IDLE) {
         jog->cancelled = false;
         grbl->talk.idle_since = grbl->now;
         grbl_send_byte(grbl, GRBL_RESUME);
         grbl_ask_afresh(grbl);
     }
-    if (grbl->calm >= 2 && (!grbl->talk.count || grbl_suspended(grbl))) {
+    if (grbl_steady(grbl) && (!grbl->talk.count || grbl_suspended(grbl))) {
         /* It has stopped short of what it was sent only if something cancelled it. */
         if (jog->released || left == 0 || ahead > segment) {
             grbl_drop_work(grbl);

@@ -40,7 +40,7 @@ static void hear_answer(struct grbl *grbl, int number)
     struct talk *talk = &grbl->talk;
     struct owed owed = talk->owed[talk->first];
 
-    grbl->calm = 0;
+    grbl->alike = 0;
     if (!talk->count) {
         hear_stray_answer(grbl, number);
         return;

@@ -21,7 +21,7 @@ static void count_reports(struct grbl *grbl, const struct grbl_status *status)
     bool stayed = same_position(status->position, grbl->status.position, 0);
     bool same = stayed && status->state == grbl->status.state;
 
-    grbl->calm = grbl_status_moves(status) ? 0 : same ? MIN_OF(grbl->calm + 1, MANY) : 1;
+    grbl->alike = grbl_status_moves(status) ? 0 : same ? MIN_OF(grbl->alike + 1, MANY) : 1;
     grbl->pins_steady = status->inputs == grbl->status.inputs;
     if (!stayed ||
         (grbl->phase == PHASE_WORKING && status->state != GRBL_RUN && status->state != GRBL_JOG))
@@ -64,9 +64,9 @@ static void hear_position(struct grbl *grbl)
 
     if (moves && !grbl->turning)
         grbl->turning = GRBL_ALL_AXES;
-    if (grbl->calm >= 2 && (!grbl->talk.count || grbl_suspended(grbl)))
+    if (grbl_steady(grbl) && (!grbl->talk.count || grbl_suspended(grbl)))
         grbl->turning = 0;
-    for (int axis = 0; axis < GRBL_AXES && (moves || grbl->calm >= 2); axis++)
+    for (int axis = 0; axis < GRBL_AXES && (moves || grbl_steady(grbl)); axis++)
         axes[axis].position =
             grbl_steps(grbl, axis, grbl_status_mm(grbl, axis),
                        grbl->order.active ? grbl->order.target[axis] : axes[axis].position);
@@ -128,7 +128,7 @@ static void watch_hold(struct grbl *grbl)
 static void watch_beam(struct grbl *grbl)
 {
     const struct grbl_status *status = &grbl->status;
-    bool burns = grbl->base.dynamics.laser && status->rpm > 0 && grbl->calm >= 2;
+    bool burns = grbl->base.dynamics.laser && status->rpm > 0 && grbl_steady(grbl);
 
     grbl->burning = burns && status->state == GRBL_HELD ? MIN_OF(grbl->burning + 1, MANY) : 0;
     if (burns && grbl->base.state.held && status->state == GRBL_IDLE)
@@ -183,7 +183,7 @@ void grbl_hear_status(struct grbl *grbl, const struct grbl_status *status)
         return;
     if (grbl->jog.released && status->state == GRBL_JOG && keeps_speed)
         grbl_cancel_jog(grbl);
-    if (status->state != GRBL_ALARM && grbl->calm >= 2)
+    if (status->state != GRBL_ALARM && grbl_steady(grbl))
         grbl->alarm = 0;
     if (status->state == GRBL_ALARM && status->substate > 0)
         grbl->alarm = status->substate;

@@ -9,8 +9,7 @@
 
 static bool check_line(const struct grbl *grbl, const struct request *request, struct error *error)
 {
-    size_t size = (size_t)(grbl->facts.receive_size ? grbl->facts.receive_size : GRBL_RECEIVE_SIZE);
-    size_t most = size - 2 - TAG_SIZE - sizeof "$G";
+    size_t most = grbl_receive_size(grbl) - 2 - TAG_SIZE - sizeof "$G";
     const char *text = request->text ? request->text : "";
     char clean[GRBL_TEXT_SIZE];
 
@@ -93,7 +92,7 @@ static void run_move(struct grbl *grbl, const struct request *request)
     grbl_go(grbl, target, AS_JOG, request->speed * SECONDS_A_MINUTE);
 }
 
-static void run_origin(struct grbl *grbl, const struct request *request)
+static void run_zero(struct grbl *grbl, const struct request *request)
 {
     if (grbl->progress.stage++ == 0)
         grbl_store_zero(grbl, request->axes, request->target);
@@ -136,7 +135,7 @@ static const struct handler {
     [REQUEST_REFRESH] = {run_refresh, NEEDS_NOTHING},
     [REQUEST_MOVE] = {run_move, NEEDS_IDLE},
     [REQUEST_JOG] = {grbl_run_jog, NEEDS_IDLE},
-    [REQUEST_ORIGIN] = {run_origin, NEEDS_IDLE},
+    [REQUEST_ORIGIN] = {run_zero, NEEDS_IDLE},
     [REQUEST_DECLARE] = {run_declare, NEEDS_REST},
     [REQUEST_DRILL] = {grbl_run_drill, NEEDS_IDLE},
     [REQUEST_TOOL] = {grbl_run_tool, NEEDS_IDLE},
@@ -170,7 +169,7 @@ static bool find_obstacle(const struct grbl *grbl, enum need need, struct error 
     enum grbl_state state = grbl->status.state;
     bool will_end = grbl->base.state.held || grbl->resuming || grbl->button || grbl->base.taken;
 
-    if (need == NEEDS_NOTHING || grbl->calm < 2)
+    if (need == NEEDS_NOTHING || !grbl_steady(grbl))
         return false;
     if (state == GRBL_SLEEP)
         error_format(cause, "the controller sleeps; :stop wakes it");
@@ -192,7 +191,7 @@ static bool find_obstacle(const struct grbl *grbl, enum need need, struct error 
 static bool is_met(const struct grbl *grbl, enum need need)
 {
     if (need == NEEDS_NOTHING)
-        return grbl->calm >= 2 || grbl_status_moves(&grbl->status);
+        return grbl_steady(grbl) || grbl_status_moves(&grbl->status);
     if (grbl->base.state.held || grbl->order.active)
         return false;
     return grbl_at_rest(grbl) || (need == NEEDS_LISTENING && !grbl->talk.count &&

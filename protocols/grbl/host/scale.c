@@ -38,7 +38,7 @@ bool grbl_soft_limited(const struct grbl *grbl, int axis)
     return on != 0 && grbl_setting(grbl, GRBL_TRAVEL + axis, 0) > 0;
 }
 
-static int32_t whole_steps(double steps)
+int32_t grbl_whole_steps(double steps)
 {
     return (int32_t)lround(CLAMP(steps, -STEPS_LIMIT, STEPS_LIMIT));
 }
@@ -75,7 +75,7 @@ int32_t grbl_steps(const struct grbl *grbl, int axis, double mm, int32_t likely)
 
     if (fabs(mm - grbl_mm(grbl, axis, likely)) <= doubt)
         return likely;
-    return whole_steps(round(mm * scale) + grbl->shift[axis]);
+    return grbl_whole_steps(round(mm * scale) + grbl->shift[axis]);
 }
 
 /* How far from its path a machine may be reported that follows it. */
@@ -145,15 +145,9 @@ static void find_soft_limits(const struct grbl *grbl, int axis, double limits[2]
 
 void grbl_take_travel(struct grbl *grbl, int axis)
 {
-    const struct settings *settings = &grbl->base.settings;
     struct axis_setup *setup = &grbl->base.setup[axis];
-    char name = grbl->base.protocol->axes[axis];
-    bool has_max = settings_text(settings, name, "max");
 
-    setup->limited = has_max || settings_text(settings, name, "min");
-    setup->min =
-        setup->limited ? settings_steps(settings, name, "min", setup->steps_per_mm) : -STEPS_LIMIT;
-    setup->max = has_max ? settings_steps(settings, name, "max", setup->steps_per_mm) : STEPS_LIMIT;
+    setup_read_travel(&grbl->base.settings, grbl->base.protocol->axes[axis], setup);
     if (!grbl_soft_limited(grbl, axis))
         return;
 
@@ -161,9 +155,9 @@ void grbl_take_travel(struct grbl *grbl, int axis)
     find_soft_limits(grbl, axis, limits);
     setup->limited = true;
     setup->min =
-        whole_steps(grbl->shift[axis] + ceil(limits[0] * setup->steps_per_mm - FLOAT_ERROR));
+        grbl_whole_steps(grbl->shift[axis] + ceil(limits[0] * setup->steps_per_mm - FLOAT_ERROR));
     setup->max =
-        whole_steps(grbl->shift[axis] + floor(limits[1] * setup->steps_per_mm + FLOAT_ERROR));
+        grbl_whole_steps(grbl->shift[axis] + floor(limits[1] * setup->steps_per_mm + FLOAT_ERROR));
 }
 
 static void take_dynamics(struct grbl *grbl)
@@ -184,8 +178,7 @@ static void take_dynamics(struct grbl *grbl)
         dynamics->steps_per_mm[axis] = fmax(grbl_setting(grbl, GRBL_STEPS_PER_MM + axis, 0), 0);
         dynamics->top_speed[axis] =
             fmax(grbl_setting(grbl, GRBL_TOP_RATE + axis, STOCK_RATE), 1) / SECONDS_A_MINUTE;
-        dynamics->acceleration[axis] =
-            fmax(grbl_setting(grbl, GRBL_ACCELERATION + axis, STOCK_ACCELERATION), 0.001);
+        dynamics->acceleration[axis] = grbl_acceleration(grbl, axis);
     }
 }
 
@@ -235,9 +228,9 @@ void grbl_shift(struct grbl *grbl, int axis, int32_t by)
 {
     struct axis_state *state = &grbl->base.state.axes[axis];
 
-    grbl->shift[axis] = whole_steps((double)grbl->shift[axis] + by);
-    state->position = whole_steps((double)state->position + by);
-    state->origin = whole_steps((double)state->origin + by);
+    grbl->shift[axis] = grbl_whole_steps((double)grbl->shift[axis] + by);
+    state->position = grbl_whole_steps((double)state->position + by);
+    state->origin = grbl_whole_steps((double)state->origin + by);
     grbl_take_travel(grbl, axis);
     grbl_show_boot_id(grbl);
 }

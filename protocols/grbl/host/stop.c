@@ -101,7 +101,7 @@ void grbl_tend_stop(struct grbl *grbl)
         if (unheeded)
             driver_say(&grbl->base, EVENT_NOTICE,
                        "the controller did not heed the hold, so it is reset");
-        if (unheeded || grbl->status.state == GRBL_HOMING || grbl->calm >= 2 ||
+        if (unheeded || grbl->status.state == GRBL_HOMING || grbl_steady(grbl) ||
             now - grbl->changed_at > STILL_LIMIT + longest_braking(grbl))
             send_reset(grbl);
     } else if (now - grbl->reset_at < BANNER_LIMIT) {

@@ -96,8 +96,7 @@ static bool send_next(struct grbl *grbl, const struct request *request)
                  (request->kind == REQUEST_BLOCK && grbl->borrowed);
     if (leg.opaque || (waits && count))
         return false;
-    /* Grbl goes on after a line that it has refused, and would start the spindle in the wrong spot.
-     */
+    /* Grbl goes on after a refused line, and would start the spindle in the wrong spot. */
     if (count && grbl->talk.count && before->spindle == M5 && course.modes.spindle != M5)
         return false;
     if (following > GRBL_PLANNER_SIZE && strlen(line) <= GRBL_LONGEST_LINE &&

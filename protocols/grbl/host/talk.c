@@ -35,23 +35,27 @@ void grbl_send_line(struct grbl *grbl, enum sender sender, const char *line, nan
     }
     talk->owed[(talk->first + talk->count++) % MOST_OWED] = owed;
     talk->bytes += owed.size;
-    grbl->calm = 0;
+    grbl->alike = 0;
     buffer_printf(&grbl->base.out, "%s\n", line);
+}
+
+size_t grbl_receive_size(const struct grbl *grbl)
+{
+    return (size_t)(grbl->facts.receive_size ? grbl->facts.receive_size : GRBL_RECEIVE_SIZE);
 }
 
 size_t grbl_room(const struct grbl *grbl)
 {
     const struct talk *talk = &grbl->talk;
-    size_t size = (size_t)(grbl->facts.receive_size ? grbl->facts.receive_size : GRBL_RECEIVE_SIZE);
+    size_t size = MIN_OF(grbl_receive_size(grbl), MOST_AHEAD);
 
-    size = MIN_OF(size, MOST_AHEAD);
     /* A line of a program may bring three of the driver's own. */
     return talk->count + 4 > MOST_OWED || talk->bytes >= size ? 0 : size - 1 - talk->bytes;
 }
 
 void grbl_ask_afresh(struct grbl *grbl)
 {
-    grbl->calm = 0;
+    grbl->alike = 0;
     if (!grbl->talk.polls)
         grbl->talk.poll_at = grbl->now;
 }
@@ -73,7 +77,7 @@ static nanos poll_interval(const struct grbl *grbl)
         return POLL_CALLING;
     if (talk->polls) /* lost, or the link is slow and must not be flooded */
         return MIN_OF(talk->polls, 4) * POLL_IDLE;
-    if (grbl->strayed || (!moves && !talk->count && grbl->calm < 2))
+    if (grbl->strayed || (!moves && !talk->count && !grbl_steady(grbl)))
         return POLL_AT_ONCE;
     /* Lines are done only by reports, and until then they fill the queue. */
     if (grbl->order.active || grbl->stream.count > QUEUE_SIZE * 3 / 4 ||

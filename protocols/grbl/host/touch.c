@@ -157,10 +157,9 @@ static void store_zero(struct grbl *grbl)
     struct touch *touch = &grbl->touch;
 
     for (int axis = 0; axis < GRBL_AXES; axis++)
-        touch->zero[axis] = (int32_t)lround(
-            CLAMP(touch->contacts[axis][0] +
-                      touch->plan.beyond[axis] * grbl->base.setup[axis].steps_per_mm,
-                  -STEPS_LIMIT, STEPS_LIMIT));
+        touch->zero[axis] =
+            grbl_whole_steps(touch->contacts[axis][0] +
+                             touch->plan.beyond[axis] * grbl->base.setup[axis].steps_per_mm);
     grbl_store_zero(grbl, touch->plan.zeroes, touch->zero);
 }
 

@@ -9,8 +9,7 @@
 #include "protocols/grbl/host/host.h"
 
 #define THICKEST_PLATE_MM 100
-#define LIFTED_MM                                                                                  \
-    25 /* so far above the work zero, as for a new tool, the reach counts from there */
+#define LIFTED_MM 25 /* from up to this far above the work zero, the reach counts from the zero */
 #define LARGEST_PIN_MM 500
 #define MOST_WORDS 3
 
@@ -24,8 +23,7 @@ struct planner {
 
 static int32_t steps_of(const struct planner *planner, int axis, double mm)
 {
-    return (int32_t)lround(
-        CLAMP(mm * planner->grbl->base.setup[axis].steps_per_mm, -STEPS_LIMIT, STEPS_LIMIT));
+    return grbl_whole_steps(mm * planner->grbl->base.setup[axis].steps_per_mm);
 }
 
 static void add_step(struct touch_plan *plan, enum touch_step_kind kind, int axis, int32_t target)

@@ -92,7 +92,7 @@ void grbl_run_line(struct grbl *grbl, const struct request *request)
         send_typed(grbl, text);
     } else if (progress->stage == SENT) {
         /* M0 is answered only after `~`, which must be able to get its turn. */
-        if (progress->pauses && grbl_suspended(grbl) && grbl->calm >= 2) {
+        if (progress->pauses && grbl_suspended(grbl) && grbl_steady(grbl)) {
             grbl_drop_work(grbl);
             driver_done(&grbl->base);
         }

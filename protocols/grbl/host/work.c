@@ -14,7 +14,7 @@ bool grbl_suspended(const struct grbl *grbl)
 
 bool grbl_at_rest(const struct grbl *grbl)
 {
-    return grbl->calm >= 2 && !grbl->talk.count && !grbl_suspended(grbl);
+    return grbl_steady(grbl) && !grbl->talk.count && !grbl_suspended(grbl);
 }
 
 const char *grbl_typed_text(const struct request *request)

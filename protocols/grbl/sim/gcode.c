@@ -301,8 +301,7 @@ static bool burns_in(int motion)
     return motion == G1 || motion == G2 || motion == G3;
 }
 
-/* A laser's power goes with its moves, and needs no stop. Under M3 it also follows the motion mode.
- */
+/* A laser's power goes with its moves, with no stop. Under M3 it follows the motion mode too. */
 static bool outputs_change(const struct reading *reading)
 {
     const struct parser *before = reading->before, *after = &reading->after;

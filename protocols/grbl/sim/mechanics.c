@@ -66,8 +66,10 @@ void router_look_at_mask(struct router *router)
     router->dark = router->has_mask && mask_dark(&router->mask, router->base.truth.position);
 }
 
-/* The tool counts as down while it cuts: it turns and touches the work, or was fed into it; or it
- * is a laser that burns. */
+/*
+ * The tool counts as down while it cuts: it turns and touches the work, or was fed into it; or it
+ * is a laser that burns.
+ */
 void router_judge_tool(struct router *router)
 {
     int32_t z = router->base.truth.position[GRBL_Z];

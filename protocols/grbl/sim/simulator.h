@@ -1,3 +1,4 @@
+/* A simulated Grbl controller with its mill. */
 #ifndef PROTOCOLS_GRBL_SIM_SIMULATOR_H
 #define PROTOCOLS_GRBL_SIM_SIMULATOR_H
 

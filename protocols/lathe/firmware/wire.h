@@ -57,8 +57,10 @@ enum {
     STATUS_SIZE = 20,
 };
 
-/* A relay is on while its pin is low, so all are off while the Mega is in reset or its boot
- * loader, and also while it is unpowered if its own 5 V feeds them. */
+/*
+ * A relay is on while its pin is low, so all are off while the Mega is in reset or its boot
+ * loader, and also while it is unpowered if its own 5 V feeds them.
+ */
 #define RELAY_PORT PORT_A
 #define RELAY_PINS 0x7F
 #define X_COUNTER_PORT PORT_C

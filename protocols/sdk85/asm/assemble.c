@@ -209,16 +209,14 @@ void i8085_assemble_source(const struct program_source *source, struct program *
     free_assembler(as);
 }
 
-bool i8085_evaluate(const struct program *program, const char *text, uint32_t here, int radix,
-                    int32_t *value, struct error *error)
+bool i8085_evaluate(const struct program *program, const char *text, int32_t *value,
+                    struct error *error)
 {
     struct assembler *as = mem_alloc(1, sizeof *as);
 
     as->source = &(struct program_source){.text = text};
     as->dialect = PLAIN;
     as->dialect_given = true;
-    as->pass.radix = radix;
-    as->here = here;
     as->at = text;
     for (size_t i = 0; program && i < program->symbol_count; i++) {
         const struct program_symbol *symbol = &program->symbols[i];

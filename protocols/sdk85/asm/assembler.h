@@ -15,10 +15,9 @@ static inline void i8085_assemble(const char *text, struct program *program)
 
 /*
  * The value of an expression, which must be the whole text, over the symbols of `program` (which
- * may be NULL). `here` is the value of $. A number with no suffix has `radix`, 10 or 16; with 16, a
- * word such as C100 or FFH is a number too, unless the program defines it.
+ * may be NULL). A number with no suffix is decimal.
  */
-bool i8085_evaluate(const struct program *program, const char *text, uint32_t here, int radix,
-                    int32_t *value, struct error *error);
+bool i8085_evaluate(const struct program *program, const char *text, int32_t *value,
+                    struct error *error);
 
 #endif

@@ -87,7 +87,8 @@ static void note_word_operator(struct assembler *as)
     asm_clue(as, "an operator that is a word", C_OPERATORS, -3);
 }
 
-int64_t asm_as_number(struct assembler *as, struct value value)
+/* Fails for text of more than two characters. */
+static int64_t as_number(struct assembler *as, struct value value)
 {
     if (value.is_text && value.size > 2)
         asm_fail(as, "a value in quotes must have one or two characters");
@@ -118,7 +119,7 @@ static bool compare(struct assembler *as, const struct infix *infix, struct valu
     if (for_equality && a.is_text && b.is_text)
         return asm_same_value(as, a, b) == (infix->operation == EQUAL);
 
-    int64_t left = asm_as_number(as, a), right = asm_as_number(as, b);
+    int64_t left = as_number(as, a), right = as_number(as, b);
     /* To Intel's operators, -1 is 0FFFFH. */
     if (!asm_follows(as, C_OPERATORS) && (for_equality || scan_word(infix->mark))) {
         left = left < 0 ? left & WORD_MASK : left;
@@ -222,7 +223,7 @@ static struct value apply(struct assembler *as, const struct infix *infix, struc
         return result(as, truth(as, compare(as, infix, a, b)));
     if (as->dialect == ASL && infix->operation == ADD && a.is_text && b.is_text)
         return join(as, a, b);
-    return result(as, calculate(as, infix->operation, asm_as_number(as, a), asm_as_number(as, b)));
+    return result(as, calculate(as, infix->operation, as_number(as, a), as_number(as, b)));
 }
 
 /* TASM has no order: it goes from left to right. */
@@ -258,7 +259,7 @@ static struct value above(struct assembler *as, enum rank rank);
 
 static int64_t number_above(struct assembler *as, enum rank rank)
 {
-    return asm_as_number(as, above(as, rank));
+    return as_number(as, above(as, rank));
 }
 
 /* Takes a word that is an operator, unless the program has made it a name and uses it as one. */
@@ -439,7 +440,7 @@ int64_t asm_number(struct assembler *as)
     if (value.is_text && !value.size && !asm_follows(as, A85 | M80))
         asm_fail(as, "a value in quotes must have one or two characters");
     compare_with_rival(as, start, value);
-    return asm_as_number(as, value);
+    return as_number(as, value);
 }
 
 /* With no evidence, NOT 1 is false and 2 is true: nobody writes either to mean the opposite. */

@@ -9,9 +9,6 @@ struct value asm_value(struct assembler *as);
 int64_t asm_number(struct assembler *as);
 bool asm_condition(struct assembler *as);
 
-/* Fails for text of more than two characters. */
-int64_t asm_as_number(struct assembler *as, struct value value);
-
 /* A number from 0 to FFFFH. */
 uint32_t asm_address(struct assembler *as);
 

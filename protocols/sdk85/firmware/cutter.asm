@@ -2,7 +2,7 @@
 ; ../README.md spells out the messages.
 ;
 ; The host plans; this program runs a batch of records and counts the steps. There is no timer and
-; no UART, so time is told by counting polls, and while the table works the line is only watched:
+; no UART, so time is told by counting polls, and while the table works the link is only watched:
 ; a short space means that the host is alive, and a long one means stop.
 
 PORT_A  EQU 00H                 ; the control word
@@ -112,7 +112,7 @@ PACKET1: CALL GET
         MVI A,PARKED
         STA STATE
         CALL SEND_STATUS
-        CALL DRAIN              ; the monitor must find the line at mark
+        CALL DRAIN              ; the monitor must find the link at mark
         RST 1
 
 SET:    LXI D,COUNT_X
@@ -395,8 +395,8 @@ END_BLIP: MVI A,MARK
         STA IN_BLIP
         RET
 
-; Watches the line until the master steps (carry) or DE runs out. A poll takes 60 cycles, or 140
-; while the line is at space.
+; Watches the link until the master steps (carry) or DE runs out. A poll takes 60 cycles, or 140
+; while the link is at space.
 AWAIT:  RIM
         RAL
         JC AWAIT1

@@ -1,9 +1,9 @@
 ; The fast loader. boot.asm takes it at 10 bytes a second, so each byte counts. The host defines
 ; LOADER, on a page's start, and IMAGE.
 ;
-; It stores all that arrives from IMAGE on, until the line has been silent for 0.8 s. If both sums
+; It stores all that arrives from IMAGE on, until the link has been silent for 0.8 s. If both sums
 ; are then zero it starts what it has stored; if not, it goes back to the monitor. It leaves only
-; on a silent link, because a line at space would send the monitor to the keypad.
+; on a silent link, because a link at space would send the monitor to the keypad.
 
 PRINT_C EQU 07FAH               ; the monitor's
 READY   EQU 06H

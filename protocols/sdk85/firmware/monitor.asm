@@ -74,7 +74,7 @@ SAVE:   SHLD REG_L
         MOV A,B
         RAL
         JC GREET
-        HLT                     ; a line at space means the keypad: the teletype is dead
+        HLT                     ; a link at space means the keypad: the teletype is dead
 
 ; ---- D first,last ----
 
@@ -440,7 +440,7 @@ PRINT1: MVI A,MARK*2
         POP B
         RET
 
-; Any fall of the line is a start bit. Returns in the middle of the first stop bit.
+; Any fall of the link is a start bit. Returns in the middle of the first stop bit.
 RECEIVE: PUSH B
         PUSH D
 RECEIVE1: RIM

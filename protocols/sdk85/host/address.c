@@ -1,7 +1,6 @@
 #include "protocols/sdk85/host/address.h"
 
 #include <ctype.h>
-#include <stdlib.h>
 #include <string.h>
 #include <strings.h>
 
@@ -54,15 +53,6 @@ static void add_token(struct buffer *out, const char *word, size_t size,
         buffer_add(out, word, size);
 }
 
-static bool is_plain_hex(const char *text, long *value)
-{
-    char *end;
-
-    *value = strtol(text, &end, 16);
-    end += end > text && (*end == 'H' || *end == 'h');
-    return end > text && !end[strspn(end, " ")];
-}
-
 bool address_parse(const char *text, const struct program *program,
                    const struct address_registers *registers, int32_t *address, struct error *error)
 {
@@ -70,11 +60,11 @@ bool address_parse(const char *text, const struct program *program,
     int32_t result = 0;
     long value;
 
-    if (!is_plain_hex(text, &value) || (program && program_symbol(program, text))) {
+    if (!text_to_hex(text, &value) || (program && program_symbol(program, text))) {
         for (const char *at = text; *at; at += token_size(at))
             add_token(&expression, at, token_size(at), program, registers);
 
-        bool ok = i8085_evaluate(program, buffer_text(&expression), 0, 10, &result, error);
+        bool ok = i8085_evaluate(program, buffer_text(&expression), &result, error);
         buffer_free(&expression);
         if (!ok) {
             error_prefix(error, "\"%.20s\" is not an address in hex, or made of labels: ", text);

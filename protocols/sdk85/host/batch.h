@@ -25,7 +25,7 @@ bool batch_takes(const struct request *request);
 /*
  * The oldest request must be one that batch_takes(). `dwelt` is that of the batch before, and
  * `knife_down` what the requests before have asked for; `unsettled` is left of its wait. False if
- * the status has a count or a slack from which that request fits no batch.
+ * the status has a position or a slack from which that request fits no batch.
  */
 bool batch_plan(struct batch *batch, const struct driver *driver, const struct table_setup *table,
                 const struct cutter_timing *timing, const struct cutter_status *status, nanos dwelt,

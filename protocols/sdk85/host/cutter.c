@@ -11,9 +11,8 @@
 #define BEATS_BETWEEN_POLLS 5 /* at rest */
 #define BEATS_BEFORE_SEARCH 8 /* of silence, when only a poll is unanswered */
 #define STOP_BYTES 3
-#define SENDING_AHEAD                                                                              \
-    (600 * MILLISECOND) /* a stop cannot overtake what the port has been given                     \
-                         */
+/* No more is given to the port at once, since a stop cannot overtake it. */
+#define SENDING_AHEAD (600 * MILLISECOND)
 
 static void send_bytes(struct sdk85 *sdk, const uint8_t *bytes, size_t size)
 {

@@ -43,9 +43,9 @@ static size_t describe_status(const uint8_t *bytes, size_t size, struct wire_not
         NOTE(note, "a damaged status");
         return 1;
     }
-    note->routine = status.result == RESULT_DONE && status.mark == MARK_RUNNING;
+    note->routine = status.result == RESULT_DONE && status.header == HEADER_RUNNING;
     NOTE(note, "#%u %s after %u records: x=%d y=%d, knife %s", status.sequence,
-         status.mark == MARK_PARKED ? "parked" : results[status.result], status.finished,
+         status.header == HEADER_PARKED ? "parked" : results[status.result], status.finished,
          status.position[0], status.position[1], status.outputs & CONTROL_DOWN ? "down" : "up");
     return STATUS_SIZE;
 }
@@ -111,9 +111,9 @@ size_t sdk85_describe(bool to_machine, const uint8_t *bytes, size_t size, struct
         return 0;
 
     uint8_t byte = bytes[0];
-    if (byte == (to_machine ? BYTE_RESIDENT : ANSWER_MARK))
+    if (byte == (to_machine ? BYTE_RESIDENT : ANSWER_HEADER))
         return (to_machine ? describe_resident_packet : describe_answer)(bytes, size, note);
-    if (to_machine ? byte == BYTE_START : status_is_mark(byte))
+    if (to_machine ? byte == BYTE_START : status_is_header(byte))
         return to_machine ? describe_packet(bytes, size, note) : describe_status(bytes, size, note);
     note->routine = to_machine ? byte == BYTE_POLL || byte == BYTE_ALIVE : status_is_blip(byte);
     if (note->routine)

@@ -63,13 +63,9 @@ static int table_baud(const struct settings *all)
     return port && text_starts_with(port, "tcp:") ? 110 : 4800;
 }
 
-static bool is_hex(const char *text, long *value)
+static bool is_address(const char *text, long *value)
 {
-    char *end;
-
-    *value = strtol(text, &end, 16);
-    return end > text && (!*end || text_same(end, "H")) && *value >= 0 &&
-           *value < (long)ADDRESS_SPACE;
+    return text_to_hex(text, value) && *value >= 0 && *value < (long)ADDRESS_SPACE;
 }
 
 static bool check_addresses(const struct driver *driver, struct error *error)
@@ -77,7 +73,7 @@ static bool check_addresses(const struct driver *driver, struct error *error)
     const char *room = settings_text(&driver->settings, 0, "monitor.resident");
     long address;
 
-    if (!is_hex(settings_text(&driver->settings, 0, "monitor.stack"), &address))
+    if (!is_address(settings_text(&driver->settings, 0, "monitor.stack"), &address))
         return error_set(error, "[monitor] stack is not an address: write one in hex, like 20C0");
     if (!guard_write(driver, (uint16_t)(address - 2), 2, error)) {
         error_prefix(error, "[monitor] stack: ");
@@ -85,7 +81,7 @@ static bool check_addresses(const struct driver *driver, struct error *error)
     }
     if (text_same(room, "auto") || text_same(room, "no"))
         return true;
-    return (is_hex(room, &address) && address % 0x100 == 0 && address >= 0x2F00 &&
+    return (is_address(room, &address) && address % 0x100 == 0 && address >= 0x2F00 &&
             address + RESIDENT_SIZE <= (long)ADDRESS_SPACE &&
             sdk85_fold((uint32_t)address) != sdk85_fold((uint32_t)address + 0x100)) ||
            error_set(
@@ -116,7 +112,7 @@ static bool open_driver(struct driver *driver, struct error *error)
     sdk->has_eprom = settings_flag(&driver->settings, 0, "table.eprom");
     sdk->run.hit = NO_VALUE;
     mirror_forget_registers(sdk, REGISTER_LETTERS);
-    mirror_mark_start(sdk);
+    mirror_note_start(sdk);
     listener_seek(sdk);
     display_update(sdk);
     return true;

@@ -38,6 +38,8 @@
 #define MOST_WATCHES 8
 #define LONGEST_WATCH 4
 #define VIEW_BYTES 32
+#define I_MASKS 0x07   /* in the monitor's register I: the three interrupt masks, */
+#define I_ENABLED 0x08 /* and whether interrupts are enabled */
 #define LISTING_BYTES 16
 #define STACK_WORDS 4
 #define QUIET_TIME (350 * MILLISECOND) /* after which no more of an answer comes */
@@ -213,7 +215,7 @@ enum owed { OWED_NOTHING, OWED_POLL, OWED_PACKET };
 
 struct cutter {
     struct status_reader reader;
-    struct cutter_status status; /* the last; also the count while the program is not running */
+    struct cutter_status status; /* the last; also the position while the program is not running */
     bool loaded_here; /* else it may be another release's, with its way back in elsewhere */
     bool has_settings;
     enum owed owed;
@@ -296,7 +298,7 @@ void mirror_note_register(struct sdk85 *sdk, char letter, int32_t value);
 /* The monitor's word for it, which counts only if it agrees with the likely value. */
 void mirror_hear_register(struct sdk85 *sdk, char letter, int32_t value);
 void mirror_forget_registers(struct sdk85 *sdk, const char *letters);
-void mirror_mark_start(struct sdk85 *sdk); /* changes count from here */
+void mirror_note_start(struct sdk85 *sdk); /* changes count from here */
 void mirror_claim(struct sdk85 *sdk, uint32_t address, uint32_t size, enum claim claim);
 enum claim mirror_claimed(const struct sdk85 *sdk, uint32_t address, uint32_t size);
 

@@ -9,7 +9,7 @@
 #include "protocols/sdk85/memory_map.h"
 
 /* In the status. */
-enum { AT_COUNTS = 6, COUNT_SIZE = 3, AT_BOOT_ID = 18, AT_KNOWN = 22, AT_CHECK = 23 };
+enum { AT_POSITIONS = 6, POSITION_SIZE = 3, AT_BOOT_ID = 18, AT_KNOWN = 22, AT_CHECK = 23 };
 
 /* Cycles, as cutter.asm spends them. */
 #define POLL_CYCLES 60
@@ -25,7 +25,7 @@ enum { AT_COUNTS = 6, COUNT_SIZE = 3, AT_BOOT_ID = 18, AT_KNOWN = 22, AT_CHECK =
 #define BLIP_BITS 2.0
 #define STOP_BITS 2.2 /* a stop is nine bits of space; a poll has two, with mark between them */
 
-static int32_t get_count(const uint8_t *at)
+static int32_t get_position(const uint8_t *at)
 {
     return (int32_t)((bytes_get16(at) | (uint32_t)at[2] << 16) ^ 0x800000) - 0x800000;
 }
@@ -38,7 +38,7 @@ static void add_number(struct buffer *out, int64_t value, int size)
 
 bool status_decode(const uint8_t bytes[STATUS_SIZE], struct cutter_status *status)
 {
-    if ((bytes[0] != MARK_RUNNING && bytes[0] != MARK_PARKED) || packet_crc(bytes, STATUS_SIZE))
+    if ((bytes[0] != HEADER_RUNNING && bytes[0] != HEADER_PARKED) || packet_crc(bytes, STATUS_SIZE))
         return false;
     *status = (struct cutter_status){bytes[0],
                                      bytes[1],
@@ -49,15 +49,15 @@ bool status_decode(const uint8_t bytes[STATUS_SIZE], struct cutter_status *statu
                                      .boot_id = bytes_get32(bytes + AT_BOOT_ID),
                                      .known = bytes[AT_KNOWN]};
     for (int axis = 0; axis < 2; axis++) {
-        status->position[axis] = get_count(bytes + AT_COUNTS + COUNT_SIZE * axis);
-        status->slack[axis] = get_count(bytes + AT_COUNTS + COUNT_SIZE * (2 + axis));
+        status->position[axis] = get_position(bytes + AT_POSITIONS + POSITION_SIZE * axis);
+        status->slack[axis] = get_position(bytes + AT_POSITIONS + POSITION_SIZE * (2 + axis));
     }
     return true;
 }
 
-bool status_is_mark(uint8_t byte)
+bool status_is_header(uint8_t byte)
 {
-    return byte == MARK_RUNNING || byte == MARK_PARKED;
+    return byte == HEADER_RUNNING || byte == HEADER_PARKED;
 }
 
 /* What a UART makes of a space of two to eight bits. */
@@ -68,7 +68,7 @@ bool status_is_blip(uint8_t byte)
 
 enum heard status_read(struct status_reader *reader, uint8_t byte, struct cutter_status *status)
 {
-    if (!reader->size && !status_is_mark(byte))
+    if (!reader->size && !status_is_header(byte))
         return status_is_blip(byte) ? HEARD_BLIP : HEARD_NOISE;
     reader->bytes[reader->size++] = byte;
     if (reader->size < STATUS_SIZE)
@@ -79,7 +79,7 @@ enum heard status_read(struct status_reader *reader, uint8_t byte, struct cutter
     }
     do
         memmove(reader->bytes, reader->bytes + 1, --reader->size);
-    while (reader->size && !status_is_mark(reader->bytes[0]));
+    while (reader->size && !status_is_header(reader->bytes[0]));
     return HEARD_NOISE;
 }
 
@@ -141,7 +141,7 @@ static void add_settings(struct buffer *out, const struct cutter_status *status,
     double at_base = table->base * tick / (1 - table->base * STEP_CYCLES / CLOCK_HZ);
 
     for (int i = 0; i < 4; i++)
-        add_number(out, i < 2 ? status->position[i] : status->slack[i - 2], COUNT_SIZE);
+        add_number(out, i < 2 ? status->position[i] : status->slack[i - 2], POSITION_SIZE);
     add_number(out, status->boot_id, 4);
     add_number(out, status->known, 1);
     add_number(out, 0, CHECK_SIZE);
@@ -236,8 +236,9 @@ void message_cutter_image(struct buffer *out, const struct firmware *code, uint1
 {
     struct buffer tail = {0};
 
-    buffer_add(&tail, (uint8_t[AT_COUNTS]){MARK_RUNNING, status->sequence, [4] = status->outputs},
-               AT_COUNTS);
+    buffer_add(&tail,
+               (uint8_t[AT_POSITIONS]){HEADER_RUNNING, status->sequence, [4] = status->outputs},
+               AT_POSITIONS);
     add_settings(&tail, status, timing, table);
     add_timing(&tail, timing);
     add_image(out, code, address, &tail);
@@ -255,7 +256,7 @@ void message_resident_image(struct buffer *out, const struct firmware *code,
 bool message_find_answer(const uint8_t *bytes, size_t size, size_t *whole)
 {
     *whole = 0;
-    if (bytes[0] != ANSWER_MARK || (size > ANSWER_SIZE && bytes[ANSWER_SIZE] > RESIDENT_BYTES))
+    if (bytes[0] != ANSWER_HEADER || (size > ANSWER_SIZE && bytes[ANSWER_SIZE] > RESIDENT_BYTES))
         return false;
     if (size <= ANSWER_SIZE || size < (size_t)ANSWER_OVERHEAD + bytes[ANSWER_SIZE])
         return true;

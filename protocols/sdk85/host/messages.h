@@ -19,18 +19,18 @@ enum host_byte {
 
 /* In an answer of the resident routine. Its data are followed by a check of two bytes. */
 enum { ANSWER_RUNS = 1, ANSWER_ADDRESS, ANSWER_SIZE = 4, ANSWER_DATA, ANSWER_OVERHEAD = 7 };
-#define ANSWER_MARK 0x4C
+#define ANSWER_HEADER 0x4C
 #define RESIDENT_BYTES 48 /* of data in one packet */
 
 /* In a packet for the cutting program. */
 enum { AT_LENGTH = 1, AT_SEQUENCE, AT_ORDER, AT_PAYLOAD, RECORD_SIZE = 5, CHECK_SIZE = 2 };
 
 enum cutter_order { ORDER_RUN = 'R', ORDER_SET = 'S', ORDER_PARK = 'P' };
-enum cutter_mark { MARK_RUNNING = 0x5A, MARK_PARKED = 0x6B };
+enum cutter_header { HEADER_RUNNING = 0x5A, HEADER_PARKED = 0x6B };
 enum cutter_result { RESULT_DONE, RESULT_STOPPED, RESULT_ALONE, RESULT_JAMMED, RESULT_STALLED };
 
 struct cutter_status {
-    uint8_t mark, sequence, result;
+    uint8_t header, sequence, result;
     uint8_t finished; /* records of the last batch */
     uint8_t outputs, inputs;
     int32_t position[2];
@@ -55,7 +55,7 @@ struct status_reader {
 
 enum heard { HEARD_PART, HEARD_STATUS, HEARD_BLIP, HEARD_NOISE };
 
-bool status_is_mark(uint8_t byte);
+bool status_is_header(uint8_t byte);
 bool status_is_blip(uint8_t byte);
 enum heard status_read(struct status_reader *reader, uint8_t byte, struct cutter_status *status);
 bool status_decode(const uint8_t bytes[STATUS_SIZE], struct cutter_status *status);

@@ -65,7 +65,7 @@ void mirror_forget_registers(struct sdk85 *sdk, const char *letters)
         mirror_note_register(sdk, *letters, NO_VALUE);
 }
 
-void mirror_mark_start(struct sdk85 *sdk)
+void mirror_note_start(struct sdk85 *sdk)
 {
     memset(sdk->mirror.changed, 0, sizeof sdk->mirror.changed);
     memcpy(sdk->mirror.before, sdk->mirror.registers, sizeof sdk->mirror.before);

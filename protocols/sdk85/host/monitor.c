@@ -67,7 +67,7 @@ static bool take_nothing(struct sdk85 *sdk)
     return true;
 }
 
-/* A RESET while the line is at space starts the keypad's monitor, and this key has least space. */
+/* A RESET while the link is at space starts the keypad's monitor, and this key has least space. */
 void monitor_ping(struct sdk85 *sdk)
 {
     struct talk *talk = monitor_begin(sdk, take_nothing);

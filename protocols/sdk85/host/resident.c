@@ -11,8 +11,6 @@
 #define LAST_STOP_BITS (50 * MILLISECOND) /* the monitor's, after a character that it prints */
 #define STOPPED "\x1D\x16"
 #define SET_MASKS 0x18 /* for SIM; it also forgets an old RST 7.5, as the monitor's G does */
-#define MASKS 0x07
-#define ENABLED 0x08
 
 enum { OP_NOP = 0x00, OP_EI = 0xFB };
 
@@ -77,7 +75,7 @@ void resident_set_registers(struct sdk85 *sdk, const int32_t *registers)
     for (size_t i = 0; i < SAVED_SIZE; i++) {
         int32_t value = registers[register_index(saved_letters[i])];
         bool high = i && saved_letters[i] == saved_letters[i - 1];
-        bytes[i] = value == NO_VALUE ? MASKS : (uint8_t)(high ? value >> 8 : value);
+        bytes[i] = value == NO_VALUE ? I_MASKS : (uint8_t)(high ? value >> 8 : value);
     }
     resident_exchange(sdk, SAVED_REGISTERS, bytes, SAVED_SIZE);
     mirror_forget_registers(sdk, REGISTER_LETTERS);
@@ -103,8 +101,8 @@ static void start(struct sdk85 *sdk, enum resident_order order, const uint8_t la
 
     transfer_begin(sdk, sdk->transfer.address, 0);
     buffer_add(&payload,
-               (uint8_t[]){(uint8_t)order, state & ENABLED ? OP_EI : OP_NOP, last[0], last[1],
-                           last[2], (uint8_t)(SET_MASKS | (state & MASKS)), (uint8_t)count},
+               (uint8_t[]){(uint8_t)order, state & I_ENABLED ? OP_EI : OP_NOP, last[0], last[1],
+                           last[2], (uint8_t)(SET_MASKS | (state & I_MASKS)), (uint8_t)count},
                7);
     for (size_t i = 0; i < count; i++)
         buffer_add(&payload, (uint8_t[]){(uint8_t)traps[i], (uint8_t)(traps[i] >> 8), trap_code},

@@ -10,8 +10,6 @@
 #include "protocols/sdk85/i8085/effects.h"
 
 #define LONGEST_PRINTED_LINE 120
-#define MASKS 0x07
-#define ENABLED 0x08
 #define STACK_DEPTH 8 /* that one instruction and its trap may use */
 
 /* Of a request that runs a program. */
@@ -139,7 +137,7 @@ static void forget_effects(struct sdk85 *sdk, uint32_t address)
         mirror_forget(sdk, (uint32_t)stored, effects.store == STORES_AT_OPERAND ? 2 : 1);
     mirror_forget(sdk, (uint16_t)(stack - 4), 6);
     mirror_forget(sdk, MONITOR_RAM, MONITOR_RAM_END - MONITOR_RAM);
-    if (!(mirror_register(sdk, 'I') & ENABLED))
+    if (!(mirror_register(sdk, 'I') & I_ENABLED))
         mirror_forget_registers(sdk, "I");
     mirror_forget_registers(sdk, effects.registers);
     mirror_forget_registers(sdk, "P");
@@ -150,7 +148,7 @@ static void take_start(struct sdk85 *sdk)
     struct run *run = &sdk->run;
     int32_t masks = mirror_register(sdk, 'I');
 
-    if (run->single != NO_VALUE && (masks & MASKS) == MASKS) {
+    if (run->single != NO_VALUE && (masks & I_MASKS) == I_MASKS) {
         forget_effects(sdk, (uint32_t)run->single);
     } else {
         mirror_forget(sdk, ROM_END, ADDRESS_SPACE - ROM_END);
@@ -338,8 +336,7 @@ static bool has_stack(struct sdk85 *sdk, bool goes_on)
     return access_sets_register(sdk, 'S', sdk85_stack(&sdk->driver));
 }
 
-/* The monitor's G turns the interrupts on. Only a program that a trap has stopped keeps them off.
- */
+/* The monitor's G turns interrupts on. Only a program that a trap has stopped keeps them off. */
 static bool is_set_to_start(struct sdk85 *sdk, int32_t start)
 {
     if (!has_stack(sdk, start == NO_VALUE))
@@ -350,7 +347,7 @@ static bool is_set_to_start(struct sdk85 *sdk, int32_t start)
         (start != NO_VALUE && !access_sets_register(sdk, 'P', (uint16_t)start)))
         return false;
     return (start == NO_VALUE && is_at(sdk, sdk->run.hit)) ||
-           access_sets_register(sdk, 'I', (uint16_t)(mirror_register(sdk, 'I') | ENABLED));
+           access_sets_register(sdk, 'I', (uint16_t)(mirror_register(sdk, 'I') | I_ENABLED));
 }
 
 /* Whether the stretch that has just ended ends the request too. */
@@ -440,7 +437,7 @@ bool run_serves(struct sdk85 *sdk, enum run_kind kind, int32_t number, bool quie
         run->goal = kind == RUN_UNTIL ? number : NO_VALUE;
         run->goal_stack = 0;
         run->has_moved = false;
-        mirror_mark_start(sdk);
+        mirror_note_start(sdk);
         sdk->stage = STAGE_READY;
     }
     if (mirror_register(sdk, 'S') > MONITOR_RAM_END)

@@ -78,7 +78,7 @@ void search_hear(struct sdk85 *sdk, uint8_t byte)
         return;
 
     bool whole = status_read(&sdk->cutter.reader, byte, &status) == HEARD_STATUS;
-    if (whole && status.mark == MARK_RUNNING)
+    if (whole && status.header == HEADER_RUNNING)
         cutter_enter(sdk, &status);
     else if (whole)
         sdk->driver.line = sdk->monitor_line; /* it has parked, and the sign-on follows */
@@ -160,7 +160,7 @@ bool search_identify(struct sdk85 *sdk)
     if (looks && !(port_is_seen(sdk) && access_has(sdk, address, 1, TRUST_READ)))
         return false;
 
-    bool parked = looks && mirror_byte(sdk, address) == MARK_PARKED;
+    bool parked = looks && mirror_byte(sdk, address) == HEADER_PARKED;
     bool holds = parked && sdk->port.state == PORT_DRIVEN;
     if (holds && !access_has(sdk, address, STATUS_SIZE, TRUST_READ))
         return false;

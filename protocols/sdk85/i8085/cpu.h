@@ -18,7 +18,7 @@ struct i8085_pins {
     void (*out)(struct i8085 *cpu, uint8_t port, uint8_t value);
     bool (*sid)(struct i8085 *cpu);
     void (*sod)(struct i8085 *cpu, bool level);
-    /* For the pages that have no place to be written: a device in the memory's space. */
+    /* For the pages that have no RAM to write to: a device in the memory's space. */
     uint8_t (*load)(struct i8085 *cpu, uint16_t address);
     void (*store)(struct i8085 *cpu, uint16_t address, uint8_t value);
 };

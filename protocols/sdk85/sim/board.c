@@ -1,5 +1,5 @@
 /*
- * The processor runs in stretches during which no input changes. The line is bits on SID and SOD,
+ * The processor runs in stretches during which no input changes. The link is bits on SID and SOD,
  * so whatever program runs is as deaf, and as exact about time, as on the real board.
  */
 #include "protocols/sdk85/sim/board.h"
@@ -74,7 +74,7 @@ static void end_stretch(struct sdk85_board *board)
     board->stretch_end = board->cpu.cycles;
 }
 
-/* ---- The line ---- */
+/* ---- The link ---- */
 
 static void set_line(struct sdk85_board *board, struct line_format format)
 {

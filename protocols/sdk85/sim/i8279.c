@@ -6,12 +6,12 @@ enum command { READ_QUEUE = 2, READ_DISPLAY, WRITE_DISPLAY, BLANK, CLEAR };
 enum status { FULL = 0x08, OVERRUN = 0x20 };
 enum clear_bit { CLEAR_ALL = 0x01, CLEAR_QUEUE = 0x02, CLEAR_DISPLAY = 0x10 };
 
-static uint8_t *next_place(struct i8279 *chip)
+static uint8_t *next_cell(struct i8279 *chip)
 {
-    uint8_t *place = &chip->display[chip->address];
+    uint8_t *cell = &chip->display[chip->address];
 
     chip->address = (uint8_t)((chip->address + chip->steps) % sizeof chip->display);
-    return place;
+    return cell;
 }
 
 uint8_t i8279_read(struct i8279 *chip, bool status)
@@ -21,7 +21,7 @@ uint8_t i8279_read(struct i8279 *chip, bool status)
     if (status)
         return (uint8_t)(chip->waiting | (chip->overrun ? OVERRUN : 0)); /* eight is FULL */
     if (chip->reads_display)
-        return *next_place(chip);
+        return *next_cell(chip);
     if (chip->waiting)
         memmove(chip->queue, chip->queue + 1, --chip->waiting);
     return key;
@@ -48,8 +48,8 @@ void i8279_write(struct i8279 *chip, bool command, uint8_t value)
     enum command kind = value >> 5;
 
     if (!command) {
-        uint8_t *place = next_place(chip);
-        *place = (uint8_t)((*place & chip->inhibited) | (value & ~chip->inhibited));
+        uint8_t *cell = next_cell(chip);
+        *cell = (uint8_t)((*cell & chip->inhibited) | (value & ~chip->inhibited));
         return;
     }
     if (kind == READ_QUEUE || kind == READ_DISPLAY)

@@ -8,8 +8,7 @@
 #include "base/text.h"
 #include "protocols/sdk85/memory_map.h"
 
-#define KEY_INTERVAL                                                                               \
-    (CLOCK_HZ / 20) /* Intel's monitor may lose one of two keys that come at once */
+#define KEY_INTERVAL (CLOCK_HZ / 20) /* Intel's monitor may lose one of two keys at once */
 #define PORTS_A_CHIP 8
 #define SHOWN_CHIPS 2 /* the third works the table's cassette deck */
 
@@ -101,11 +100,12 @@ bool kit_press(struct kit *kit, const char *label, struct error *error)
 
 static bool read_byte(const char *word, unsigned *value)
 {
-    char *end;
-    unsigned long number = strtoul(word, &end, 16);
+    long number;
 
+    if (!text_to_hex(word, &number) || number < 0 || number > 0xFF)
+        return false;
     *value = (unsigned)number;
-    return end != word && (!*end || text_same(end, "H")) && number <= 0xFF;
+    return true;
 }
 
 bool kit_set_inputs(struct kit *kit, const char *port, const char *levels, struct error *error)

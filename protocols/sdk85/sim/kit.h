@@ -27,8 +27,7 @@ void kit_reset(struct kit *kit);
 /* The 8155 at this port, brought up to the processor's time; or NULL. */
 struct i8155 *kit_chip(struct kit *kit, struct i8085 *cpu, uint8_t port);
 
-/* Passes on the keypad's and the timer's interrupts. Returns the cycle at which it next has news.
- */
+/* Passes on the keypad's and the timer's interrupts. Returns the cycle of the next one. */
 int64_t kit_advance(struct kit *kit, struct i8085 *cpu);
 
 /* A key of the keypad, by its label. */

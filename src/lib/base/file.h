@@ -7,7 +7,9 @@
 #include "base/buffer.h"
 #include "base/error.h"
 
-/* From now on "-" is refused for this stream, 0 or 1, which is "the script's", say. NULL frees it.
+/*
+ * From now on the path "-" is refused for this stream: 0 for input, 1 for output. The refusal says
+ * whose it is, by `owner`, such as "the script's". NULL allows it again.
  */
 void file_reserve(int stream, const char *owner);
 

@@ -162,6 +162,15 @@ bool text_to_double(const char *text, double *value)
     return !*end && isfinite(*value);
 }
 
+bool text_to_hex(const char *text, long *value)
+{
+    char *end;
+
+    *value = strtol(text, &end, 16);
+    end += end > text && (*end == 'H' || *end == 'h');
+    return end > text && !end[strspn(end, " ")];
+}
+
 bool text_to_byte(const char *text, uint8_t *byte)
 {
     if (!isxdigit((unsigned char)text[0]) || !isxdigit((unsigned char)text[1]))

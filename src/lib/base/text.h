@@ -49,6 +49,9 @@ void text_defang(char *text);
 bool text_to_long(const char *text, long *value);
 bool text_to_double(const char *text, double *value);
 
+/* Likewise in hex, such as 20C0, 20C0H or 0x20C0. Blanks may stand around it. */
+bool text_to_hex(const char *text, long *value);
+
 /* Reads the two hex digits at the start of `text`. */
 bool text_to_byte(const char *text, uint8_t *byte);
 

@@ -1,4 +1,5 @@
-/* The simulated mask, read at places worked out from the thesis's sizes at 1600 steps an inch. */
+/* The simulated mask, read at positions worked out from the thesis's sizes at 1600 steps an inch.
+ */
 #include <math.h>
 
 #include "base/mem.h"

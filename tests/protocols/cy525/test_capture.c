@@ -1,5 +1,4 @@
-/* The logic analyser in the bridge's real image on simavr, against the times of the chip's model.
- */
+/* The logic analyser in the bridge's real image on simavr, against the chip model's times. */
 #include <limits.h>
 #include <stdio.h>
 

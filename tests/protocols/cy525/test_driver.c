@@ -1,18 +1,7 @@
 /* The driver and the bridge's firmware on the simulated Tecmar board: lines, programs and moves. */
 #include "base/mem.h"
 #include "protocols/cy525/firmware/bridge.h"
-#include "tests/protocols/cy525/tecmar.h"
-
-static struct rig rig;
-static const struct machine_state *machine;
-static const struct truth *truth;
-
-static void open_with(const char *changes)
-{
-    rig_open(&rig, &cy525_protocol, NULL, changes);
-    machine = &rig.driver->state;
-    truth = &rig.simulator->truth;
-}
+#include "tests/protocols/cy525/one_rig.h"
 
 static void assert_fields(int axis, const char *expected)
 {

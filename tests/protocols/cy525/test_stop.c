@@ -3,21 +3,10 @@
 
 #include "base/mem.h"
 #include "base/random.h"
-#include "tests/protocols/cy525/tecmar.h"
+#include "tests/protocols/cy525/one_rig.h"
 
 #define FAST "x.rate=100 x.slope=230 y.rate=60 y.slope=200"
 #define FAR 1000000
-
-static struct rig rig;
-static const struct machine_state *machine;
-static const struct truth *truth;
-
-static void open_with(const char *changes)
-{
-    rig_open(&rig, &cy525_protocol, NULL, changes);
-    machine = &rig.driver->state;
-    truth = &rig.simulator->truth;
-}
 
 static void submit_lines(const char *lines)
 {

@@ -76,7 +76,7 @@ static void the_planner_holds_15_moves_and_overflow_is_silent(void **state)
         assert_string_equal(blurt("G1X5\n", 5 * MILLISECOND), "ok\r\n");
     for (int line = 0; line < 40; line++)
         assert_string_equal(blurt("G1X5\n", 5 * MILLISECOND), "");
-    /* One line in hand, and 128 bytes. */
+    /* The line that it works on, and 128 bytes. */
     assert_int_equal(count_in(blurt("", NEVER), "ok"), 1 + 128 / 5);
 }
 

@@ -265,16 +265,16 @@ static void a_short_silence_fails_the_move_that_it_stopped(void **state)
     assert_count_is_true();
 }
 
-static void a_second_host_finds_the_place_and_stops_the_move(void **state)
+static void a_second_host_finds_the_position_and_stops_the_move(void **state)
 {
-    uint32_t life = STATE.boot_id;
+    uint32_t boot_id = STATE.boot_id;
 
     (void)state;
     submit(spindle_on);
     submit(move(100, 8000));
     rig_run(&rig, 3 * SECOND);
     rig_reconnect(&rig);
-    assert_int_equal(STATE.boot_id, life);
+    assert_int_equal(STATE.boot_id, boot_id);
     assert_false(truth->tool);
     assert_at(STATE.axes[0].position, STATE.axes[1].position);
     seconds_for(move(0, 0));
@@ -457,7 +457,7 @@ int main(void)
         RIG_TEST(a_motor_without_counts_stops_everything, NULL),
         RIG_TEST(a_silent_host_stops_everything, NULL),
         RIG_TEST(a_short_silence_fails_the_move_that_it_stopped, NULL),
-        RIG_TEST(a_second_host_finds_the_place_and_stops_the_move, NULL),
+        RIG_TEST(a_second_host_finds_the_position_and_stops_the_move, NULL),
         RIG_TEST(a_reset_makes_the_position_unknown, NULL),
         RIG_TEST(a_brake_that_does_not_hold_is_reported, "z.brake_ms=0"),
         RIG_TEST(the_selftest_moves_only_if_asked_and_finds_a_bad_counter, NULL),

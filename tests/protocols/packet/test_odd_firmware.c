@@ -1,4 +1,4 @@
-/* Each driver on our frame, with firmware that greets as it should but then answers amiss. */
+/* Each driver on our packets, with firmware that greets as it should but then answers amiss. */
 #include "base/mem.h"
 #include "protocols/packet/packet.h"
 #include "protocols/registry.h"
@@ -7,7 +7,7 @@
 
 #define UNDERSTOOD 0
 
-/* With the line cut, runs until the driver asks something, and returns that frame. */
+/* With the link cut, runs until the driver asks something, and returns that packet. */
 static struct packet_reader next_question(struct rig *rig)
 {
     struct packet_reader reader = {0};
@@ -40,10 +40,11 @@ static void assert_stops_on(uint8_t refusal, const char *cause)
         rig_open(&rig, registry_find(machines[i], &error), NULL, NULL);
         assert_ok(driver_submit(rig.driver, &move, &error), error);
 
-        struct packet_reader frame = next_question(&rig);
-        frame.body[PACKET_AT_CODE] = refusal ? refusal : frame.body[PACKET_AT_CODE] | PACKET_REPLY;
+        struct packet_reader packet = next_question(&rig);
+        packet.body[PACKET_AT_CODE] =
+            refusal ? refusal : packet.body[PACKET_AT_CODE] | PACKET_REPLY;
         buffer_clear(&rig.sent);
-        driver_receive(rig.driver, wire, packet_write(frame.body, 0, wire), rig.simulator->now);
+        driver_receive(rig.driver, wire, packet_write(packet.body, 0, wire), rig.simulator->now);
         rig_run(&rig, 10 * MILLISECOND);
         assert_int_equal(rig.failed, 1);
         assert_contains(rig.failure.text, cause);

@@ -29,8 +29,7 @@ static int count_whole(struct packet_reader *reader, const uint8_t *wire, size_t
     return whole;
 }
 
-/* The check value is the CRC catalogue's; the frame's is from Python's binascii.crc_hqx, inverted.
- */
+/* The check value is the CRC catalogue's; the packet's is Python's binascii.crc_hqx, inverted. */
 static void the_bytes_are_those_of_the_docs(void **state)
 {
     uint8_t wire[PACKET_MAX_WIRE];
@@ -79,7 +78,7 @@ static void no_byte_that_is_added_or_lost_at_the_end_passes(void **state)
     }
 }
 
-static void no_changed_or_dropped_byte_passes_and_the_next_frame_does(void **state)
+static void no_changed_or_dropped_byte_passes_and_the_next_packet_does(void **state)
 {
     struct packet_reader reader = {0};
     uint8_t good[PACKET_MAX_WIRE], bad[PACKET_MAX_WIRE];
@@ -120,7 +119,7 @@ static void the_firmware_serves_only_what_is_new_greeted_and_not_stopped(void **
     device = (struct device){.name = "test", .version = 3};
     assert_int_equal(tell(1, 0x10, ""), DEVICE_SEND);
     assert_int_equal(device.wire[2], PACKET_WAS_RESET);
-    tell(1, PACKET_HELLO, "life");
+    tell(1, PACKET_HELLO, "boot");
     tell(2, PACKET_HELLO, "else");
     assert_memory_equal(device.wire, "\xA6\x02\x80\x01\x03lifetest", 13);
 
@@ -137,7 +136,7 @@ static void the_firmware_serves_only_what_is_new_greeted_and_not_stopped(void **
 }
 
 /* G is relative, so a second one would show. */
-static void a_repeated_frame_never_repeats_a_move(void **state)
+static void a_repeated_packet_never_repeats_a_move(void **state)
 {
     (void)state;
     rig_open(&rig, &cy525_protocol, NULL, "x.nsteps=10");
@@ -302,7 +301,7 @@ static void answer_badly(struct driver *driver, enum far_end kind, nanos now)
         driver_receive(driver, wire, size, now);
 }
 
-static void a_line_that_fails_is_diagnosed_within_ten_seconds(void **state)
+static void a_link_that_fails_is_diagnosed_within_ten_seconds(void **state)
 {
     static const char *const causes[] = {
         "check the power", "looped back", "wrong baud rate", "every answer is damaged",
@@ -352,16 +351,16 @@ int main(void)
         cmocka_unit_test(the_bytes_are_those_of_the_docs),
         cmocka_unit_test(any_payload_comes_through_and_holds_no_stop_byte),
         cmocka_unit_test(no_byte_that_is_added_or_lost_at_the_end_passes),
-        cmocka_unit_test(no_changed_or_dropped_byte_passes_and_the_next_frame_does),
+        cmocka_unit_test(no_changed_or_dropped_byte_passes_and_the_next_packet_does),
         cmocka_unit_test(the_firmware_serves_only_what_is_new_greeted_and_not_stopped),
-        ON_A_RIG(a_repeated_frame_never_repeats_a_move, &rig),
+        ON_A_RIG(a_repeated_packet_never_repeats_a_move, &rig),
         ON_A_RIG(the_halt_stops_the_machine_if_the_stop_byte_is_lost, &rig),
         ON_A_RIG(a_stop_byte_made_by_noise_fails_the_move, &rig),
         ON_A_RIG(a_mega_is_reached_through_its_boot_loader, &rig),
         ON_A_RIG(retries_seldom_dismiss_the_boot_loader_and_still_find_a_reset, &rig),
         ON_A_RIG(the_boot_loader_stays_while_it_hears_other_bytes, &rig),
         ON_A_RIG(a_slow_host_that_did_not_ask_is_never_refused_as_late, &rig),
-        ON_A_RIG(a_line_that_fails_is_diagnosed_within_ten_seconds, &rig),
+        ON_A_RIG(a_link_that_fails_is_diagnosed_within_ten_seconds, &rig),
         cmocka_unit_test(damage_is_put_in_words),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

@@ -177,7 +177,7 @@ int main(void)
     static const double radii[] = {0.01, 0.1, 1, 5, 20};
     bool met = measure_transfers();
 
-    printf("\nCutting table: a whole circle, by the knife's true place at every step\n");
+    printf("\nCutting table: a whole circle, by the knife's true position at every step\n");
     printf("%-10s %10s %12s %6s %5s\n", "radius, in", "in steps", "worst error", "gap", "lost");
     for (size_t i = 0; i < COUNT_OF(radii); i++)
         met = measure_circle(radii[i]) && met;

@@ -9,7 +9,7 @@ extern const struct protocol sdk85_protocol, sdk85_crt_protocol;
 /* A board that stands at its first prompt. `rom` may be NULL. */
 struct simulator *teletype_open(const struct buffer *rom);
 
-/* Adds what is printed, masked to 7 bits, until the line has been quiet for `quiet`. */
+/* Adds what is printed, masked to 7 bits, until the link has been quiet for `quiet`. */
 void teletype_listen(struct simulator *simulator, nanos quiet, struct buffer *reply);
 
 /* Types each key once the answer to the one before it has ended. */

@@ -1,5 +1,4 @@
-/* The 8085 is checked against libz80ex where a Z80 does the same, and by its data sheet elsewhere.
- */
+/* The 8085, against libz80ex where a Z80 does the same, and against its data sheet elsewhere. */
 #include <z80ex/z80ex.h>
 
 #include "base/mem.h"

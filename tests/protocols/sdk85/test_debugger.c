@@ -6,39 +6,17 @@
 #include "base/random.h"
 #include "protocols/debugger.h"
 #include "protocols/sdk85/i8085/cpu.h"
-#include "tests/protocols/sdk85/teletype.h"
-#include "tests/support/check.h"
+#include "tests/protocols/sdk85/one_rig.h"
 
 #define SUM_PROGRAM                                                                                \
     "TOTAL EQU 2080H\nSTART: MVI B,3\nXRA A\nLOOP: CALL PLUS\nDCR B\nJNZ LOOP\nDONE: RST 1\n"      \
     "PLUS: ADD B\nSTA TOTAL\nRET"
-
-static struct rig rig;
 
 static void connect(const char *changes, const char *ram)
 {
     sdk85_open_with_speeds(&rig, changes);
     if (ram)
         sdk85_sim(&rig, ram);
-}
-
-static int disconnect(void **state)
-{
-    (void)state;
-    rig_close(&rig);
-    return 0;
-}
-
-static const char *answer(const char *line)
-{
-    assert_ok(sdk85_line(&rig, line), rig.failure);
-    return buffer_text(&rig.output);
-}
-
-static const char *act(const char *name, const char *arguments)
-{
-    assert_ok(sdk85_act(&rig, name, arguments), rig.failure);
-    return buffer_text(&rig.output);
 }
 
 static void download(const char *source)
@@ -284,13 +262,13 @@ static void the_routine_makes_way_and_keeps_the_registers(void **state)
 
 static void a_routine_that_a_program_has_overwritten_is_loaded_again(void **state)
 {
-    static const char *const places[] = {"I2080 48 54", "I2080 A0 54"};
+    static const char *const addresses[] = {"I2080 48 54", "I2080 A0 54"};
 
     (void)state;
     connect(NULL, NULL);
     download("LHLD 2080H\nMVI M,76H\nMVI B,42H\nRST 1\nNOP\nNOP");
-    for (size_t i = 0; i < COUNT_OF(places); i++) {
-        answer(places[i]);
+    for (size_t i = 0; i < COUNT_OF(addresses); i++) {
+        answer(addresses[i]);
         run_from(0x2000);
         assert_contains(act("step", ""), "B=42");
         assert_contains(buffer_text(&rig.output), "P=2009");

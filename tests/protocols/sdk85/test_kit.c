@@ -5,24 +5,14 @@
 #include <stdio.h>
 
 #include "base/mem.h"
-#include "tests/protocols/sdk85/teletype.h"
-#include "tests/support/check.h"
+#include "tests/protocols/sdk85/one_rig.h"
 
 #define OPEN_KEYPAD "MVI A,80H\nSTA 20FEH\nMVI A,0EH\nSIM\n"
-
-static struct rig rig;
 
 static int connect(void **state)
 {
     (void)state;
     rig_open(&rig, &sdk85_protocol, NULL, "table.fitted=no");
-    return 0;
-}
-
-static int disconnect(void **state)
-{
-    (void)state;
-    rig_close(&rig);
     return 0;
 }
 

@@ -113,15 +113,15 @@ static void symbols_and_lines_survive_a_copy(void **state)
     assert_true(program_line_at(&program, 0x2001)->is_code);
     assert_int_equal(program_line_from(&program, 7)->address, 0x2002);
     assert_false(program_line_from(&program, 7)->is_code);
-    assert_true(i8085_evaluate(&program, "table+n*10-$", 2, 16, &value, &error));
+    assert_true(i8085_evaluate(&program, "table+n*10H-2", &value, &error));
     assert_int_equal(value, 0x2030);
-    assert_true(i8085_evaluate(NULL, "C100+1B+A", 0, 16, &value, &error));
+    assert_true(i8085_evaluate(NULL, "0C100H+1BH+1010B", &value, &error));
     assert_int_equal(value, 0xC125);
-    assert_true(i8085_evaluate(NULL, "10", 0, 10, &value, &error));
+    assert_true(i8085_evaluate(NULL, "10", &value, &error));
     assert_int_equal(value, 10);
-    assert_false(i8085_evaluate(&program, "GONE", 0, 16, &value, &error));
-    assert_false(i8085_evaluate(&program, "RET", 0, 16, &value, &error));
-    assert_false(i8085_evaluate(&program, "1 2", 0, 16, &value, &error));
+    assert_false(i8085_evaluate(&program, "GONE", &value, &error));
+    assert_false(i8085_evaluate(&program, "RET", &value, &error));
+    assert_false(i8085_evaluate(&program, "1 2", &value, &error));
     program_free(&program);
 }
 

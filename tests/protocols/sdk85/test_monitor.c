@@ -1,13 +1,10 @@
 /* The driver at the monitor: typed lines, transfers, guards and the debugger. */
 #include "base/file.h"
 #include "base/mem.h"
-#include "tests/protocols/sdk85/teletype.h"
-#include "tests/support/check.h"
+#include "tests/protocols/sdk85/one_rig.h"
 
 #define SUM_PROGRAM                                                                                \
     "MVI B,3\nXRA A\nLOOP: CALL PLUS\nDCR B\nJNZ LOOP\nSTA 2800H\nRST 1\nPLUS: ADD B\nRET"
-
-static struct rig rig;
 
 static int connect(void **state)
 {
@@ -16,25 +13,6 @@ static int connect(void **state)
     assert_ok(sdk85_line(&rig, ""), rig.failure); /* the table's port is driven first */
     buffer_clear(&rig.sent);
     return 0;
-}
-
-static int disconnect(void **state)
-{
-    (void)state;
-    rig_close(&rig);
-    return 0;
-}
-
-static const char *answer(const char *line)
-{
-    assert_ok(sdk85_line(&rig, line), rig.failure);
-    return buffer_text(&rig.output);
-}
-
-static const char *act(const char *name, const char *arguments)
-{
-    assert_ok(sdk85_act(&rig, name, arguments), rig.failure);
-    return buffer_text(&rig.output);
 }
 
 static void start(uint32_t address)
@@ -134,7 +112,7 @@ static void the_stack_is_set_before_g_unless_the_user_has(void **state)
 
 static void breakpoints_and_steps_leave_the_program_whole(void **state)
 {
-    static const char *const places[] = {"200F C9", "2006 05", "2007 C2", "2003 CD", "200E 80"};
+    static const char *const stops[] = {"200F C9", "2006 05", "2007 C2", "2003 CD", "200E 80"};
     struct view_row row;
 
     (void)state;
@@ -143,8 +121,8 @@ static void breakpoints_and_steps_leave_the_program_whole(void **state)
     start(0x2000);
     assert_true(rig_settle(&rig, 60 * SECOND));
     assert_contains(buffer_text(&rig.notices), "breakpoint at 200E");
-    for (size_t i = 0; i < COUNT_OF(places); i++)
-        assert_contains(act("step", ""), places[i]);
+    for (size_t i = 0; i < COUNT_OF(stops); i++)
+        assert_contains(act("step", ""), stops[i]);
     assert_true(sdk85_protocol.view_row(rig.driver, 1, 0, &row) && row.marked);
     assert_string_equal(row.cells[0], "200E*");
     assert_string_equal(row.cells[2], "PLUS: ADD B");
@@ -235,7 +213,7 @@ static void the_panel_fills_once_the_user_has_turned_to_the_board(void **state)
     assert_true(rig.driver->state.stale);
 }
 
-static void a_dead_line_fails_in_time_and_is_found_again(void **state)
+static void a_dead_link_fails_in_time_and_is_found_again(void **state)
 {
     struct request selftest = {.kind = REQUEST_SELFTEST};
     nanos start_time = rig.simulator->now;
@@ -251,8 +229,7 @@ static void a_dead_line_fails_in_time_and_is_found_again(void **state)
     assert_contains(buffer_text(&rig.output), "monitor 2.1 answers at 110 baud");
 }
 
-/* Each byte sent is answered by `reply`, or with NULL by itself. Returns the self-test's verdict.
- */
+/* Each byte is answered by `reply`, or with NULL by itself. Returns the self-test's verdict. */
 static const char *verdict_on(const char *reply)
 {
     struct error error;
@@ -322,7 +299,7 @@ int main(void)
         CONNECTED(a_stop_ends_the_wait_but_admits_that_the_program_runs),
         CONNECTED(any_one_bad_key_is_mended),
         CONNECTED(the_panel_fills_once_the_user_has_turned_to_the_board),
-        CONNECTED(a_dead_line_fails_in_time_and_is_found_again),
+        CONNECTED(a_dead_link_fails_in_time_and_is_found_again),
         CONNECTED(the_self_test_names_what_answers_instead),
         CONNECTED(the_examples_run),
     };

@@ -1,12 +1,9 @@
 /* Power-up and RESET, which leave the table's port undriven; and the knife's wait. */
 #include "base/mem.h"
-#include "tests/protocols/sdk85/teletype.h"
-#include "tests/support/check.h"
+#include "tests/protocols/sdk85/one_rig.h"
 
 #define WARNING "keep the table's translators off"
 #define ALL_CLEAR "the translators may go on"
-
-static struct rig rig;
 
 /* When the table last stepped, and the shortest time from a change of the knife to a step. */
 static struct {
@@ -34,19 +31,6 @@ static void connect(const char *changes)
     memset(&watch, 0, sizeof watch);
     watch.shortest = NEVER;
     rig.simulator->on_truth = on_truth;
-}
-
-static int disconnect(void **state)
-{
-    (void)state;
-    rig_close(&rig);
-    return 0;
-}
-
-static const char *answer(const char *line)
-{
-    assert_ok(sdk85_line(&rig, line), rig.failure);
-    return buffer_text(&rig.output);
 }
 
 static void press_reset(void)

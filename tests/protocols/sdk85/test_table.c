@@ -7,10 +7,7 @@
 #include "protocols/sdk85/host/driver.h"
 #include "protocols/sdk85/sim/board.h"
 #include "protocols/sdk85/table.h"
-#include "tests/protocols/sdk85/teletype.h"
-#include "tests/support/check.h"
-
-static struct rig rig;
+#include "tests/protocols/sdk85/one_rig.h"
 
 /* How far the knife strays from a line through the origin, or from a circle. */
 static struct {
@@ -38,13 +35,6 @@ static void connect(const char *changes)
     memset(&watch, 0, sizeof watch);
     watch.x = 1;
     rig.simulator->on_truth = on_truth;
-}
-
-static int disconnect(void **state)
-{
-    (void)state;
-    rig_close(&rig);
-    return 0;
 }
 
 static void queue(struct request request)
@@ -329,8 +319,8 @@ static void without_a_host_it_stops_and_a_new_one_finds_it(void **state)
     expect_rest_at(5, 6);
 }
 
-/* Else a new host could not tell from the place how many of the cuts are done. */
-static void a_batch_ends_before_it_comes_back_to_a_place(void **state)
+/* Else a new host could not tell from the position how many of the cuts are done. */
+static void a_batch_ends_before_it_comes_back_to_a_position(void **state)
 {
     static const int32_t corners[][2] = {{200, 0}, {200, 200}, {0, 200}, {0, 0}};
     const struct truth *truth;
@@ -547,7 +537,7 @@ int main(void)
         ON_TABLE(a_jog_ends_on_release_and_never_starts_late),
         ON_TABLE(holes_are_drilled_with_their_dwell),
         ON_TABLE(without_a_host_it_stops_and_a_new_one_finds_it),
-        ON_TABLE(a_batch_ends_before_it_comes_back_to_a_place),
+        ON_TABLE(a_batch_ends_before_it_comes_back_to_a_position),
         ON_TABLE(a_host_that_stalls_briefly_still_ends_exactly),
         ON_TABLE(a_knife_that_noise_has_lifted_comes_down_before_the_next_cut),
         ON_TABLE(the_monitor_and_the_table_take_turns),

@@ -18,7 +18,7 @@ static void assert_fails_in_time(struct station *station)
     assert_contains(station->failure.text, "answer");
 }
 
-static void a_dead_line_fails_the_first_command(struct trial *trial)
+static void a_dead_link_fails_the_first_command(struct trial *trial)
 {
     struct station *station = trial_open(trial, (struct station_setup){0});
 
@@ -32,7 +32,7 @@ static void a_dead_line_fails_the_first_command(struct trial *trial)
     assert_int_equal(station->changes, 0);
 }
 
-static void a_feed_override_is_refused_on_a_dead_line(struct trial *trial)
+static void a_feed_override_is_refused_on_a_dead_link(struct trial *trial)
 {
     struct station *station = trial_connect(trial, (struct station_setup){0});
 
@@ -41,7 +41,7 @@ static void a_feed_override_is_refused_on_a_dead_line(struct trial *trial)
     assert_refuses(station, "answer", ":feed 50");
 }
 
-static void a_cut_line_fails_a_long_move(struct trial *trial)
+static void a_cut_link_fails_a_long_move(struct trial *trial)
 {
     struct station *station = trial_connect(trial, (struct station_setup){0});
 
@@ -55,7 +55,7 @@ static void a_cut_line_fails_a_long_move(struct trial *trial)
     assert_refuses(station, "answer", ":jog x 1");
 }
 
-static void a_cut_line_fails_a_job_and_nothing_moves_when_it_is_back(struct trial *trial)
+static void a_cut_link_fails_a_job_and_nothing_moves_when_it_is_back(struct trial *trial)
 {
     nanos moments[MOST_ROUNDS];
     size_t count = matrix_rounds(8);
@@ -318,11 +318,11 @@ static void a_silent_wait_is_named_and_can_be_ended(struct trial *trial)
 int main(void)
 {
     static const struct matrix_case cases[] = {
-        MATRIX_CASE(a_dead_line_fails_the_first_command, .needs = CAN_MOVE, .bars = BLIND),
-        MATRIX_CASE(a_feed_override_is_refused_on_a_dead_line, .needs = CAN_OVERRIDE,
+        MATRIX_CASE(a_dead_link_fails_the_first_command, .needs = CAN_MOVE, .bars = BLIND),
+        MATRIX_CASE(a_feed_override_is_refused_on_a_dead_link, .needs = CAN_OVERRIDE,
                     .bars = BLIND),
-        MATRIX_CASE(a_cut_line_fails_a_long_move, .needs = CAN_MOVE, .bars = BLIND),
-        MATRIX_CASE(a_cut_line_fails_a_job_and_nothing_moves_when_it_is_back, .jobs = ALL_JOBS,
+        MATRIX_CASE(a_cut_link_fails_a_long_move, .needs = CAN_MOVE, .bars = BLIND),
+        MATRIX_CASE(a_cut_link_fails_a_job_and_nothing_moves_when_it_is_back, .jobs = ALL_JOBS,
                     .bars = BLIND),
         MATRIX_CASE(a_reset_makes_the_position_unknown, .needs = CAN_MOVE, .bars = BLIND),
         MATRIX_CASE(what_failed_or_was_stopped_does_not_run_later, .needs = CAN_MOVE,
