@@ -16,18 +16,19 @@
 #define MANY_MOVES 1000000
 #define ACCELERATION 200
 #define RADIUS_MM 40
+#define PAST_PAUSE_MM 20
 #define JOGDECK "$ROOT/" BUILD_DIR "/jogdeck"
 
-/* The race's arc, round and round. */
-static void write_moves(const char *path, int count)
+/* The race's arc, round and round, with an M0 after move `pause` unless that is 0. */
+static void write_moves(const char *path, int count, int pause)
 {
     FILE *file = fopen(path, "w");
 
     assert_non_null(file);
     fputs("G21 G90 G1 F3000\n", file);
     for (int i = 1; i <= count; i++)
-        fprintf(file, "X%.3f Y%.3f\n", RADIUS_MM * sin(i * 0.1 / RADIUS_MM),
-                RADIUS_MM * (1 - cos(i * 0.1 / RADIUS_MM)));
+        fprintf(file, "X%.3f Y%.3f%s\n", RADIUS_MM * sin(i * 0.1 / RADIUS_MM),
+                RADIUS_MM * (1 - cos(i * 0.1 / RADIUS_MM)), i == pause ? " M0" : "");
     assert_int_equal(fclose(file), 0);
 }
 
@@ -38,7 +39,7 @@ static void start(struct user_child *child, struct far_router *router, nanos del
     far_router_open(router, ACCELERATION, delay);
     user_start(child,
                "env LD_PRELOAD=$CHECK/tests/session/preload_slow_disk.so SYNC_MS=%d " JOGDECK
-               " run -m grbl -p %s - >met",
+               " run --yes -m grbl -p %s - >met",
                sync_ms, router->port);
     user_tell(child, ":where");
     while (access("met", F_OK) != 0 || !*user_read("met"))
@@ -95,7 +96,7 @@ static bool start_many(int sync_ms)
 
     nanos asked = clock_now();
     user_tell(&child, ":cut many.nc");
-    while (!router.first_step || clock_now() < router.first_step + SECOND)
+    while (router.truth->position[0] < PAST_PAUSE_MM * router.rig.simulator->setup[0].steps_per_mm)
         far_router_turn(&router);
 
     double seconds = clock_seconds(router.first_step - asked), mb = peak_mb(child.pid);
@@ -151,15 +152,16 @@ int main(void)
     bool good = true;
 
     assert_int_equal(user_enter(NULL), 0);
-    write_moves("race.nc", MOVES);
-    write_moves("many.nc", MANY_MOVES);
+    write_moves("race.nc", MOVES, 0);
+    write_moves("many.nc", MANY_MOVES, 10);
     write_picture("a4.png");
 
     printf("%d moves of 0.1 mm at F3000, beside a bare streamer (at most 1.05)\n", MOVES);
     printf(" delay ms  sync ms  bare s  jogdeck s  ratio\n");
     for (int run = 0; run < 4; run++)
         good &= stream(run % 2 ? 16 : 0, run / 2 ? 300 : 0);
-    printf("A job of %d moves (at most 2 s on a quick disk, 150 MB and 50 ms)\n", MANY_MOVES);
+    printf("A job of %d moves, with a pause (at most 2 s on a quick disk, 150 MB and 50 ms)\n",
+           MANY_MOVES);
     printf(" sync ms  first step s     MB  signal to hold in ms\n");
     good &= start_many(0);
     good &= start_many(300);
