@@ -55,7 +55,7 @@ static int draw_position(const struct session *session, struct rect area)
         readout_length(session, axis, length, sizeof length);
         buffer_printf(&text, " %c %s ", axes[axis], length);
     }
-    int start = draw_right(area, 0, STYLE_BAR, "%s%s ", buffer_text(&text), readout_unit(session));
+    int start = draw_right(area, 0, STYLE_BAR, "%s%s ", buffer_text(&text), readout_unit());
     buffer_free(&text);
     return start;
 }

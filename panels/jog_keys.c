@@ -139,8 +139,7 @@ void jog_keys_change_increment(struct session *session, int direction)
 {
     static const char *const metric[] = {"1steps", "0.01mm", "0.1mm", "1mm", "10mm", "50mm"};
     static const char *const imperial[] = {"1steps", "0.001in", "0.01in", "0.05in", "0.1in", "1in"};
-    const char *const *ladder =
-        lengths_shown_unit(session_settings(session)) == UNIT_INCH ? imperial : metric;
+    const char *const *ladder = lengths_shown() == UNIT_INCH ? imperial : metric;
     int32_t now = jog_keys_steps(session, 0), steps;
     int count = (int)COUNT_OF(metric);
     struct error unused;

@@ -37,7 +37,7 @@ static void draw_notes(const struct session *session, struct rect area, int axis
     enum style style = readout_machine_length(session, axis, text, sizeof text);
 
     draw_text(area, 0, 0, STYLE_LABEL, "machine");
-    draw_text(area, 0, 8, style, "%s %s", text, readout_unit(session));
+    draw_text(area, 0, 8, style, "%s %s", text, readout_unit());
     style = readout_steps(session, axis, text, sizeof text);
     style = style == STYLE_VALUE ? STYLE_PLAIN : style;
     if (*state->readout && style == STYLE_PLAIN) {
@@ -69,7 +69,7 @@ static void draw_axis(const struct session *session, struct rect area, int axis,
         digits_draw(cut_left(&area, width), style, text, scale);
     else
         draw_right(cut_left(&area, width), 0, style, "%s ", text);
-    draw_text(cut_left(&area, UNIT_WIDTH), 2 * scale, 0, STYLE_LABEL, "%s", readout_unit(session));
+    draw_text(cut_left(&area, UNIT_WIDTH), 2 * scale, 0, STYLE_LABEL, "%s", readout_unit());
     cut_top(&area, scale == 2);
     if (area.width >= NARROWEST_NOTES)
         draw_notes(session, area, axis);

@@ -11,9 +11,9 @@
 #define LABEL_WIDTH 9
 #define NARROWEST_BOX 34
 
-const char *readout_unit(const struct session *session)
+const char *readout_unit(void)
 {
-    return lengths_unit_name(lengths_shown_unit(session_settings(session)));
+    return lengths_unit_name(lengths_shown());
 }
 
 /* What is shown was true when the machine last answered, and may be no longer. */
@@ -43,7 +43,7 @@ static enum style format(const struct session *session, int axis, int decimals, 
 static enum style format_length(const struct session *session, int axis, int64_t steps, char *text,
                                 size_t size)
 {
-    bool inch = lengths_shown_unit(session_settings(session)) == UNIT_INCH;
+    bool inch = lengths_shown() == UNIT_INCH;
     double mm = (double)steps / session_driver(session)->setup[axis].steps_per_mm;
 
     return format(session, axis, inch ? 4 : 3, inch ? mm / MM_PER_INCH : mm, text, size);
@@ -200,7 +200,7 @@ void readout_draw_axis(const struct session *session, struct rect area, int axis
 
     int column = draw_text(inside, TECMAR_ROWS, 0,
                            state->moving && style == STYLE_VALUE ? STYLE_GOOD : style, "%s", text);
-    draw_text(inside, TECMAR_ROWS, column + 1, STYLE_LABEL, "%s", readout_unit(session));
+    draw_text(inside, TECMAR_ROWS, column + 1, STYLE_LABEL, "%s", readout_unit());
     if (!is_live(session))
         return;
     draw_text(inside, TECMAR_ROWS - 1, 0, style, "%s%s", mark, state->readout);
@@ -285,7 +285,7 @@ static void draw_table(const struct session *session, struct rect area)
         width = MIN_OF(inside.width / count, 16);
 
     draw_text(labels, 0, 0, STYLE_LABEL, "%s%s", has_offsets(session) ? "work " : "",
-              readout_unit(session));
+              readout_unit());
     draw_text(labels, 1, 0, STYLE_LABEL, has_offsets(session) ? "machine" : "steps");
     if (has_rates(session))
         draw_text(labels, 2, 0, STYLE_LABEL, "steps/s");

@@ -12,7 +12,7 @@ enum style readout_length(const struct session *session, int axis, char *text, s
 enum style readout_machine_length(const struct session *session, int axis, char *text, size_t size);
 enum style readout_steps(const struct session *session, int axis, char *text, size_t size);
 
-const char *readout_unit(const struct session *session);
+const char *readout_unit(void);
 
 /* The rows that readout_draw() needs, with its boxes. */
 int readout_height(const struct session *session);

@@ -186,6 +186,13 @@ static void turn_knob(struct panel *panel, void *own, int key)
     buffer_free(&words);
 }
 
+static void offer_speeds(struct panel *panel, void *own, int key)
+{
+    (void)own, (void)key;
+    panel_prompt(panel, ":ramp %s",
+                 lengths_either("--speed 20mm --accel 200mm", "--speed 1in --accel 8in"));
+}
+
 static const struct binding bindings[] = {
     {K_LEFT, "Left Right", "cursor", "in a dry run, move the cursor", .act = move_cursor,
      .offered = has_cursor},
@@ -200,8 +207,8 @@ static const struct binding bindings[] = {
     {K_PAGE_DOWN, .act = turn_knob, .offered = has_knobs},
     {K_ENTER, "Enter", "apply", "give the controller these registers", .act = turn_knob,
      .offered = has_knobs, .at_rest = true},
-    {'s', "s", "suggest", "find them for a speed and an acceleration",
-     .prefill = ":ramp --speed 20mm --accel 200mm", .offered = has_knobs},
+    {'s', "s", "suggest", "find them for a speed and an acceleration", .act = offer_speeds,
+     .offered = has_knobs},
     {0},
 };
 

@@ -80,7 +80,7 @@ void panel_change_increment(struct panel *panel, void *state, int key)
 
 static void change_units(struct panel *panel, void *state, int key)
 {
-    bool to_inch = lengths_shown_unit(session_settings(panel->session)) != UNIT_INCH;
+    bool to_inch = lengths_shown() != UNIT_INCH;
 
     (void)state, (void)key;
     session_enter(panel->session, to_inch ? ":units in" : ":units mm", 0);
@@ -124,7 +124,7 @@ static bool can_home(const struct panel *panel, const void *state)
 
 static const struct binding bindings[] = {
     JOG_BINDINGS,
-    {'u', "u", "mm/in", "show mm or inches", .act = change_units, .offered = panel_can_jog},
+    {'u', "u", "unit", "show mm or inches", .act = change_units, .offered = panel_can_jog},
     {'z', "z", "zero here", "make this position the work zero; Enter confirms", .prefill = ":zero ",
      .offered = panel_can_jog},
     {'Z', "Z", "zero x y", "the same, but z keeps its zero", .prefill = ":zero x y",

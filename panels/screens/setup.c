@@ -70,11 +70,9 @@ static void add_axis_rows(const struct session *session, struct menu *menu, int 
     for (int end = 0; end < 2; end++) {
         snprintf(label, sizeof label, "%c travel %s", driver->protocol->axes[axis],
                  end ? "to" : "from");
-        menu_add(
-            menu, ++id, label,
-            abs(ends[end]) >= STEPS_LIMIT
-                ? "no limit"
-                : lengths_show(session_settings(session), ends[end] / setup->steps_per_mm).text);
+        menu_add(menu, ++id, label,
+                 abs(ends[end]) >= STEPS_LIMIT ? "no limit"
+                                               : SHOWN("%.3f mm", ends[end] / setup->steps_per_mm));
     }
 }
 
@@ -174,7 +172,7 @@ static void take_value(struct panel *panel, void *own, const char *text)
     if (!row && *text && settings_given(settings, axis, "steps_per_inch"))
         panel_command(panel, ":set %c.steps_per_inch \"\"", axis);
     panel_command(panel, ":set %c.%s \"%s%s\"", axis, axis_rows[row].key, text,
-                  needs_unit ? lengths_unit_name(lengths_shown_unit(settings)) : "");
+                  needs_unit ? lengths_unit_name(lengths_shown()) : "");
 }
 
 static void save(struct panel *panel, struct setup *setup)
@@ -183,8 +181,7 @@ static void save(struct panel *panel, struct setup *setup)
 
     await(panel, setup);
     if (session_protocol(panel->session)->abilities & CAN_STREAM)
-        panel_command(panel, ":set units.bare %s",
-                      lengths_unit_name(lengths_shown_unit(session_settings(panel->session))));
+        panel_command(panel, ":set units.bare %s", lengths_unit_name(lengths_shown()));
     panel_command(panel, ":keep %s%s%s", quote, setup->file, quote);
 }
 

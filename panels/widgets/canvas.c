@@ -2,6 +2,7 @@
 
 #include <math.h>
 
+#include "base/lengths.h"
 #include "base/mem.h"
 #include "panels/term/keys.h"
 
@@ -208,13 +209,10 @@ void canvas_follow(struct canvas *canvas, struct point at)
     canvas->centre.y = CLAMP(canvas->centre.y, at.y - y, at.y + y);
 }
 
-void canvas_draw_width(const struct canvas *canvas, struct rect box, enum unit unit)
+void canvas_draw_width(const struct canvas *canvas, struct rect box)
 {
-    bool inch = unit == UNIT_INCH;
-
-    draw_footnote(box, STYLE_FAINT, "%.*f %s wide", inch,
-                  2 * canvas->area.width / canvas->scale / (inch ? MM_PER_INCH : 1),
-                  inch ? "in" : "mm");
+    draw_footnote(box, STYLE_FAINT, "%s",
+                  SHOWN("%.0f mm wide", 2 * canvas->area.width / canvas->scale));
 }
 
 void canvas_mark(struct canvas *canvas, struct point at, const char *mark, enum style style)

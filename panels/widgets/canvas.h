@@ -7,7 +7,6 @@
 
 #include <stdint.h>
 
-#include "base/units.h"
 #include "geometry/holes.h"
 #include "panels/widgets/draw.h"
 
@@ -52,7 +51,7 @@ void canvas_shade(struct canvas *canvas, struct box box, enum style style);
 void canvas_follow(struct canvas *canvas, struct point at);
 
 /* Says on the lower edge of its box how wide it is. Its units are mm. */
-void canvas_draw_width(const struct canvas *canvas, struct rect box, enum unit unit);
+void canvas_draw_width(const struct canvas *canvas, struct rect box);
 
 /* One character over the dots. It must last until canvas_end(). */
 void canvas_mark(struct canvas *canvas, struct point at, const char *mark, enum style style);

@@ -68,6 +68,6 @@ void path_plot_draw(const struct path_plot *plot, const struct session *session,
     canvas_mark(&canvas, (struct point){0, 0}, "+", STYLE_FAINT);
     if (plot->total && session_certainty(session, 0) != POSITION_UNKNOWN)
         canvas_mark(&canvas, point_at(plot, driver, plot->total - 1), glyph("●", "@"), STYLE_KEY);
-    canvas_draw_width(&canvas, area, lengths_shown_unit(session_settings(session)));
+    canvas_draw_width(&canvas, area);
     canvas_end(&canvas);
 }

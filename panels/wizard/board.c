@@ -56,8 +56,7 @@ void board_draw_layers(const struct panel *panel, const struct wizard *wizard, s
     map_end(&map);
 }
 
-static void describe_step(const struct board_step *step, const struct settings *units,
-                          struct buffer *text)
+static void describe_step(const struct board_step *step, struct buffer *text)
 {
     const struct mirror *mirror = &step->mirror;
 
@@ -74,7 +73,7 @@ static void describe_step(const struct board_step *step, const struct settings *
         buffer_add_text(text, mirror->about == MIRROR_UNKNOWN ? ": is it mirrored?" : ", mirrored");
     if (mirror->about >= MIRROR_X)
         buffer_printf(text, " about %c = %s", mirror->about == MIRROR_X ? 'x' : 'y',
-                      lengths_show(units, mirror->at).text);
+                      SHOWN("%.3f mm", mirror->at));
 }
 
 void board_note_steps(const struct panel *panel, const struct wizard *wizard, size_t done,
@@ -87,7 +86,7 @@ void board_note_steps(const struct panel *panel, const struct wizard *wizard, si
         struct rect words = sheet->notes, number = cut_left(&words, board->count < 10 ? 2 : 3);
         struct buffer text = {0};
 
-        describe_step(&board->steps[i], sheet->units, &text);
+        describe_step(&board->steps[i], &text);
         if (i < done)
             draw_text(number, 0, 0, STYLE_GOOD, "%s", glyph("✓", "*"));
         else

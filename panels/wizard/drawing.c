@@ -27,13 +27,13 @@ static void note_turning(const struct session *session, const struct preview *pr
 
     if (preview->turning.stock_mm > 0)
         sheet_note(sheet, STYLE_LABEL, "Stock %s across",
-                   lengths_show(sheet->units, preview->turning.stock_mm).text);
+                   SHOWN("%.3f mm", preview->turning.stock_mm));
     else
         sheet_note(sheet, STYLE_WARNING,
                    "Press s for the stock's size, or it is turned in one cut.");
     if (preview->turning.stock_mm > 0 && preview->turning.depth_mm > 0)
         sheet_note(sheet, STYLE_LABEL, "Depth of cut %s",
-                   lengths_show(sheet->units, preview->turning.depth_mm).text);
+                   SHOWN("%.3f mm", preview->turning.depth_mm));
     if (!shown->passes)
         return;
     clock_format(shown->turning_time, time, sizeof time);
@@ -53,7 +53,7 @@ static void note_tools(const struct path_summary *summary, struct sheet *sheet)
 
     if (summary->axes & AXIS_BIT(PATH_Z))
         sheet_note(sheet, STYLE_PLAIN, "z from %s",
-                   lengths_range(sheet->units, summary->low[PATH_Z], summary->high[PATH_Z]).text);
+                   SHOWN("%.3f to %.3f mm", summary->low[PATH_Z], summary->high[PATH_Z]));
     for (size_t i = 0; i < summary->tool_count && summary->seconds > 0; i++) {
         clock_format(clock_from_seconds(summary->tools[i].seconds), time, sizeof time);
         if (summary->tools[i].tool)
@@ -67,7 +67,7 @@ static void note_tools(const struct path_summary *summary, struct sheet *sheet)
 static void note_cutting(const struct preview *preview, struct box box, struct sheet *sheet)
 {
     sheet_note(sheet, STYLE_VALUE, "%zu cuts, %s", preview->shown.cut.cuts,
-               lengths_size(sheet->units, box.high.x - box.low.x, box.high.y - box.low.y).text);
+               SHOWN("%.1f x %.1f mm", box.high.x - box.low.x, box.high.y - box.low.y));
     note_tools(&preview->shown.cut.summary, sheet);
     if (preview->from)
         sheet_note(sheet, STYLE_WARNING, "Starts at cut %zu (%s)", preview->from + 1,
@@ -78,7 +78,7 @@ static void note_mounting(const struct mounting *mounting, struct sheet *sheet)
 {
     struct buffer placed = {0};
 
-    placing_describe(mounting_placement(mounting, WORK_PATH), &placed);
+    placing_describe(mounting_placement(mounting, WORK_PATH), lengths_shown(), &placed);
     if (levelling_is_on(&mounting->levelling))
         heights_note(&mounting->levelling.map, sheet);
     if (placed.size)
@@ -185,7 +185,8 @@ static void take_length(struct panel *panel, const char *text, struct preview *p
     if (*text && !lengths_read(session_settings(panel->session), text, &length, &error))
         session_say(panel->session, MESSAGE_ERROR, "%s", error.text);
     else if (length.unit == UNIT_STEPS || length.value < 0)
-        session_say(panel->session, MESSAGE_ERROR, "give a length with its unit: 25mm, or 1in");
+        session_say(panel->session, MESSAGE_ERROR, "give a length with its unit, as in %s",
+                    lengths_either("25mm", "1in"));
     else
         *mm = length_mm(length);
     preview->fresh = false;
@@ -220,9 +221,15 @@ static void ask_length(struct panel *panel, void *own, int key)
     if (key == 'x')
         panel_ask(panel, "The diameter at which the tool stands", take_diameter);
     else if (key == 's')
-        panel_ask(panel, "The stock's diameter, such as 1in", take_stock);
+        panel_ask(panel,
+                  lengths_either("The stock's diameter, such as 25mm or 1in",
+                                 "The stock's diameter, such as 1in"),
+                  take_stock);
     else
-        panel_ask(panel, "The depth of a pass, such as 0.5mm", take_depth);
+        panel_ask(panel,
+                  lengths_either("The depth of a pass, such as 0.5mm",
+                                 "The depth of a pass, such as 0.02in"),
+                  take_depth);
 }
 
 static void change_material(struct panel *panel, void *own, int key)
@@ -276,7 +283,7 @@ static const struct binding bindings[] = {
     JOG_BINDINGS,
     {'z', "z", "zero here", "make this position the work zero; Enter confirms",
      .act = wizard_offer_zero, .offered = cuts},
-    {'z', "z", "zero z", "on a lathe, the same for z alone", .prefill = ":zero z",
+    {'z', "z", "zero z", "before turning, the same for z alone", .prefill = ":zero z",
      .offered = turns},
     {'x', "x", "set x", "give the diameter at which the tool stands", .act = ask_length,
      .offered = turns},

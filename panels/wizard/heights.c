@@ -65,7 +65,7 @@ void heights_note(const struct heightmap *heights, struct sheet *sheet)
     struct error dirt;
 
     heightmap_range(heights, &lowest, &highest);
-    sheet_note(sheet, STYLE_PLAIN, "Surface %s", lengths_range(sheet->units, lowest, highest).text);
+    sheet_note(sheet, STYLE_PLAIN, "Surface %s", SHOWN("%.3f to %.3f mm", lowest, highest));
     if (levelling_describe_dirt(heights, &dirt))
         sheet_note(sheet, STYLE_WARNING, "(!) %s", dirt.text);
 }

@@ -129,7 +129,7 @@ void map_machine(struct map *map)
 
 void map_end(struct map *map)
 {
-    canvas_draw_width(&map->canvas, map->box, lengths_shown_unit(session_settings(map->session)));
+    canvas_draw_width(&map->canvas, map->box);
     canvas_end(&map->canvas);
 }
 

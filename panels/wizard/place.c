@@ -85,7 +85,7 @@ static void draw(struct panel *panel, void *own, struct rect area)
     struct error error;
 
     sheet_note_increment(&sheet, session);
-    placing_describe(placement_of(panel), &placed);
+    placing_describe(placement_of(panel), lengths_shown(), &placed);
     if (!placing_transform(session, WORK_HOLES, &transform, &error))
         sheet_note(&sheet, STYLE_ERROR, "%s", error.text);
     else if (!is_within_travel(session, &transform))

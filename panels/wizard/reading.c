@@ -62,14 +62,15 @@ static void draw_reading(struct rect card, const struct reading *reading)
         [BOARD_TOO_LARGE] = {"Unlikely: too large a board", STYLE_WARNING},
         [BOARD_CROWDED] = {"Unlikely: the holes crowd", STYLE_WARNING},
     };
-    int decimals = fmax(reading->width, reading->height) < 1000;
 
-    draw_text(card, 0, 0, STYLE_LABEL, "Board, in mm");
-    draw_text(card, 1, 0, STYLE_VALUE, "%.*f x %.*f", decimals, reading->width, decimals,
-              reading->height);
+    draw_text(card, 0, 0, STYLE_LABEL, "Board, in %s", lengths_either("mm", "inches"));
+    draw_text(card, 1, 0, STYLE_VALUE, "%s",
+              fmax(reading->width, reading->height) < 1000
+                  ? SHOWN("%.1f x %.1f", reading->width, reading->height)
+                  : SHOWN("%.0f x %.0f", reading->width, reading->height));
     if (reading->spacing > 0) {
         draw_text(card, 3, 0, STYLE_LABEL, "Holes apart");
-        draw_text(card, 4, 0, STYLE_PLAIN, "%.2f mm", reading->spacing);
+        draw_text(card, 4, 0, STYLE_PLAIN, "%s", SHOWN("%.2f mm", reading->spacing));
     }
     draw_wrapped(card, 6, verdicts[reading->likelihood].style, verdicts[reading->likelihood].text);
     if (reading->zeros != ZEROS_UNKNOWN)

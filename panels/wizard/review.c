@@ -115,12 +115,11 @@ static void note_target(const struct panel *panel, const struct wizard *wizard, 
         sheet_note(sheet, STYLE_LABEL, "No hole at the cursor");
     else if (target.hole->diameter > 0 && !review->unscaled)
         sheet_note(sheet, STYLE_LABEL, "%s %zu, %s wide", name, target.index + 1,
-                   lengths_show(sheet->units, target.hole->diameter).text);
+                   SHOWN("%.3f mm", target.hole->diameter));
     else
         sheet_note(sheet, STYLE_LABEL, "%s %zu", name, target.index + 1);
     if (!review->unscaled)
-        sheet_note(sheet, STYLE_PLAIN, "x %s  y %s", lengths_number(sheet->units, at.x).text,
-                   lengths_show(sheet->units, at.y).text);
+        sheet_note(sheet, STYLE_PLAIN, "%s", SHOWN("x %.3f  y %.3f mm", at.x, at.y));
     if (confidence >= 0)
         sheet_note(sheet, STYLE_PLAIN, "Confidence %.2f", confidence);
 }
@@ -136,7 +135,7 @@ static void draw_notes(struct panel *panel, const struct wizard *wizard, struct 
         sheet_note(sheet, STYLE_VALUE, "%zu hole%s, to no scale", count, count == 1 ? "" : "s");
     else
         sheet_note(sheet, STYLE_VALUE, "%zu hole%s, %s", count, count == 1 ? "" : "s",
-                   lengths_size(sheet->units, box.high.x - box.low.x, box.high.y - box.low.y).text);
+                   SHOWN("%.1f x %.1f mm", box.high.x - box.low.x, box.high.y - box.low.y));
     if (open)
         sheet_note(sheet, STYLE_WARNING, "%zu doubtful, not to be drilled", open);
     note_target(panel, wizard, sheet);
@@ -300,7 +299,8 @@ static void accept_or_add(struct panel *panel, void *own, int key)
 static void measure(struct panel *panel, struct wizard *wizard, size_t number)
 {
     if (wizard->ruler && wizard->ruler != number) {
-        session_say(panel->session, MESSAGE_NOTICE, "type their true distance, as in 25.4mm");
+        session_say(panel->session, MESSAGE_NOTICE, "type their true distance, as in %s",
+                    SHOWN("%gmm", MM_PER_INCH));
         panel_prompt(panel, ":hole scale %zu %zu ", wizard->ruler, number);
     }
     wizard->ruler = wizard->ruler ? 0 : number;
@@ -308,13 +308,13 @@ static void measure(struct panel *panel, struct wizard *wizard, size_t number)
 
 static void ask_size(struct panel *panel, struct target target, bool alone)
 {
-    session_say(panel->session, MESSAGE_NOTICE, "type the bit for %s, as in 0.8mm",
-                alone ? "this hole" : "all holes of this size");
+    session_say(panel->session, MESSAGE_NOTICE, "type the bit for %s, as in %s",
+                alone ? "this hole" : "all holes of this size", lengths_either("0.8mm", "0.032in"));
     if (alone)
         panel_prompt(panel, ":hole size %zu ", target.index + 1);
     else if (target.hole->diameter > 0)
-        panel_prompt(panel, ":hole size %.2fmm ",
-                     (double)review_size_group(target.hole->diameter) / 100);
+        panel_prompt(panel, ":hole size %s ",
+                     SHOWN("%.2fmm", (double)review_size_group(target.hole->diameter) / 100));
     else
         panel_prompt(panel, ":hole size unknown ");
 }

@@ -54,20 +54,18 @@ void running_draw_lines(const struct session *session, struct bookmark *bookmark
 /* In the plane, as it is drawn. */
 static void note_path(const struct job *job, struct sheet *sheet)
 {
-    enum unit unit = lengths_shown_unit(sheet->units);
-    double done = 0, all = 0, scale = unit == UNIT_INCH ? MM_PER_INCH : 1;
+    double done = 0, all = 0;
 
     for (size_t i = 0; i < job->picture.stroke_count; i++) {
         const struct stroke *stroke = &job->picture.strokes[i];
         if (stroke->kind != STROKE_CUT)
             continue;
-        double length = hypot(stroke->to.x - stroke->from.x, stroke->to.y - stroke->from.y) / scale;
+        double length = hypot(stroke->to.x - stroke->from.x, stroke->to.y - stroke->from.y);
         all += length;
         done += stroke->item < job->done ? length : 0;
     }
     if (all > 0)
-        sheet_note(sheet, STYLE_PLAIN, "Path %.*f of %.*f %s", unit == UNIT_INCH, done,
-                   unit == UNIT_INCH, all, lengths_unit_name(unit));
+        sheet_note(sheet, STYLE_PLAIN, "Path %s", SHOWN("%.0f of %.0f mm", done, all));
 }
 
 static void note_tool(const struct job *job, struct sheet *sheet)
@@ -82,7 +80,7 @@ static void note_tool(const struct job *job, struct sheet *sheet)
     if (job->type->abilities & CAN_DRILL && job->done < picture->holes.count &&
         picture->holes.items[job->done].diameter > 0)
         sheet_note(sheet, STYLE_VALUE, "Hole of %s",
-                   lengths_show(sheet->units, picture->holes.items[job->done].diameter).text);
+                   SHOWN("%.3f mm", picture->holes.items[job->done].diameter));
 }
 
 static void note_depth(const struct session *session, struct sheet *sheet)
@@ -103,7 +101,7 @@ static void note_depth(const struct session *session, struct sheet *sheet)
                : mm < 0 ? "Depth"
                         : "Height",
                certainty == POSITION_ESTIMATED ? "~" : "",
-               lengths_show(sheet->units, turns ? 2 * mm : fabs(mm)).text);
+               SHOWN("%.3f mm", turns ? 2 * mm : fabs(mm)));
 }
 
 void running_note(const struct session *session, struct sheet *sheet)

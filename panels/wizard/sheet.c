@@ -97,8 +97,7 @@ static int draw_keys(const struct panel *panel, const struct wizard *wizard, str
 struct sheet wizard_sheet(struct panel *panel, const struct wizard *wizard, struct rect area,
                           const char *title)
 {
-    struct sheet sheet = {.map = wizard_trail(wizard, panel->session, area),
-                          .units = session_settings(panel->session)};
+    struct sheet sheet = {.map = wizard_trail(wizard, panel->session, area)};
     int width = area.width < NOTES_WIDTH + NARROWEST_MAP ? area.width
                 : area.width < WIDE_FROM                 ? NOTES_WIDTH
                                                          : WIDE_NOTES;

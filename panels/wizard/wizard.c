@@ -26,7 +26,7 @@ static void follow_job(struct panel *panel, struct wizard *wizard)
 
     if (job && wizard->job_serial != session_tally(session)->jobs) {
         /* A job that is resumed may be of another board, unless it is the one that ended here. */
-        bool is_new = !job->part.index && job->elapsed < SECOND,
+        bool is_new = !job->part.index,
              ended_here = wizard->step == STEP_END && wizard->makes_board;
         wizard->makes_board =
             job->part.count && workpiece_is_board(session_work(session)) && (is_new || ended_here);

@@ -29,7 +29,7 @@ enum course { COURSE_SCAN, COURSE_HOLES, COURSE_CUT, COURSE_TURN, COURSE_RASTER,
 struct bookmark {
     int line;
     size_t offset;
-    bool begun;       /* the job has been at one of its lines, as it is not while a lathe roughs */
+    bool begun;       /* the job has been at one of its lines, as it is not while it roughs */
     size_t text_size; /* these two tell when it is another text */
     unsigned long job_serial;
 };
@@ -87,7 +87,6 @@ struct rect wizard_trail(const struct wizard *wizard, const struct session *sess
 /* The same, and cuts off the box beside the map, with the step's keys at its foot. */
 struct sheet {
     struct rect map, notes;
-    const struct settings *units; /* for the lengths in its notes */
 };
 struct sheet wizard_sheet(struct panel *panel, const struct wizard *wizard, struct rect area,
                           const char *title);

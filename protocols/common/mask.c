@@ -2,6 +2,7 @@
 
 #include <math.h>
 
+#include "base/lengths.h"
 #include "base/mem.h"
 #include "base/text.h"
 
@@ -60,9 +61,10 @@ static bool fit_axis(const struct mask *mask, const struct holes *dots, int axis
 
     if (!(high - low < most))
         return error_set(error,
-                         "the holes span %.1f mm in %c, and with its frame a mask on this table "
-                         "may span %.1f mm",
-                         (high - low) * MASK_GRID_MM, "xy"[axis], fmax(most - 1, 0) * MASK_GRID_MM);
+                         "the holes span %s in %c, and with its frame a mask on this table "
+                         "may span %s",
+                         SHOWN("%.1f mm", (high - low) * MASK_GRID_MM), "xy"[axis],
+                         SHOWN("%.1f mm", fmax(most - 1, 0) * MASK_GRID_MM));
 
     double first = 0;
     if (low < 0 || high >= most) {

@@ -4,6 +4,7 @@
 #include <stdio.h>
 #include <string.h>
 
+#include "base/lengths.h"
 #include "base/mem.h"
 #include "base/text.h"
 #include "protocols/cy525/common.h"
@@ -273,17 +274,19 @@ bool cy_chart_ramp(const struct driver *driver, int axis, int count, char **word
     stand(&pen, 0);
     for (size_t i = 0; i < chart->count; i++)
         chart->points[i].values[0] = chart->points[i].values[SPEED];
-    buffer_printf(&chart->summary, "F %d R %d S %d Z %d: from %.0f to %.0f steps/s (%.1f mm/s)\n",
+    buffer_printf(&chart->summary, "F %d R %d S %d Z %d: from %.0f to %.0f steps/s (%s)\n",
                   registers.first, registers.rate, registers.slope, registers.divisor, from, to,
-                  to / scale);
+                  lengths_in(lengths_printed(), "%.1f mm/s", to / scale).text);
     if (seconds == 0) {
         buffer_add_text(&chart->summary, "there is no ramp\n");
         return true;
     }
     seconds *= cy->slowness;
     buffer_printf(&chart->summary,
-                  "the ramp takes %.3f s and %u steps (%.2f mm), %.0f steps/s2 on average\n",
-                  seconds, ramp.level_of[top], ramp.level_of[top] / scale, (to - from) / seconds);
+                  "the ramp takes %.3f s and %u steps (%s), %.0f steps/s2 on average\n", seconds,
+                  ramp.level_of[top],
+                  lengths_in(lengths_printed(), "%.2f mm", ramp.level_of[top] / scale).text,
+                  (to - from) / seconds);
     buffer_printf(&chart->summary, "a move of under %u steps does not slew\n",
                   2 * ramp.level_of[top] + CY_SHORTEST_SLEW);
     return true;

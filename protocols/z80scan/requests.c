@@ -1,6 +1,7 @@
 /* Turns each request into the EPROM's acts, and goes on with one that a stray byte cut short. */
 #include <math.h>
 
+#include "base/lengths.h"
 #include "base/mem.h"
 #include "protocols/z80scan/driver.h"
 #include "protocols/z80scan/firmware/stepper.h"
@@ -74,8 +75,10 @@ bool z80_check(const struct driver *driver, const struct request *request, struc
     double pitch = request->kind == REQUEST_ROW ? request->row.pitch : 1;
 
     if (request->kind == REQUEST_LINE)
-        return error_set(error, "this board takes no typed lines: commands start with a colon, "
-                                "such as :goto 10mm 5mm");
+        return error_set(error,
+                         "this board takes no typed lines: commands start with a colon, "
+                         "such as :goto %s",
+                         lengths_either("10mm 5mm", "1in 0.5in"));
     if (request->kind == REQUEST_ACTION && request->text && *request->text)
         return error_set(error, "usage: :parked");
     if (request->kind == REQUEST_PIN && request->pin.index != Z80_PIN_DRILL)

@@ -88,8 +88,10 @@ static bool show_marks(struct session *session, enum work_kind kind)
 
     for (size_t i = 0; i < placement.mark_count; i++) {
         const struct mark *mark = &placement.marks[i];
-        session_say(session, MESSAGE_OUTPUT, "mark %zu: %.3f, %.3f in the list is at %.3f, %.3f mm",
-                    i + 1, mark->listed.x, mark->listed.y, mark->table.x, mark->table.y);
+        session_say(session, MESSAGE_OUTPUT, "mark %zu: %s", i + 1,
+                    lengths_in(lengths_printed(), "%.3f, %.3f in the list is at %.3f, %.3f mm",
+                               mark->listed.x, mark->listed.y, mark->table.x, mark->table.y)
+                        .text);
     }
     placing_say(session, kind, MESSAGE_OUTPUT,
                 kind == WORK_PATH ? "not aligned: the path counts from the work zero"

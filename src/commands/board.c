@@ -52,12 +52,13 @@ static bool show(struct session *session, enum message_kind kind)
 
     for (size_t i = 0; i < board->count; i++) {
         buffer_printf(&text, "%zu ", i + 1);
-        board_write_step(&board->steps[i], &text);
+        board_write_step(&board->steps[i], message_unit(kind), &text);
         buffer_add_byte(&text, '\n');
     }
-    buffer_printf(&text, "%s side up first; x %.1f to %.1f, y %.1f to %.1f mm\n",
-                  board->back_first ? "back" : "front", box.low.x, box.high.x, box.low.y,
-                  box.high.y);
+    buffer_printf(&text, "%s side up first; %s\n", board->back_first ? "back" : "front",
+                  lengths_in(message_unit(kind), "x %.1f to %.1f, y %.1f to %.1f mm", box.low.x,
+                             box.high.x, box.low.y, box.high.y)
+                      .text);
     add_warnings(session, &text);
     session_say_lines(session, kind, buffer_text(&text));
     buffer_free(&text);

@@ -28,7 +28,8 @@ static bool run_override(struct session *session, int count, char **words, struc
 
 static void say_row(struct session *session, const char *name, const double *mm, const char *remark)
 {
-    session_say(session, MESSAGE_OUTPUT, "%-6s%10.3f%10.3f%10.3f%s%s", name, mm[0], mm[1], mm[2],
+    session_say(session, MESSAGE_OUTPUT, "%-6s%s%s%s", name,
+                lengths_in(lengths_printed(), "%10.3f%10.3f%10.3f", mm[0], mm[1], mm[2]).text,
                 *remark ? "  " : "", remark);
 }
 
@@ -37,7 +38,8 @@ static bool run_offsets(struct session *session, int count, char **words, struct
     const struct work_offsets *offsets = &session_driver(session)->state.offsets;
 
     (void)count, (void)words, (void)error;
-    session_say(session, MESSAGE_OUTPUT, "%-6s%10s%10s%10s", "mm", "x", "y", "z");
+    session_say(session, MESSAGE_OUTPUT, "%-6s%10s%10s%10s", lengths_unit_name(lengths_printed()),
+                "x", "y", "z");
     for (int system = 0; system < offsets->system_count; system++) {
         char name[16];
 
@@ -59,6 +61,6 @@ static bool run_offsets(struct session *session, int count, char **words, struct
 const struct command controller_commands[] = {
     {"override", "feed|spindle|rapids PERCENT", "override a speed, also during a job", 2, 2,
      WHEN_TYPED, run_override, CAN_TRIM},
-    {"offsets", "", "print the work offsets, in mm", 0, 0, WHEN_AT_REST, run_offsets, CAN_STREAM},
+    {"offsets", "", "print the work offsets", 0, 0, WHEN_AT_REST, run_offsets, CAN_STREAM},
     {0},
 };

@@ -63,8 +63,8 @@ static bool take_out(struct session *session, int count, char **words, struct er
     } else if (!placing_read_point(session, count, words, &point, error)) {
         return false;
     } else if (!review_find_hole(&workpiece->holes, point, HOLE_REACH_MM, &index)) {
-        return error_set(error, "no hole is within %.0f mm of %.3f, %.3f mm", HOLE_REACH_MM,
-                         point.x, point.y);
+        return error_set(error, "no hole is within %s",
+                         SHOWN("%.0f mm of %.3f, %.3f mm", HOLE_REACH_MM, point.x, point.y));
     }
     say_hole(session, MESSAGE_NOTICE, "removed hole ", index);
     review_edit(&workpiece->review);

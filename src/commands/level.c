@@ -169,10 +169,11 @@ static bool take_loaded(struct session *session, struct command_task *task, stru
         mounting->levelling.before = find_touch(note);
     say_map(session, MESSAGE_NOTICE);
     if (was.anchored && hypot(was.anchor.x - map->anchor.x, was.anchor.y - map->anchor.y) > SAME_MM)
-        session_say(session, MESSAGE_NOTICE,
-                    "warning: it was probed with the work zero %.3f, %.3f mm from this one; if the "
-                    "board has moved, :level again",
-                    was.anchor.x - map->anchor.x, was.anchor.y - map->anchor.y);
+        session_say(
+            session, MESSAGE_NOTICE,
+            "warning: it was probed with the work zero %s from this one; if the "
+            "board has moved, :level again",
+            SHOWN("%.3f, %.3f mm", was.anchor.x - map->anchor.x, was.anchor.y - map->anchor.y));
     return true;
 }
 

@@ -119,7 +119,8 @@ static bool run_goto(struct session *session, int count, char **words, struct er
 
     /* It could mean x, or the selected axis. */
     if (count == 1 && session_protocol(session)->axes[1])
-        return error_set(error, "give a length for each axis, or name one: :goto x 10mm");
+        return error_set(error, "give a length for each axis, or name one: :goto x %s",
+                         lengths_either("10mm", "1in"));
 
     /* A machine with one axis stands at y=0, so a point on that line can be named as elsewhere. */
     if (count == 2 && !session_protocol(session)->axes[1] &&
@@ -191,7 +192,8 @@ static bool run_zero(struct session *session, int count, char **words, struct er
             return false;
     }
     if (across && !(driver->protocol->abilities & CAN_TURN && stated[0]))
-        return error_set(error, "--diameter is for x on a lathe, as in :zero x 25mm --diameter");
+        return error_set(error, "--diameter is for x on a lathe, as in :zero x %s --diameter",
+                         lengths_either("25mm", "1in"));
     stated[0] /= across ? 2 : 1;
     return command_zero(session, axes, stated, error);
 }

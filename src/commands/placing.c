@@ -91,10 +91,12 @@ static double shown(double value)
     return round(value * 1000) / 1000 + 0.0;
 }
 
-static void describe_fit(const struct fit *fit, size_t marks, struct buffer *text)
+static void describe_fit(const struct fit *fit, size_t marks, enum unit unit, struct buffer *text)
 {
-    buffer_printf(text, "aligned to %zu mark%s: offset %.3f, %.3f mm", marks, marks == 1 ? "" : "s",
-                  shown(fit->transform.offset.x), shown(fit->transform.offset.y));
+    buffer_printf(text, "aligned to %zu mark%s: offset %s", marks, marks == 1 ? "" : "s",
+                  lengths_in(unit, "%.3f, %.3f mm", shown(fit->transform.offset.x),
+                             shown(fit->transform.offset.y))
+                      .text);
     if (marks == 1) {
         buffer_add_text(text, "\na second mark, far from it, would give the rotation\n");
         return;
@@ -103,14 +105,14 @@ static void describe_fit(const struct fit *fit, size_t marks, struct buffer *tex
     if (marks > 2)
         buffer_printf(text, "scale %.4f in x, %.4f in y; skew %.3f degrees\n", fit->scale_x,
                       fit->scale_y, shown(fit->skew_deg));
-    buffer_printf(text, "residual %.3f mm%s\n", fit->residual_mm,
+    buffer_printf(text, "residual %s%s\n", lengths_in(unit, "%.3f mm", fit->residual_mm).text,
                   fit->needs_scale
                       ? ": too much to drill; mark them again, or a third for the scale"
                   : marks == 3 ? ": three marks always fit; a fourth would check them"
                                : "");
 }
 
-void placing_describe(const struct placement *placement, struct buffer *text)
+void placing_describe(const struct placement *placement, enum unit unit, struct buffer *text)
 {
     struct error error;
     struct fit fit;
@@ -120,7 +122,7 @@ void placing_describe(const struct placement *placement, struct buffer *text)
     if (!placement->mark_count && placement->cornered)
         buffer_add_text(text, "the lower left corner of the holes is at the origin\n");
     if (placement->mark_count && align_fit(placement, &fit, &error))
-        describe_fit(&fit, placement->mark_count, text);
+        describe_fit(&fit, placement->mark_count, unit, text);
 }
 
 void placing_say(struct session *session, enum work_kind kind, enum message_kind message,
@@ -128,7 +130,8 @@ void placing_say(struct session *session, enum work_kind kind, enum message_kind
 {
     struct buffer text = {0};
 
-    placing_describe(mounting_placement(&session_work(session)->mounting, kind), &text);
+    placing_describe(mounting_placement(&session_work(session)->mounting, kind),
+                     message_unit(message), &text);
     if (text.size || otherwise)
         session_say_lines(session, message, text.size ? buffer_text(&text) : otherwise);
     buffer_free(&text);

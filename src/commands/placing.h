@@ -23,7 +23,7 @@ bool placing_set_sides(struct session *session, enum work_kind kind, struct box 
                        bool mirrored, bool cornered, struct error *error);
 
 /* How the board is placed, a sentence a line. Nothing if it is just where its file says. */
-void placing_describe(const struct placement *placement, struct buffer *text);
+void placing_describe(const struct placement *placement, enum unit unit, struct buffer *text);
 
 /* Tells the user that, or else `otherwise` unless it is NULL. */
 void placing_say(struct session *session, enum work_kind kind, enum message_kind message,

@@ -28,8 +28,8 @@ static bool read_true_length(const char *word, const char *what, double most_mm,
         return false;
     *mm = length_mm(length);
     return (length.unit != UNIT_STEPS && *mm > 0 && *mm <= most_mm) ||
-           error_set(error, "a %s needs its unit, as in 0.8mm, and is at most %.0f mm", what,
-                     most_mm);
+           error_set(error, "a %s needs its unit, as in %s, and is at most %s", what,
+                     lengths_either("0.8mm", "0.032in"), SHOWN("%.0f mm", most_mm));
 }
 
 bool hole_read_diameter(const char *word, double *mm, struct error *error)
@@ -40,12 +40,12 @@ bool hole_read_diameter(const char *word, double *mm, struct error *error)
 void hole_say(struct session *session, enum message_kind kind, const char *lead, size_t index,
               const struct hole *hole, const char *tail)
 {
-    char size[48] = "";
+    enum unit unit = message_unit(kind);
 
-    if (hole->diameter > 0)
-        snprintf(size, sizeof size, " diameter=%.3fmm", hole->diameter);
-    session_say(session, kind, "%s%zu: x=%.3fmm y=%.3fmm%s%s", lead, index + 1, hole->x, hole->y,
-                size, tail);
+    session_say(session, kind, "%s%zu: %s%s%s", lead, index + 1,
+                lengths_in(unit, "x=%.3fmm y=%.3fmm", hole->x, hole->y).text,
+                hole->diameter > 0 ? lengths_in(unit, " diameter=%.3fmm", hole->diameter).text : "",
+                tail);
 }
 
 static const char *plural(size_t count)
@@ -87,8 +87,8 @@ static bool read_doubtful(const struct session *session, int count, char **words
     if (count > 1)
         return placing_read_point(session, count, words, &at, error) &&
                (review_find_open(review, at, HOLE_REACH_MM, index) ||
-                error_set(error, "no doubtful mark is within %.0f mm of %.3f, %.3f mm",
-                          HOLE_REACH_MM, at.x, at.y));
+                error_set(error, "no doubtful mark is within %s",
+                          SHOWN("%.0f mm of %.3f, %.3f mm", HOLE_REACH_MM, at.x, at.y)));
     if (!text_to_long(words[0], &number) || number < 1 || (size_t)number > review->doubtful)
         return error_set(error, "\"%.20s\" is not a doubtful mark: :hole doubtful lists them",
                          words[0]);
@@ -215,7 +215,7 @@ bool hole_more(struct session *session, int count, char **words, struct error *e
     if (count == 3 && !hole_read_diameter(words[2], &search.example.diameter, error))
         return false;
     if (backdrop_shade(&review->backdrop, (struct box){at, at}) < 0)
-        return error_set(error, "%.3f, %.3f mm is off the picture", at.x, at.y);
+        return error_set(error, "%s is off the picture", SHOWN("%.3f, %.3f mm", at.x, at.y));
     search.backdrop = backdrop_of(&review->backdrop.picture, review->backdrop.box);
     return command_offload(session, mem_copy(&search, sizeof search));
 }
@@ -242,7 +242,8 @@ static void list_sizes(struct session *session)
         while (end < holes->count && groups[end] == groups[first])
             end++;
         if (groups[first])
-            snprintf(size, sizeof size, "%.2fmm", (double)groups[first] / 100);
+            snprintf(size, sizeof size, "%s",
+                     lengths_in(lengths_printed(), "%.2fmm", (double)groups[first] / 100).text);
         session_say(session, MESSAGE_OUTPUT, "%s: %zu hole%s", size, end - first,
                     plural(end - first));
     }
@@ -303,8 +304,8 @@ bool hole_size(struct session *session, int count, char **words, struct error *e
     }
     if (!changed)
         return error_set(error, "no hole has that size; :hole size lists them");
-    session_say(session, MESSAGE_NOTICE, "%zu hole%s now %.3f mm wide", changed,
-                changed == 1 ? " is" : "s are", diameter);
+    session_say(session, MESSAGE_NOTICE, "%zu hole%s now %s wide", changed,
+                changed == 1 ? " is" : "s are", SHOWN("%.3f mm", diameter));
     return hole_edited(session);
 }
 
@@ -366,8 +367,8 @@ bool hole_scale(struct session *session, int count, char **words, struct error *
     review_edit(&workpiece->review);
     review_stretch(&workpiece->review, &workpiece->holes, length_mm / apart);
     session_say(session, MESSAGE_NOTICE,
-                "they were %.3f mm apart: all positions are now %.4f times as far", apart,
-                length_mm / apart);
+                "they were %s apart: all positions are now %.4f times as far",
+                SHOWN("%.3f mm", apart), length_mm / apart);
     return hole_edited(session);
 }
 

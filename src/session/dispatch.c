@@ -316,7 +316,12 @@ bool dispatch_line(struct session *session, const char *text, struct error *erro
 {
     struct parsed parsed;
 
-    return parse(session, text, &parsed, error) && run(session, &parsed, error);
+    /* A command may be the first of a new user's, and may change the unit. */
+    lengths_follow(session_settings(session), session_is_scripted(session));
+
+    bool ok = parse(session, text, &parsed, error) && run(session, &parsed, error);
+    lengths_follow(session_settings(session), session_is_scripted(session));
+    return ok;
 }
 
 /* False if the first of the backlog has to wait. */

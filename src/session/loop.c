@@ -309,6 +309,7 @@ void session_turn(struct session *session, struct pollfd *others, size_t count, 
     if (all[1].revents)
         worker_acknowledge();
 
+    lengths_follow(session_settings(session), session_is_scripted(session));
     session->behind = false;
     if (!connection_read(connection, all[0].revents))
         session_link_died(session);

@@ -150,6 +150,12 @@ const char *session_interrupted_job(const struct session *session);
 void session_say(struct session *session, enum message_kind kind, const char *format, ...)
     PRINTF_LIKE(3, 4);
 
+/* For the lengths in a message of this kind. */
+static inline enum unit message_unit(enum message_kind kind)
+{
+    return kind == MESSAGE_OUTPUT ? lengths_printed() : lengths_shown();
+}
+
 /* Reports a failure, and drops the commands that were to follow. */
 void session_fail(struct session *session, long line, const struct error *cause);
 

@@ -280,6 +280,8 @@ static void a_board_is_timed_and_shown_as_a_whole(void **state)
                                             "Board: done"};
     for (size_t i = 0; i < sizeof questions / sizeof *questions; i++) {
         tty_await("Board: your turn");
+        if (strstr(tty_text(), "clip the probe on"))
+            tty_type(":touch\r");
         tty_do(":resume\r", questions[i]);
     }
     assert_contains(tty_text(), "✓ cut lamp-front.ngc");

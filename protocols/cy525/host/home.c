@@ -128,8 +128,10 @@ static bool read_words(const struct driver *driver, const char *text, int *axis,
     if (count == used)
         return true;
     if (!length || count != used + 1)
-        return error_set(error, "give an axis, x or y%s",
-                         length ? ", and a length such as 50mm" : "");
+        return error_set(
+            error, "give an axis, x or y%s",
+            length ? lengths_either(", and a length such as 50mm", ", and a length such as 2in")
+                   : "");
     return lengths_read(&driver->settings, words[used], &given, error) &&
            length_to_steps(given, driver->setup[*axis].steps_per_mm, length, error);
 }
@@ -174,8 +176,9 @@ static bool prepare_trials(struct cy_host *host, const struct request *request)
         read_words(driver, request->text, &axis, &length, &error) && check_machine(host, &error);
     int32_t max = driver->setup[axis].max;
     if (ok && length == INT32_MIN && max == STEPS_LIMIT)
-        ok = error_set(&error,
-                       "the machine file gives no travel: say how far it may go, such as 50mm");
+        ok =
+            error_set(&error, "the machine file gives no travel: say how far it may go, such as %s",
+                      lengths_either("50mm", "2in"));
     length = length == INT32_MIN ? MIN_OF(max - max / 10, UINT16_MAX) : length;
     if (ok && (length < SHORTEST_TRIAL || length > MIN_OF(max, UINT16_MAX)))
         ok = error_set(&error, "a trial is from %d to %d steps long", SHORTEST_TRIAL,

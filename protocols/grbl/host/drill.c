@@ -1,6 +1,7 @@
 /* The spindle, and holes. Heights count from the work zero of z, which is the top of the work. */
 #include <math.h>
 
+#include "base/lengths.h"
 #include "base/mem.h"
 #include "protocols/grbl/host/host.h"
 
@@ -36,9 +37,10 @@ bool grbl_check_drill(const struct grbl *grbl, struct error *error)
         return error_set(error, "the height is unknown: :touch, or :zero z on the board");
     if (safe_height(grbl) > setup->max || bottom(grbl) < setup->min)
         return error_set(error,
-                         "z cannot reach %g mm above its work zero and %g mm below: :touch, or "
+                         "z cannot reach %s above its work zero and %s below: :touch, or "
                          ":zero z on the board",
-                         grbl_number(grbl, "drill.safe_mm"), grbl_number(grbl, "drill.depth_mm"));
+                         SHOWN("%g mm", grbl_number(grbl, "drill.safe_mm")),
+                         SHOWN("%g mm", grbl_number(grbl, "drill.depth_mm")));
     return true;
 }
 

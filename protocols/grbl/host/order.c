@@ -2,6 +2,7 @@
 #include <math.h>
 #include <string.h>
 
+#include "base/lengths.h"
 #include "base/mem.h"
 #include "base/text.h"
 #include "protocols/grbl/host/host.h"
@@ -192,11 +193,11 @@ static void give_up(struct grbl *grbl, int axis)
         grbl_abort(grbl, "the controller reports its state, but does not answer %s", order->line);
     else
         grbl_abort(grbl,
-                   "%c came to rest %.3f mm from its target: the move was ended at the machine, "
+                   "%c came to rest %s from its target: the move was ended at the machine, "
                    "or its line was damaged on the way",
                    grbl->base.protocol->axes[axis],
-                   fabs(grbl_mm(grbl, axis, grbl->base.state.axes[axis].position) -
-                        grbl_mm(grbl, axis, order->target[axis])));
+                   SHOWN("%.3f mm", fabs(grbl_mm(grbl, axis, grbl->base.state.axes[axis].position) -
+                                         grbl_mm(grbl, axis, order->target[axis]))));
 }
 
 /*

@@ -1,6 +1,7 @@
 /* What is wrong with the link or the machine, in plain words. */
 #include <math.h>
 
+#include "base/lengths.h"
 #include "protocols/grbl/host/host.h"
 
 #define NUDGE_MM 1.0
@@ -89,8 +90,9 @@ static void nudge(struct grbl *grbl, int axis, bool back)
     grbl->progress.start = here;
     if (out != here)
         driver_say(&grbl->base, EVENT_OUTPUT,
-                   "%c: the bit should go 1 mm %s, and back; if not, see $3 and $%d",
-                   grbl->base.protocol->axes[axis], ways[axis][out > here],
+                   "%c: the bit should go %s %s, and back; if not, see $3 and $%d",
+                   grbl->base.protocol->axes[axis],
+                   lengths_in(lengths_printed(), "%g mm", 1.0).text, ways[axis][out > here],
                    GRBL_STEPS_PER_MM + axis);
     grbl_go_axis(grbl, axis, (int32_t)out, AS_JOG, 0);
 }

@@ -52,10 +52,11 @@ static void fail_missed(struct grbl *grbl, const struct touch_step *step)
         grbl_refuse(grbl, "the probe touched, but not when it came again slowly: check its wires, "
                           "and that the work is held");
     else
-        grbl_refuse(grbl,
-                    "the probe made no contact within %g mm: jog nearer, and check that the clip "
-                    "is on the bit",
-                    round(steps / grbl->base.setup[step->axis].steps_per_mm * 100) / 100);
+        grbl_refuse(
+            grbl,
+            "the probe made no contact within %s: jog nearer, and check that the clip "
+            "is on the bit",
+            SHOWN("%g mm", round(steps / grbl->base.setup[step->axis].steps_per_mm * 100) / 100));
 }
 
 static void end_pass(struct grbl *grbl, const struct touch_step *step)
@@ -172,9 +173,12 @@ static void tell_centre(struct grbl *grbl)
     for (int axis = 0; axis < 2; axis++)
         mm[axis] = ((double)position_of(grbl, axis) - driver->state.axes[axis].origin) /
                    driver->setup[axis].steps_per_mm;
-    driver_say(driver, EVENT_OUTPUT, "centre x=%.3fmm y=%.3fmm diameter=%.3fmm", mm[0], mm[1],
-               abs(across[0] - across[1]) / driver->setup[1].steps_per_mm +
-                   grbl->touch.plan.tip_mm);
+    driver_say(driver, EVENT_OUTPUT, "%s",
+               lengths_in(lengths_printed(), "centre x=%.3fmm y=%.3fmm diameter=%.3fmm", mm[0],
+                          mm[1],
+                          abs(across[0] - across[1]) / driver->setup[1].steps_per_mm +
+                              grbl->touch.plan.tip_mm)
+                   .text);
 }
 
 static void tell_result(struct grbl *grbl, const struct request *request)

@@ -52,7 +52,8 @@ static bool read_mm(const struct planner *planner, const char *word, const char 
     if (length.unit == UNIT_STEPS && length.value != 0)
         return error_set(error, "give the %s in mm or in, such as 1.6mm", what);
     *mm = length_mm(length);
-    return (*mm >= 0 && *mm <= most) || error_set(error, "the %s is from 0 to %g mm", what, most);
+    return (*mm >= 0 && *mm <= most) ||
+           error_set(error, "the %s is from 0 to %s", what, SHOWN("%g mm", most));
 }
 
 /* "x+" or "+x", and so on. */

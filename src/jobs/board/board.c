@@ -3,6 +3,7 @@
 #include <math.h>
 #include <stdio.h>
 
+#include "base/lengths.h"
 #include "base/mem.h"
 #include "base/text.h"
 #include "jobs/board/operator.h"
@@ -39,8 +40,8 @@ bool board_check(const struct board *board, struct error *error)
         if (board->steps[i].mirror.about == MIRROR_UNKNOWN)
             return error_set(error,
                              "is %s mirrored already? Say :board mirrored %zu no, or about which "
-                             "line: :board mirrored %zu x 0mm",
-                             board->steps[i].file, i + 1, i + 1);
+                             "line: :board mirrored %zu x %s",
+                             board->steps[i].file, i + 1, i + 1, SHOWN("%gmm", 0.0));
     return true;
 }
 
@@ -233,8 +234,8 @@ static void describe_question(const struct part *part, const struct levelling *l
         if (levelling_describe_dirt(map, &dirt))
             error_format(&question, "%s Clean it, and :board again; or %s", dirt.text, part->words);
         else
-            error_format(&question, "the heights differ by %.3f mm; %s", highest - lowest,
-                         part->words);
+            error_format(&question, "the heights differ by %s; %s",
+                         SHOWN("%.3f mm", highest - lowest), part->words);
         task.question = question.text;
     }
     operator_describe(log, task);

@@ -2,6 +2,7 @@
 
 #include <math.h>
 
+#include "base/lengths.h"
 #include "base/mem.h"
 #include "base/text.h"
 #include "jobs/drill/bits.h"
@@ -118,7 +119,8 @@ static void add_milling(struct writer *writer)
     if (!milled->count && !milled->slot_count)
         return;
     milling_write(writer->settings, milled, &text);
-    add_part(writer, PART_BIT, "fit the %.4g mm end mill, and zero z", writer->bits.cutter);
+    add_part(writer, PART_BIT, "fit the %s end mill, and zero z",
+             SHOWN("%.4g mm", writer->bits.cutter));
     add_part(writer, PART_CUT, "(milling)");
     job_log_add_text(writer->log, TEXT_ENTRY, buffer_text(&text));
     buffer_free(&text);
@@ -130,9 +132,9 @@ static void add_flip(struct writer *writer, struct mirror mirror)
     if (mirror.about == MIRROR_NONE)
         add_part(writer, PART_FLIP, "turn the board over, and mark two holes far apart");
     else
-        add_part(writer, PART_FLIP, "turn the board over, %s, about its line %c = %.10g mm",
+        add_part(writer, PART_FLIP, "turn the board over, %s, about its line %c = %s",
                  mirror.about == MIRROR_X ? "left to right" : "top to bottom",
-                 mirror.about == MIRROR_X ? 'x' : 'y', mirror.at);
+                 mirror.about == MIRROR_X ? 'x' : 'y', SHOWN("%.10g mm", mirror.at));
     add_mirror(writer, mirror);
 }
 

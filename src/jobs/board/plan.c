@@ -4,6 +4,7 @@
 #include <math.h>
 #include <string.h>
 
+#include "base/lengths.h"
 #include "base/mem.h"
 #include "base/text.h"
 #include "base/units.h"
@@ -139,7 +140,7 @@ static void write_name(const char *name, struct buffer *text)
     buffer_printf(text, " %s%s%s", quote, name, quote);
 }
 
-void board_write_step(const struct board_step *step, struct buffer *text)
+void board_write_step(const struct board_step *step, enum unit unit, struct buffer *text)
 {
     const struct mirror *mirror = &step->mirror;
 
@@ -147,13 +148,14 @@ void board_write_step(const struct board_step *step, struct buffer *text)
     if (*step->file)
         write_name(step->file, text);
     if (step->action == BOARD_LEVEL && step->pitch != LEVEL_PITCH_MM)
-        buffer_printf(text, " %.10gmm", step->pitch);
+        buffer_add_text(text, lengths_in(unit, " %.10gmm", step->pitch).text);
     if (step->action == BOARD_FLIP && mirror->about == MIRROR_NONE)
         buffer_add_text(text, " marks");
     if (step->action == BOARD_CUT && mirror->about != MIRROR_NONE)
         buffer_add_text(text, mirror->about == MIRROR_UNKNOWN ? " mirrored ?" : " mirrored");
     if (mirror->about >= MIRROR_X)
-        buffer_printf(text, " %c %.10gmm", mirror->about == MIRROR_X ? 'x' : 'y', mirror->at);
+        buffer_printf(text, " %c %s", mirror->about == MIRROR_X ? 'x' : 'y',
+                      lengths_in(unit, "%.10gmm", mirror->at).text);
     buffer_add_text(text, step->flags);
 }
 
@@ -167,7 +169,7 @@ void board_write(const struct board *board, const char *folder, struct buffer *t
     }
     buffer_printf(text, "side %s\n", board->back_first ? "back" : "front");
     for (size_t i = 0; i < board->count; i++) {
-        board_write_step(&board->steps[i], text);
+        board_write_step(&board->steps[i], UNIT_MM, text);
         buffer_add_byte(text, '\n');
     }
 }
@@ -182,7 +184,8 @@ static bool parse_mm(const char *word, double *mm, struct error *error)
         return false;
     *mm = length.value == 0 ? 0 : length_mm(length);
     return ((length.unit != UNIT_STEPS || length.value == 0) && fabs(*mm) < HOLES_REACH_MM) ||
-           error_set(error, "\"%.40s\" needs its unit, as in 10mm", word);
+           error_set(error, "\"%.40s\" needs its unit, as in %s", word,
+                     lengths_either("10mm", "1in"));
 }
 
 bool mirror_parse(int count, char **words, struct mirror *mirror, struct error *error)
@@ -191,7 +194,8 @@ bool mirror_parse(int count, char **words, struct mirror *mirror, struct error *
     if (count == 1 && text_same(words[0], "no"))
         return true;
     if (count != 2 || (!text_same(words[0], "x") && !text_same(words[0], "y")))
-        return error_set(error, "name the line that is the mirror, as in x 0mm or y 25mm");
+        return error_set(error, "name the line that is the mirror, as in %s",
+                         lengths_either("x 0mm or y 25mm", "x 0in or y 1in"));
     mirror->about = text_same(words[0], "x") ? MIRROR_X : MIRROR_Y;
     return parse_mm(words[1], &mirror->at, error);
 }

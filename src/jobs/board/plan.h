@@ -8,6 +8,7 @@
 #include <limits.h>
 
 #include "base/buffer.h"
+#include "base/units.h"
 #include "geometry/align.h"
 #include "jobs/picture.h"
 
@@ -65,7 +66,7 @@ struct box board_bounds(const struct board *board);
 void board_add_holes(const struct board_step *step, struct holes *holes);
 
 /* The step's line in the text file. */
-void board_write_step(const struct board_step *step, struct buffer *text);
+void board_write_step(const struct board_step *step, enum unit unit, struct buffer *text);
 
 /* The file names the folder, unless that is NULL for the file's own. */
 void board_write(const struct board *board, const char *folder, struct buffer *text);

@@ -2,6 +2,7 @@
 
 #include <math.h>
 
+#include "base/lengths.h"
 #include "base/mem.h"
 #include "jobs/scan/scan.h"
 
@@ -109,14 +110,18 @@ static bool report_no_line(const struct frame_search *search, struct error *erro
     int32_t limit = limit_of(search);
     bool at_end = limit == travel_end(search);
 
-    error_format(error,
-                 search->side == SIDE_LEFT
-                     ? "no frame was found: no line within %.0f mm %s, where %s ends. Lay a framed "
-                       "mask, jog the head inside it, and check that the detector sees ink"
-                     : "the frame is open: no line within %.0f mm %s, where %s ends. It must be "
-                       "whole, 2 mm wide, and around the head",
-                 abs(limit - search->start[axis]) / setup->steps_per_mm, side_words[search->side],
-                 at_end ? "the travel" : "scan.reach");
+    struct error gap;
+    error_format(&gap, "no line within %s %s, where %s ends",
+                 SHOWN("%.0f mm", abs(limit - search->start[axis]) / setup->steps_per_mm),
+                 side_words[search->side], at_end ? "the travel" : "scan.reach");
+    if (search->side == SIDE_LEFT)
+        error_format(error,
+                     "no frame was found: %s. Lay a framed mask, jog the head inside it, and check "
+                     "that the detector sees ink",
+                     gap.text);
+    else
+        error_format(error, "the frame is open: %s. It must be whole, %s wide, and around the head",
+                     gap.text, lengths_either("2 mm", "0.08 in"));
     return false;
 }
 
@@ -162,10 +167,10 @@ bool frame_search_grid(const struct frame_search *search, int32_t first[2], int 
         double span = round(((double)high - low - 2.0 * margin) / scale / SCAN_GRID_MM);
 
         if (span < 0 || span > SCAN_MOST_SPANS)
-            return error_set(error,
-                             "the frame is %.1f mm %s inside, and must be from %.1f to %.0f mm",
-                             ((double)high - low) / scale, axis ? "high" : "wide",
-                             2 * margin / scale, SCAN_MOST_SPANS * SCAN_GRID_MM);
+            return error_set(
+                error, "the frame is %s %s inside, and must be from %s",
+                SHOWN("%.1f mm", ((double)high - low) / scale), axis ? "high" : "wide",
+                SHOWN("%.1f to %.0f mm", 2 * margin / scale, SCAN_MOST_SPANS * SCAN_GRID_MM));
         first[axis] = low + margin;
         spans[axis] = (int)span;
     }

@@ -10,6 +10,7 @@
 #include <math.h>
 #include <string.h>
 
+#include "base/lengths.h"
 #include "base/mem.h"
 #include "base/text.h"
 #include "jobs/scan/frame.h"
@@ -182,10 +183,11 @@ static void end_plain_turn(struct job *job, const struct operation *wait)
     } else if (scan->stage == RETREATING) {
         job_fail(job, "%s", scan->no_frame.text);
     } else if (scan->stage == RETURNING) {
-        job_finish(job, "found %zu hole%s in %.1f x %.1f mm; the work zero is now the first node%s",
-                   count, count == 1 ? "" : "s", scan->spans[0] * SCAN_GRID_MM,
-                   scan->spans[1] * SCAN_GRID_MM,
-                   frame_is_in_reach(job->driver) ? "" : "; the frame could not be checked again");
+        job_finish(
+            job, "found %zu hole%s in %s; the work zero is now the first node%s", count,
+            count == 1 ? "" : "s",
+            SHOWN("%.1f x %.1f mm", scan->spans[0] * SCAN_GRID_MM, scan->spans[1] * SCAN_GRID_MM),
+            frame_is_in_reach(job->driver) ? "" : "; the frame could not be checked again");
     } else {
         work_zero_move(job, coordinates_of(job->driver).zero);
         job_log_add(job->log, "frame %d %d", scan->spans[0], scan->spans[1]);
@@ -328,11 +330,12 @@ static bool check_setup(const struct driver *driver, double pitch_mm, struct err
                           .speed = scan_speed_mm_s(driver, 0)};
 
     if (fabs(pitch_mm - SCAN_GRID_MM) > 0.005 && fabs(pitch_mm - 2 * SCAN_GRID_MM) > 0.005)
-        return error_set(error, "the pitch is 1/20 or 1/10 inch, not %.4g mm", pitch_mm);
+        return error_set(error, "the pitch is 1/20 or 1/10 inch, not %s",
+                         SHOWN("%.4g mm", pitch_mm));
     for (int axis = 0; axis < 2; axis++) {
         double margin_mm = frame_margin(driver, axis) / driver->setup[axis].steps_per_mm;
         if (margin_mm < 1 || margin_mm > 25)
-            return error_set(error, "scan.margin must be from 1 to 25 mm");
+            return error_set(error, "scan.margin must be from %s", SHOWN("%g to %g mm", 1.0, 25.0));
     }
     return driver_check(driver, &row, error);
 }

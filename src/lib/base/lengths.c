@@ -1,6 +1,17 @@
 #include "base/lengths.h"
 
+#include <ctype.h>
+#include <math.h>
+#include <stdarg.h>
+#include <stdlib.h>
+
+#include "base/buffer.h"
+#include "base/mem.h"
 #include "base/text.h"
+
+#define INCH_DECIMALS 4 /* which tell any two hundredths of a mm apart */
+
+static _Atomic enum unit shown = UNIT_MM, printed = UNIT_MM;
 
 const struct setting lengths_settings[] = {
     {"units.bare", SETTING_CHOICE, "steps", .choices = "steps|mm|in",
@@ -51,57 +62,106 @@ bool lengths_read(const struct settings *settings, const char *text, struct leng
     return length_parse(whole, length, error);
 }
 
-static bool in_inches(const struct settings *settings)
+void lengths_follow(const struct settings *settings, bool for_script)
 {
-    return lengths_shown_unit(settings) == UNIT_INCH;
+    enum unit unit = lengths_shown_unit(settings);
+
+    shown = unit;
+    printed = for_script ? UNIT_MM : unit;
 }
 
-static const char *name_of(const struct settings *settings)
+enum unit lengths_shown(void)
 {
-    return lengths_unit_name(lengths_shown_unit(settings));
+    return shown;
 }
 
-static double convert(const struct settings *settings, double mm)
+enum unit lengths_printed(void)
 {
-    return in_inches(settings) ? mm / MM_PER_INCH : mm;
+    return printed;
 }
 
-static struct length_text print(const char *format, ...) PRINTF_LIKE(1, 2);
-static struct length_text print(const char *format, ...)
+const char *lengths_either(const char *metric, const char *imperial)
+{
+    return shown == UNIT_INCH ? imperial : metric;
+}
+
+/* `spec` follows a percent sign. Returns what follows its f or g. */
+static const char *add_inches(struct buffer *text, const char *spec, double mm)
+{
+    char *end;
+    int width = (int)strtol(spec, &end, 10);
+    int decimals = *end == '.' ? (int)strtol(end + 1, &end, 10) : 0;
+
+    decimals = *end == 'g'    ? INCH_DECIMALS
+               : decimals < 2 ? decimals + 1
+                              : MAX_OF(decimals + 1, INCH_DECIMALS);
+
+    /* Rounded first, so that a figure next to nothing has no minus sign. */
+    double inches = round(mm / MM_PER_INCH * pow(10, decimals)) / pow(10, decimals) + 0.0;
+    if (*end == 'g')
+        buffer_printf(text, "%*.10g", width, inches);
+    else
+        buffer_printf(text, "%*.*f", width, decimals, inches);
+    return end + 1;
+}
+
+struct length_text lengths_in(enum unit unit, const char *format, ...)
 {
     struct length_text result;
+    struct buffer text = {0};
+    bool in_word = false;
+    va_list lengths;
 
-    FORMAT_INTO(result.text, format);
+    if (unit != UNIT_INCH) {
+        FORMAT_INTO(result.text, format);
+        return result;
+    }
+    va_start(lengths, format);
+    while (*format) {
+        if (*format == '%') {
+            format = add_inches(&text, format + 1, va_arg(lengths, double));
+            in_word = false;
+        } else if (!in_word && text_starts_with(format, "mm")) {
+            buffer_add_text(&text, "in");
+            format += 2;
+        } else {
+            in_word = isalpha((unsigned char)*format);
+            buffer_add(&text, format++, 1);
+        }
+    }
+    va_end(lengths);
+    text_copy(result.text, sizeof result.text, buffer_text(&text));
+    buffer_free(&text);
     return result;
 }
 
 struct length_text lengths_number(const struct settings *settings, double mm)
 {
-    return print("%.*f", 3 + in_inches(settings), convert(settings, mm));
+    return lengths_in(lengths_shown_unit(settings), "%.3f", mm);
 }
 
 struct length_text lengths_show(const struct settings *settings, double mm)
 {
-    return print("%s %s", lengths_number(settings, mm).text, name_of(settings));
+    return lengths_in(lengths_shown_unit(settings), "%.3f mm", mm);
 }
 
 struct length_text lengths_range(const struct settings *settings, double from_mm, double to_mm)
 {
-    return print("%s to %s", lengths_number(settings, from_mm).text,
-                 lengths_show(settings, to_mm).text);
+    return lengths_in(lengths_shown_unit(settings), "%.3f to %.3f mm", from_mm, to_mm);
 }
 
 struct length_text lengths_size(const struct settings *settings, double width_mm, double height_mm)
 {
-    int decimals = 1 + in_inches(settings);
-
-    return print("%.*f x %.*f %s", decimals, convert(settings, width_mm), decimals,
-                 convert(settings, height_mm), name_of(settings));
+    return lengths_in(lengths_shown_unit(settings), "%.1f x %.1f mm", width_mm, height_mm);
 }
 
 struct length_text lengths_speed(const struct settings *settings, double mm_a_minute)
 {
-    double speed = convert(settings, mm_a_minute);
+    enum unit unit = lengths_shown_unit(settings);
+    double speed = mm_a_minute / (unit == UNIT_INCH ? MM_PER_INCH : 1);
+    struct length_text result;
 
-    return print("%.*f %s/min", speed > 0 && speed < 10 ? 2 : 0, speed, name_of(settings));
+    snprintf(result.text, sizeof result.text, "%.*f %s/min", speed > 0 && speed < 10 ? 2 : 0, speed,
+             lengths_unit_name(unit));
+    return result;
 }

@@ -18,9 +18,31 @@ bool lengths_is_bare(const char *text);
 bool lengths_read(const struct settings *settings, const char *text, struct length *length,
                   struct error *error);
 
+/*
+ * Like a locale, the unit that is shown holds for the whole process, so that any code can word a
+ * length. It is mm until a session says otherwise. Workers may read it.
+ */
+void lengths_follow(const struct settings *settings, bool for_script);
+enum unit lengths_shown(void);
+
+/* The same for results, but mm for a script, which may read them. */
+enum unit lengths_printed(void);
+
 struct length_text {
-    char text[80];
+    char text[160];
 };
+
+/*
+ * As printf(), for a phrase that is written in mm, such as "x %.1f to %.1f mm". Each argument is a
+ * double in mm, for %f or %g. In inches they get more decimals, and the word mm becomes in.
+ */
+struct length_text lengths_in(enum unit unit, const char *format, ...) PRINTF_LIKE(2, 3);
+
+/* That phrase in the unit that is shown, as an argument for %s. */
+#define SHOWN(...) (lengths_in(lengths_shown(), __VA_ARGS__).text)
+
+/* For advice, whose examples are round in either unit. */
+const char *lengths_either(const char *metric, const char *imperial);
 
 /* In the unit that is shown: "12.500", "12.500 mm" and "0.000 to 12.500 mm". */
 struct length_text lengths_number(const struct settings *settings, double mm);

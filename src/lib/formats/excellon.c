@@ -2,6 +2,7 @@
 
 #include <string.h>
 
+#include "base/lengths.h"
 #include "base/mem.h"
 #include "formats/excellon/body.h"
 #include "formats/excellon/readings.h"
@@ -68,27 +69,27 @@ static bool check_board(const struct holes *holes, const struct notation *notati
 
     if (guessed && size > LARGEST_BOARD_MM)
         return error_raise(error, ERROR_NEEDS_FLAG,
-                           "read as %s, the board would be %.0f mm across: give %s", report->format,
-                           size, flag);
+                           "read as %s, the board would be %s across: give %s", report->format,
+                           SHOWN("%.0f mm", size), flag);
     if (spacing.close >= FEWEST_CROWDED && spacing.close * 100 > distinct * CROWDED_PERCENT)
         return error_raise(error, ERROR_NEEDS_FLAG,
                            "read as %s, %zu of %zu holes would overlap: give %s", report->format,
                            spacing.close, distinct, flag);
     if (smaller)
-        return error_raise(error, ERROR_NEEDS_FLAG,
-                           "read as %s, the board would be %.1f x %.1f mm, but it may as well be "
-                           "%.1f x %.1f: give --format %d.%d for that, or else %d.%d",
-                           report->format, box.high.x - box.low.x, box.high.y - box.low.y,
-                           smaller->width, smaller->height, smaller->digits.whole,
-                           smaller->digits.fraction, notation->digits.whole,
-                           notation->digits.fraction);
+        return error_raise(
+            error, ERROR_NEEDS_FLAG,
+            "read as %s, the board would be %s, but it may as well be "
+            "%s: give --format %d.%d for that, or else %d.%d",
+            report->format, SHOWN("%.1f x %.1f mm", box.high.x - box.low.x, box.high.y - box.low.y),
+            SHOWN("%.1f x %.1f", smaller->width, smaller->height), smaller->digits.whole,
+            smaller->digits.fraction, notation->digits.whole, notation->digits.fraction);
     if (size > LARGEST_BOARD_MM)
-        holefile_warn(report, "the board is %.0f mm across: check the unit and the format", size);
+        holefile_warn(report, "the board is %s across: check the unit and the format",
+                      SHOWN("%.0f mm", size));
     if (guessed && size > SPARSE_BOARD_MM && distinct >= FEWEST_SPARSE &&
         spacing_measure(holes, SPARSE_REACH_MM).close * 100 < distinct * CROWDED_PERCENT)
-        holefile_warn(report,
-                      "the holes are far apart: if the board is not %.0f mm across, give %s", size,
-                      flag);
+        holefile_warn(report, "the holes are far apart: if the board is not %s across, give %s",
+                      SHOWN("%.0f mm", size), flag);
     return true;
 }
 

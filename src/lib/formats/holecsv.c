@@ -6,6 +6,7 @@
 #include <string.h>
 #include <strings.h>
 
+#include "base/lengths.h"
 #include "base/text.h"
 #include "formats/holecolumns.h"
 #include "formats/holewrite.h"
@@ -216,8 +217,9 @@ static bool read_length(struct reader *reader, const struct csv_row *row, enum h
     if (field == FIELD_X)
         reader->mm_per_unit = unit;
     *mm = number.value * unit;
-    return fabs(*mm) <= HOLES_REACH_MM || error_set(error, "%s is %s, beyond the limit of %.0f mm",
-                                                    names[field], cell, HOLES_REACH_MM);
+    return fabs(*mm) <= HOLES_REACH_MM ||
+           error_set(error, "%s is %s, beyond the limit of %s", names[field], cell,
+                     SHOWN("%.0f mm", HOLES_REACH_MM));
 }
 
 static bool read_diameter(struct reader *reader, const struct csv_row *row, double *mm,
@@ -231,8 +233,8 @@ static bool read_diameter(struct reader *reader, const struct csv_row *row, doub
         return false;
     *mm *= reader->table.columns.is_radius ? 2 : 1;
     return (*mm >= 0 && *mm <= HOLES_MAX_DIAMETER_MM) ||
-           error_set(error, "the diameter %s is not from 0 to %.0f mm", cell,
-                     HOLES_MAX_DIAMETER_MM);
+           error_set(error, "the diameter %s is not from 0 to %s", cell,
+                     SHOWN("%.0f mm", HOLES_MAX_DIAMETER_MM));
 }
 
 static bool check_shape(const struct table *table, const struct csv_row *row, struct error *error)

@@ -5,6 +5,7 @@
 #include <sys/stat.h>
 
 #include "base/file.h"
+#include "base/lengths.h"
 #include "base/mem.h"
 #include "base/text.h"
 #include "formats/excellon.h"
@@ -106,9 +107,9 @@ static void summarise(const struct holes *holes, struct holefile_report *report)
     if (holes->count == 0)
         snprintf(report->summary, sizeof report->summary, "%s: no holes", report->format);
     else
-        snprintf(report->summary, sizeof report->summary, "%s: %zu hole%s%s, %.1f x %.1f mm",
-                 report->format, holes->count, holes->count == 1 ? "" : "s", of_sizes,
-                 box.high.x - box.low.x, box.high.y - box.low.y);
+        snprintf(report->summary, sizeof report->summary, "%s: %zu hole%s%s, %s", report->format,
+                 holes->count, holes->count == 1 ? "" : "s", of_sizes,
+                 SHOWN("%.1f x %.1f mm", box.high.x - box.low.x, box.high.y - box.low.y));
     if (spacing.close > 0)
         holefile_warn(report, "%zu holes overlap another", spacing.close);
     if (spacing.repeated > 0)

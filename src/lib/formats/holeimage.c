@@ -2,6 +2,7 @@
 
 #include <math.h>
 
+#include "base/lengths.h"
 #include "formats/holescale.h"
 
 #define SAME_DPI 0.5
@@ -134,9 +135,9 @@ static void describe(const struct attempt *attempt, struct holefile_report *repo
                     report);
     warn_of_sizes(attempt, report);
     if (report->doubtful > 0)
-        holefile_warn(report, "doubtful marks left out: %zu, the likeliest at %.1f, %.1f mm",
-                      report->doubtful, findings->items[findings->sure].hole.x,
-                      findings->items[findings->sure].hole.y);
+        holefile_warn(report, "doubtful marks left out: %zu, the likeliest at %s", report->doubtful,
+                      SHOWN("%.1f, %.1f mm", findings->items[findings->sure].hole.x,
+                            findings->items[findings->sure].hole.y));
     if (found->rings > 0 && solid > 0)
         holefile_warn(report,
                       "both rings (%zu) and dots (%zu) count as holes: --find picks one kind",

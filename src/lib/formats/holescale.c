@@ -2,6 +2,7 @@
 
 #include <math.h>
 
+#include "base/lengths.h"
 #include "base/mem.h"
 #include "base/units.h"
 
@@ -51,9 +52,8 @@ bool holescale_is_seen(double pitch_mm)
 void holescale_ask(const struct image *image, double pitch_mm, struct error *error)
 {
     if (pitch_mm > 0)
-        error_format(error,
-                     HOW_TO_GIVE ". If its rows of holes have a pitch of 2.54 mm, it is %.0f dpi",
-                     TRIAL_DPI * pitch_mm / PIN_PITCH_MM);
+        error_format(error, HOW_TO_GIVE ". If its rows of holes have a pitch of %s, it is %.0f dpi",
+                     SHOWN("%g mm", PIN_PITCH_MM), TRIAL_DPI * pitch_mm / PIN_PITCH_MM);
     else
         error_format(error, HOW_TO_GIVE);
     if (image->dpi_across == 0 || image->dpi_down == 0)
@@ -75,14 +75,15 @@ void holescale_check(double pitch_mm, double dpi, bool is_exact, struct holefile
         usual |= is_about(pitch_mm, other_pitches[i]);
     if (!usual && is_exact)
         holefile_warn(report,
-                      "check the scale: rows of holes have a pitch of %.2f mm, not 2.54. If the "
+                      "check the scale: rows of holes have a pitch of %s. If the "
                       "page was scaled to fit, give --span",
-                      pitch_mm);
+                      SHOWN("%.2f mm, not %g", pitch_mm, PIN_PITCH_MM));
     else if (!usual)
         holefile_warn(report,
-                      "check the scale: rows of holes have a pitch of %.2f mm. If it should be "
-                      "2.54, give --dpi %.0f",
-                      pitch_mm, dpi * pitch_mm / PIN_PITCH_MM);
+                      "check the scale: rows of holes have a pitch of %s. If it should be "
+                      "%s, give --dpi %.0f",
+                      SHOWN("%.2f mm", pitch_mm), SHOWN("%g", PIN_PITCH_MM),
+                      dpi * pitch_mm / PIN_PITCH_MM);
 }
 
 static double apart(struct point a, struct point b)

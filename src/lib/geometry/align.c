@@ -2,6 +2,8 @@
 
 #include <math.h>
 
+#include "base/lengths.h"
+
 #define SAME_PLACE_MM 0.001
 #define LEAST_DISTANCE_MM 2.0 /* closer marks turn a slip of the eye into degrees */
 #define LEAST_BREADTH 0.05    /* of the marks across their line, to their spread along it */
@@ -104,13 +106,13 @@ static bool check_distances(const struct placement *placement, struct error *err
             const struct mark *a = &placement->marks[earlier], *b = &placement->marks[later];
             double listed = distance(a->listed, b->listed), table = distance(a->table, b->table);
             if (!(listed >= LEAST_DISTANCE_MM))
-                return error_set(error, "two marks are only %.3f mm apart: take holes far apart",
-                                 listed);
+                return error_set(error, "two marks are only %s apart: take holes far apart",
+                                 SHOWN("%.3f mm", listed));
             if (!(fabs(table - listed) <= MOST_SCALE_ERROR * listed + MOST_RESIDUAL_MM))
                 return error_set(error,
-                                 "two marks are %.3f mm apart in the list, but %.3f mm on the "
+                                 "two marks are %s apart in the list, but %s on the "
                                  "table: check the holes, the file's units and the machine's scale",
-                                 listed, table);
+                                 SHOWN("%.3f mm", listed), SHOWN("%.3f mm", table));
         }
     }
     return true;
@@ -186,8 +188,8 @@ bool align_fit(const struct placement *placement, struct fit *fit, struct error 
     }
     fit->needs_scale = placement->mark_count == 2 && fit->residual_mm > MOST_RESIDUAL_MM;
     return fit->residual_mm <= MOST_RESIDUAL_MM || fit->needs_scale ||
-           error_set(error, "the marks disagree by %.3f mm, and %.2f is the most: one is wrong",
-                     fit->residual_mm, MOST_RESIDUAL_MM);
+           error_set(error, "the marks disagree by %s is the most: one is wrong",
+                     SHOWN("%.3f mm, and %.2f", fit->residual_mm, MOST_RESIDUAL_MM));
 }
 
 bool align_add_mark(struct placement *placement, struct mark mark, struct error *error)
@@ -234,8 +236,8 @@ bool align_transform(const struct placement *placement, struct transform *transf
     if (!align_fit(placement, &fit, error))
         return false;
     if (fit.needs_scale)
-        return error_set(error, "the two marks are each %.3f mm off: a third would fix the scale",
-                         fit.residual_mm);
+        return error_set(error, "the two marks are each %s off: a third would fix the scale",
+                         SHOWN("%.3f mm", fit.residual_mm));
     *transform = fit.transform;
     return true;
 }

@@ -3,6 +3,7 @@
 #include <math.h>
 #include <string.h>
 
+#include "base/lengths.h"
 #include "base/mem.h"
 #include "formats/excellon/arc.h"
 #include "formats/excellon/tools.h"
@@ -110,7 +111,7 @@ static bool drill(struct machine *machine, struct error *error)
     if (!find_tool(machine, error) || !tools_diameter(&machine->tools, &hole.diameter, error))
         return false;
     if (!(fabs(hole.x) <= HOLES_REACH_MM && fabs(hole.y) <= HOLES_REACH_MM))
-        return error_set(error, "a hole beyond the limit of %.0f mm", HOLES_REACH_MM);
+        return error_set(error, "a hole beyond the limit of %s", SHOWN("%.0f mm", HOLES_REACH_MM));
     if (machine->holes->count == HOLES_LIMIT)
         return error_set(error, "more than the limit of %d holes", HOLES_LIMIT);
     holes_add(machine->holes, hole);
@@ -219,8 +220,8 @@ static void set_origin(struct machine *machine, struct target target)
 {
     machine->origin = (struct point){length_of(machine, target.x), length_of(machine, target.y)};
     if (machine->origin.x != 0 || machine->origin.y != 0)
-        holefile_warn(machine->report, "G93 shifts the holes by %.3f, %.3f mm", machine->origin.x,
-                      machine->origin.y);
+        holefile_warn(machine->report, "G93 shifts the holes by %s",
+                      SHOWN("%.3f, %.3f mm", machine->origin.x, machine->origin.y));
 }
 
 /* The codes that change state, and leave the coordinates around them to go_to(). */

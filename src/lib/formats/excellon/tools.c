@@ -1,5 +1,6 @@
 #include "formats/excellon/tools.h"
 
+#include "base/lengths.h"
 #include "formats/excellon/survey.h"
 
 #define WIDEST_TOOL_MM 100
@@ -50,8 +51,8 @@ bool tools_diameter(const struct tools *tools, double *mm, struct error *error)
             *mm = tools->options->tools[i].diameter_mm;
     if (*mm > WIDEST_TOOL_MM)
         return error_raise(error, ERROR_NEEDS_FLAG,
-                           "T%d would be %.0f mm wide: give --units, or --tools %d=SIZE in mm",
-                           number, *mm, number);
+                           "T%d would be %s wide: give --units, or --tools %d=SIZE in mm", number,
+                           SHOWN("%.0f mm", *mm), number);
     if (*mm > 0 || tools->sizes_optional)
         return true;
     if (number <= 0)
