@@ -6,9 +6,6 @@
 #include "panels/panel.h"
 #include "panels/term/terminal.h"
 
-#define LONGEST_REPEAT_DELAY (700 * MILLISECOND) /* of a held key, before its first repeat */
-#define LONGEST_REPEAT (150 * MILLISECOND)       /* and between two */
-
 // clang-format off
 #define SCREENS(X) \
     X(main_screen) \
@@ -250,11 +247,11 @@ static void enter_deliberately(struct panel *panel, const char *command)
     if (guard->follows_text)
         session_say(panel->session, MESSAGE_NOTICE,
                     "that was no command: those begin with a colon. Enter alone goes on");
-    else if (gap > LONGEST_REPEAT_DELAY || (panel->keys.tells_releases && gap > 0))
+    else if (gap > FIRST_REPEAT || (panel->keys.tells_releases && gap > 0))
         panel_command(panel, "%s", command);
-    else if (gap > LONGEST_REPEAT)
+    else if (gap > REPEAT_GAP)
         guard->command = command;
-    guard->due = guard->last + LONGEST_REPEAT;
+    guard->due = guard->last + REPEAT_GAP;
 }
 
 void panel_tend_enter(struct panel *panel)

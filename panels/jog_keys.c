@@ -5,10 +5,8 @@
 #include "base/mem.h"
 #include "commands/command.h"
 
-#define TAP_KEEPS SECOND /* a tap that could not start by then is forgotten */
-#define LONG_TAP                                                                                   \
-    (700 * MILLISECOND) /* it may still be under way when its key proves to be held                \
-                         */
+#define TAP_KEEPS SECOND      /* a tap that could not start by then is forgotten */
+#define LONG_TAP FIRST_REPEAT /* it may still be under way when its key proves to be held */
 
 struct direction {
     int key, axis, sign;

@@ -1,4 +1,4 @@
-/* An ordinary panel's life: it has a session of its own, and every way out but :detach stops. */
+/* A panel with a session of its own. Every way out but :detach stops the machine. */
 #include "panels/panel.h"
 
 #include <signal.h>
@@ -12,55 +12,55 @@
 #include "session/signals.h"
 #include "work/rescue.h"
 
-struct life {
+struct own_panel {
     struct session *session;
     struct panel_view *view;
     struct server *server; /* after :detach */
     int signal;            /* the one that ended it, or 0 */
 };
 
-static void suspend(struct life *life)
+static void suspend(struct own_panel *own)
 {
-    struct panel *panel = session_speaker(life->session)->context;
+    struct panel *panel = session_speaker(own->session)->context;
 
-    jog_keys_cancel(&panel->jog, life->session);
-    session_halt(life->session);
+    jog_keys_cancel(&panel->jog, own->session);
+    session_halt(own->session);
     terminal_suspend();
-    panel_host.resize(life->view);
+    panel_host.resize(own->view);
 }
 
-static void hear_signals(struct life *life)
+static void hear_signals(struct own_panel *own)
 {
     for (int number; (number = signals_take());) {
         if (number == SIGTSTP)
-            suspend(life);
+            suspend(own);
         else if (number == SIGWINCH || number == SIGCONT)
-            panel_host.resize(life->view);
+            panel_host.resize(own->view);
         else
-            life->signal = number;
+            own->signal = number;
     }
 }
 
 /* False once the panel is to close. */
-static bool turn(struct life *life)
+static bool turn(struct own_panel *own)
 {
     struct pollfd polls[PANEL_POLLS + 1] = {[PANEL_POLLS] = {signals_fd(), POLLIN, 0}};
-    nanos due = panel_host.watch(life->view, polls);
+    nanos due = panel_host.watch(own->view, polls);
     struct error error;
 
-    session_turn(life->session, polls, COUNT_OF(polls), due == NEVER ? NEVER : due - clock_now());
+    session_turn(own->session, polls, COUNT_OF(polls), due == NEVER ? NEVER : due - clock_now());
     if (polls[PANEL_POLLS].revents)
-        hear_signals(life);
+        hear_signals(own);
 
-    enum leaving leaving = life->signal ? LEAVING_QUIT : panel_host.tend(life->view, polls);
+    enum leaving leaving = own->signal ? LEAVING_QUIT : panel_host.tend(own->view, polls);
     if (leaving == LEAVING_SUSPEND)
-        suspend(life);
+        suspend(own);
     if (leaving == LEAVING_LOST)
-        life->signal = SIGHUP;
+        own->signal = SIGHUP;
     if (leaving == LEAVING_DETACH &&
-        !(life->server = server_open(life->session, NULL, &panel_host, &error)))
-        session_say(life->session, MESSAGE_ERROR, "%s", error.text);
-    return leaving != LEAVING_QUIT && !life->signal && !life->server;
+        !(own->server = server_open(own->session, NULL, &panel_host, &error)))
+        session_say(own->session, MESSAGE_ERROR, "%s", error.text);
+    return leaving != LEAVING_QUIT && !own->signal && !own->server;
 }
 
 static void ignore(void *context, enum message_kind kind, long line, const char *text)
@@ -68,30 +68,30 @@ static void ignore(void *context, enum message_kind kind, long line, const char 
     (void)context, (void)kind, (void)line, (void)text;
 }
 
-static bool run(struct life *life, struct error *error)
+static bool run(struct own_panel *own, struct error *error)
 {
-    struct session *session = life->session;
+    struct session *session = own->session;
 
-    while (turn(life))
+    while (turn(own))
         continue;
 
-    bool halted = life->server || session_halt(session);
-    if (life->server)
+    bool halted = own->server || session_halt(session);
+    if (own->server)
         company_abandon(session);
-    panel_host.close(life->view);
+    panel_host.close(own->view);
     session_hand_over(session, NULL);
-    if (life->server)
-        return server_detach(life->server, error);
+    if (own->server)
+        return server_detach(own->server, error);
     rescue_texts(session_work(session));
     if (!halted)
         return error_set(error,
                          "the machine did not confirm the stop: make sure that it stands still");
-    return !life->signal || error_set(error, "stopped by a signal (%s)", strsignal(life->signal));
+    return !own->signal || error_set(error, "stopped by a signal (%s)", strsignal(own->signal));
 }
 
-static bool start(struct life *life, struct error *error)
+static bool start(struct own_panel *own, struct error *error)
 {
-    struct session *session = life->session;
+    struct session *session = own->session;
     struct terminal_setup terminal;
     struct session_user user;
     struct error down;
@@ -102,7 +102,7 @@ static bool start(struct life *life, struct error *error)
         return *error = down, false;
     signals_install();
     if (!terminal_describe(&terminal, error) ||
-        !(life->view = panel_host.open(session, &terminal, &user, error)))
+        !(own->view = panel_host.open(session, &terminal, &user, error)))
         return false;
     session_hand_over(session, &user);
     if (!connected)
@@ -112,13 +112,13 @@ static bool start(struct life *life, struct error *error)
 
 bool panel_run(const struct machine_choice *choice, const char *trace, struct error *error)
 {
-    struct life *life = mem_alloc(1, sizeof *life);
+    struct own_panel *own = mem_alloc(1, sizeof *own);
     struct session_user nobody = {.tell = ignore, .groups = command_groups};
-    bool opened = (life->session = session_open(&nobody, choice, trace, error));
-    bool ok = opened && start(life, error) && run(life, error);
+    bool opened = (own->session = session_open(&nobody, choice, trace, error));
+    bool ok = opened && start(own, error) && run(own, error);
 
     if (opened)
-        session_close(life->session);
-    free(life);
+        session_close(own->session);
+    free(own);
     return ok;
 }

@@ -131,21 +131,17 @@ void panel_ask(struct panel *panel, const char *label, field_taker *take);
 /* For screens on which the arrows jog. */
 bool panel_can_jog(const struct panel *panel, const void *state);
 void panel_change_increment(struct panel *panel, void *state, int key);
+// clang-format off
 #define JOG_BINDINGS JOG_BINDINGS_IF(panel_can_jog)
-#define JOG_BINDINGS_IF(jogs)                                                                      \
-    {K_LEFT, "Arrows", "jog", "left and right move x, up and down the second axis",                \
-     .offered = (jogs)},                                                                           \
-        {K_PAGE_UP, "PgUp PgDn", .help = "move the third axis, where there is one"},               \
-        {'+',                                                                                      \
-         "+ -",                                                                                    \
-         "increment",                                                                              \
-         "a larger or a smaller increment",                                                        \
-         .act = panel_change_increment,                                                            \
-         .offered = (jogs)},                                                                       \
-        {'=', .act = panel_change_increment, .offered = (jogs)},                                   \
-    {                                                                                              \
-        '-', .act = panel_change_increment, .offered = (jogs)                                      \
-    }
+#define JOG_BINDINGS_IF(jogs) \
+    {K_LEFT, "Arrows", "jog", "left and right move x, up and down the second axis", \
+     .offered = (jogs)}, \
+    {K_PAGE_UP, "PgUp PgDn", .help = "move the third axis, where there is one"}, \
+    {'+', "+ -", "increment", "a larger or a smaller increment", \
+     .act = panel_change_increment, .offered = (jogs)}, \
+    {'=', .act = panel_change_increment, .offered = (jogs)}, \
+    {'-', .act = panel_change_increment, .offered = (jogs)}
+// clang-format on
 
 /* Carries out a line, and shows it as the last command. */
 void panel_command(struct panel *panel, const char *format, ...) PRINTF_LIKE(2, 3);

@@ -3,9 +3,8 @@
 #include <stdio.h>
 #include <string.h>
 
+#include "panels/term/held_key.h"
 #include "session/dispatch.h"
-
-#define LONGEST_REPEAT_DELAY (700 * MILLISECOND) /* of a held key, before its first repeat */
 
 static bool acts_at_once(const struct session *session, const char *line)
 {
@@ -32,8 +31,8 @@ enum user_key_use user_keys_take(struct user_keys *keys, struct session *session
     if (key_is_text(code))
         return USER_KEY_OFFERS;
 
-    bool repeats = key.action == KEY_REPEATED ||
-                   (code == keys->last && clock_now() - keys->at < LONGEST_REPEAT_DELAY);
+    bool repeats =
+        key.action == KEY_REPEATED || (code == keys->last && clock_now() - keys->at < FIRST_REPEAT);
     *keys = (struct user_keys){code, clock_now()};
     if (repeats)
         return USER_KEY_IGNORED;

@@ -236,7 +236,7 @@ static bool take_key(struct panel *panel, void *own, struct key key)
            (on_front(panel, own) && press(panel, key.code));
 }
 
-/* Reading takes the link from whatever else the controller does, so only a machine at rest is. */
+/* Reading the registers holds up all else on the link, so it is done only at rest. */
 static void enter(struct panel *panel, void *own)
 {
     struct session *session = panel->session;
@@ -253,11 +253,6 @@ static void close_screen(void *own)
 {
     debug_drop_text(own);
 }
-
-#define MOVE(key)                                                                                  \
-    {                                                                                              \
-        key, .act = move, .offered = off_front                                                     \
-    }
 
 static const struct binding bindings[] = {
     {K_ENTER, "Enter", "edit", "change the chosen register", .act = edit_register,
@@ -286,11 +281,11 @@ static const struct binding bindings[] = {
     {'i', "i", "set inputs", "on the keypad: set the levels at a port", .act = ask_inputs,
      .offered = on_front},
     {K_UP, "Arrows PgUp PgDn", .help = "move in the pane", .act = move, .offered = off_front},
-    MOVE(K_DOWN),
-    MOVE(K_LEFT),
-    MOVE(K_RIGHT),
-    MOVE(K_PAGE_UP),
-    MOVE(K_PAGE_DOWN),
+    {K_DOWN, .act = move, .offered = off_front},
+    {K_LEFT, .act = move, .offered = off_front},
+    {K_RIGHT, .act = move, .offered = off_front},
+    {K_PAGE_UP, .act = move, .offered = off_front},
+    {K_PAGE_DOWN, .act = move, .offered = off_front},
     {0},
 };
 

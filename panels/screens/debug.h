@@ -34,7 +34,6 @@ const struct debugger_type *debug_type(const struct panel *panel);
 bool debug_front(const struct panel *panel, struct front_panel *front);
 void debug_take_text(const struct panel *panel, struct debug_screen *state);
 void debug_drop_text(struct debug_screen *state);
-bool debug_shows_source(const struct debug_screen *state);
 /* Of the first instruction at or after the cursor. */
 bool debug_cursor_address(const struct panel *panel, const struct debug_screen *state,
                           uint32_t *address);

@@ -1,5 +1,4 @@
-/* The debugger's code: the editor's source with its addresses, or else the controller's own bytes.
- */
+/* The debugger's code: the editor's source with addresses, or else the controller's bytes. */
 #include <stdlib.h>
 #include <string.h>
 
@@ -63,7 +62,7 @@ void debug_take_text(const struct panel *panel, struct debug_screen *state)
     }
 }
 
-bool debug_shows_source(const struct debug_screen *state)
+static bool shows_source(const struct debug_screen *state)
 {
     return state->line_count && !state->disassembles;
 }
@@ -73,7 +72,7 @@ bool debug_cursor_address(const struct panel *panel, const struct debug_screen *
 {
     struct debug_row row;
 
-    if (!debug_shows_source(state)) {
+    if (!shows_source(state)) {
         bool found = debug_type(panel)->row(session_driver(panel->session), DEBUG_CODE,
                                             (size_t)state->line, &row);
         *address = row.address;
@@ -134,8 +133,7 @@ static struct code_row source_row(const struct panel *panel, const struct debug_
     return row;
 }
 
-/* Whether the controller is known to hold other bytes for this line, or is not known to hold any.
- */
+/* Unless the controller is known to hold this line's bytes. */
 static bool is_missing(const struct panel *panel, const struct program *program,
                        const struct program_line *line)
 {
@@ -236,7 +234,7 @@ void debug_draw_code(const struct panel *panel, struct debug_screen *state, stru
     uint32_t counter;
     bool known = debug_type(panel)->counter(session_driver(panel->session), &counter);
 
-    if (debug_shows_source(state))
+    if (shows_source(state))
         draw_source(panel, state, area, known ? &counter : NULL);
     else
         draw_disassembly(panel, state, area, known ? &counter : NULL);

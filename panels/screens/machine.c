@@ -60,7 +60,7 @@ static void list_setting(const struct session *session, size_t index, struct men
     menu_add(menu, (int)index, item->key, value);
 }
 
-/* The line comes first, then each axis, then the rest. */
+/* The link comes first, then each axis, then the rest. */
 static int rank_of(const struct protocol *protocol, const char *key)
 {
     const char *axis = key[1] == '.' ? strchr(protocol->axes, *key) : NULL;

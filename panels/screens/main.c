@@ -150,7 +150,7 @@ static void draw_talk(struct panel *panel, struct main_screen *state, struct rec
                   " Shift-Tab: settings and offsets ");
 }
 
-/* A large screen has room for the latest commands even where the tables have the conversation's. */
+/* Where tables stand in for the conversation, a large screen shows its end as well. */
 static void draw_latest(const struct messages *messages, struct rect area)
 {
     struct rect inside = draw_box(area, "Conversation", false);

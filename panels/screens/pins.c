@@ -183,8 +183,7 @@ static void draw_rows(const struct capture *capture, struct pins_screen *screen,
     }
 }
 
-/* The time of the chosen pin's first edge after `time`, or its last before; NEVER if there is none.
- */
+/* The pin's first edge after `time`, or its last before; NEVER if there is none. */
 static nanos find_edge(const struct capture *capture, int pin, nanos time, int by, bool only_falls)
 {
     for (size_t i = capture_find(capture, time); i < capture->count; i += (size_t)by) {

@@ -242,12 +242,8 @@ static void draw(struct panel *panel, void *own, struct rect area)
     struct rect trail = cut_top(&area, area.height > 8);
     const char *advice = stages[setup->stage].advice;
 
-    for (int i = 0, column = 0; i < (int)COUNT_OF(stages); i++) {
-        bool here = i == (int)setup->stage;
-        column = draw_text(trail, 0, column, STYLE_FAINT, "%s", i ? glyph("›", ">") : "");
-        column = draw_text(trail, 0, column, here ? STYLE_SELECTED : STYLE_FAINT,
-                           here ? "[%s]" : " %s ", stages[i].name);
-    }
+    for (enum stage i = 0; i < COUNT_OF(stages); i++)
+        draw_stage(&trail, stages[i].name, i == 0, i == setup->stage);
     if (setup->stage != STAGE_PORT || clock_now() - setup->listed > SECOND)
         fill(panel->session, setup);
 

@@ -1,8 +1,7 @@
 #include "panels/term/held_key.h"
 
-#define BUNCH_GAP (4 * MILLISECOND) /* closer than this, keys came in one packet */
-#define SURE_GAP (70 * MILLISECOND) /* no finger taps faster */
-#define FIRST_REPEAT (700 * MILLISECOND)
+#define BUNCH_GAP (4 * MILLISECOND)    /* closer than this, keys came in one packet */
+#define SURE_GAP (70 * MILLISECOND)    /* no finger taps faster */
 #define QUICK_ENOUGH 3                 /* slower repeats must prove themselves by their number */
 #define HOLD_AFTER (250 * MILLISECOND) /* with no release by then, the key is held */
 /* Releases can be lost with the connection, so a held key must still show signs of life. */

@@ -8,7 +8,8 @@
 
 #include "panels/term/keys.h"
 
-#define REPEAT_GAP (150 * MILLISECOND) /* this long without a repeat, the key has been let go */
+#define FIRST_REPEAT (700 * MILLISECOND) /* a held key has begun to repeat by then */
+#define REPEAT_GAP (150 * MILLISECOND)   /* this long without a repeat, the key has been let go */
 
 enum held_change { HELD_SAME, HELD_TAP, HELD_BEGIN, HELD_END };
 

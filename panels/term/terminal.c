@@ -170,8 +170,7 @@ static void take(void)
     signals_on_crash(terminal->setup.borrowed ? NULL : restore_after_crash);
 }
 
-/* False if it did not take all. One that is borrowed is not waited for: a machine may be at work.
- */
+/* False if it did not take all. A client's is not waited for, since a machine may be at work. */
 static bool give_back(void)
 {
     struct pollfd out = {.fd = terminal->setup.out, .events = POLLOUT};

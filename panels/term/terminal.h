@@ -17,8 +17,7 @@ bool terminal_describe(struct terminal_setup *setup, struct error *error);
 /* Makes that one usable again, where curses cannot be asked. */
 void terminal_mend(const struct termios *found);
 
-/* A server has several. All that follows, and all drawing, is for the one last opened or selected.
- */
+/* A server has several. Drawing, and all below, is for the one last opened or selected. */
 struct terminal *terminal_open(const struct terminal_setup *setup, struct error *error);
 void terminal_select(struct terminal *chosen);
 

@@ -135,7 +135,7 @@ static void cover(struct canvas *canvas, struct point centre, double diameter, e
         fabs(dot.y - 2 * canvas->area.height) > 2 * canvas->area.height + count)
         return;
     /* A letter, where there are no blocks, or they would drown in the picture. */
-    if (!*glyph("█", "") || (middle && is_on_picture(middle) && !draw_has_tones())) {
+    if (!*glyph("█", "") || (middle && is_on_picture(middle) && !draw_grey_count())) {
         canvas_mark(canvas, centre, doubtful ? "?" : count > 2 ? "O" : "o", style);
         return;
     }

@@ -148,11 +148,6 @@ int draw_grey_count(void)
     return palette->greys;
 }
 
-bool draw_has_tones(void)
-{
-    return palette->greys;
-}
-
 static int tone_index(int tone)
 {
     return tone >= TONE_HOLE ? palette->greys + tone - TONE_HOLE
@@ -171,8 +166,7 @@ void draw_halves(struct rect area, int row, int column, int upper, int lower)
     upper = tone_index(upper);
     lower = tone_index(lower);
 
-    /* The darker half is the ink, so that text which is copied from the screen keeps the picture.
-     */
+    /* The darker half is the ink, so that a copy of the screen as text keeps the picture. */
     int ink = MAX_OF(upper, lower) >= palette->greys ? MAX_OF(upper, lower) : MIN_OF(upper, lower);
     bool blank = upper == lower && ink >= palette->greys / 2 && ink < palette->greys;
     attr_set(A_NORMAL, (short)(STYLE_COUNT + ink * (palette->greys + 2) + upper + lower - ink),
@@ -288,6 +282,14 @@ void draw_divider(struct rect inside, int row, const char *title, bool focused)
     if (inside.width > 0)
         draw_rule((struct rect){inside.top, inside.left - 2, inside.height, inside.width + 4}, row,
                   "├", "┤", title, focused);
+}
+
+void draw_stage(struct rect *row, const char *name, bool is_first, bool is_current)
+{
+    if (!is_first)
+        cut_left(row, draw_text(*row, 0, 0, STYLE_FAINT, "%s", glyph("›", ">")));
+    cut_left(row, draw_text(*row, 0, 0, is_current ? STYLE_SELECTED : STYLE_FAINT,
+                            is_current ? "[%s]" : " %s ", name));
 }
 
 void draw_progress(struct rect area, int row, double fraction)

@@ -1,5 +1,4 @@
-/* Drawing: text that stays inside its rectangle, in named styles, with or without UTF-8 and colour.
- */
+/* Text that stays inside its rectangle, in named styles, with or without UTF-8 and colour. */
 #ifndef PANELS_WIDGETS_DRAW_H
 #define PANELS_WIDGETS_DRAW_H
 
@@ -63,8 +62,7 @@ int draw_wrapped(struct rect area, int row, enum style style, const char *text);
 /* Half a cell of a picture: a grey from 0 (black) to 255, TONE_NONE, or one of the colours. */
 enum { TONE_NONE = -1, TONE_HOLE = 256, TONE_DOUBT };
 
-/* Whether the two colours can be shown on a picture. */
-bool draw_has_tones(void);
+/* That a picture can have; 0 where it has no colours either. */
 int draw_grey_count(void);
 
 /* One cell of a picture. Without colours, the dark halves are inked. */
@@ -80,6 +78,9 @@ void draw_footnote(struct rect box, enum style style, const char *format, ...) P
 
 /* A rule across a box, at a row of its inside. */
 void draw_divider(struct rect inside, int row, const char *title, bool focused);
+
+/* One of a row of stages, at the left of `row`, from which it is cut. */
+void draw_stage(struct rect *row, const char *name, bool is_first, bool is_current);
 
 void draw_progress(struct rect area, int row, double fraction);
 

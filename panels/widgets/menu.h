@@ -32,7 +32,7 @@ bool menu_seek(struct menu *menu, const char *start);
 /* In a box. Returns its inside. */
 struct rect menu_draw(struct menu *menu, struct rect area, const char *title, bool focused);
 
-/* Empties it, but keeps the place for when it is filled anew. */
+/* Empties it, but keeps the chosen row for when it is filled anew. */
 void menu_clear(struct menu *menu);
 
 /* Empties it, and goes back to the first row. */

@@ -8,7 +8,8 @@
 #define SAME_BREATH (2 * SECOND)
 #define READ_BY (6 * SECOND)
 
-const struct message *messages_at(const struct messages *messages, size_t index)
+/* NULL once it has been dropped. */
+static const struct message *message_at(const struct messages *messages, size_t index)
 {
     bool kept = index < messages->total && messages->total - index <= MESSAGES_KEPT;
 
@@ -27,7 +28,7 @@ static void keep(struct messages *messages, const char *text, enum style style, 
 
 void messages_add(struct messages *messages, enum message_kind kind, const char *text)
 {
-    const struct message *last = messages_at(messages, messages->total - 1);
+    const struct message *last = message_at(messages, messages->total - 1);
     bool is_output = kind == MESSAGE_OUTPUT;
     nanos now = clock_now();
 
@@ -59,13 +60,13 @@ void messages_dismiss(struct messages *messages)
 bool messages_show_error(const struct messages *messages)
 {
     return messages->fresh < messages->total &&
-           messages_at(messages, messages->total - 1)->style == STYLE_ERROR;
+           message_at(messages, messages->total - 1)->style == STYLE_ERROR;
 }
 
 void messages_age(struct messages *messages, nanos now)
 {
     while (now - messages->latest > READ_BY && messages->fresh < messages->total &&
-           messages_at(messages, messages->fresh)->style == STYLE_WARNING)
+           message_at(messages, messages->fresh)->style == STYLE_WARNING)
         messages->fresh++;
 }
 
@@ -82,7 +83,7 @@ static int draw_from(const struct messages *messages, struct rect area, int row)
     int rows = 0;
 
     for (size_t i = messages->fresh; i < messages->total; i++) {
-        const struct message *message = messages_at(messages, i);
+        const struct message *message = message_at(messages, i);
         if (!message->is_withdrawn)
             rows += draw_wrapped(area, row + rows, message->style, message->text);
     }
@@ -113,7 +114,7 @@ int messages_draw_log(const struct messages *messages, bool withdrawn_too, struc
 
     for (size_t i = messages->total - MIN_OF(messages->total, MESSAGES_KEPT); i < messages->total;
          i++) {
-        const struct message *message = messages_at(messages, i);
+        const struct message *message = message_at(messages, i);
         if (message->is_withdrawn && !withdrawn_too)
             continue;
         if (message->is_command)

@@ -38,9 +38,6 @@ void messages_age(struct messages *messages, nanos now);
 /* Shows these notices no longer, from the first index up to the second. */
 void messages_withdraw(struct messages *messages, size_t from, size_t to);
 
-/* NULL once it has been dropped. */
-const struct message *messages_at(const struct messages *messages, size_t index);
-
 /* The rows that the fresh ones need at this width. */
 int messages_rows(const struct messages *messages, int width);
 void messages_draw(const struct messages *messages, struct rect area);

@@ -29,7 +29,7 @@ bool text_edit_redo(struct text_edit *edit);
 
 void text_edit_move(struct text_edit *edit, size_t to);
 
-/* Moves to the next place that has this text, in any case, going round at the end. */
+/* Moves to where this text next stands, in any case, going round at the end. */
 bool text_edit_find(struct text_edit *edit, const char *sought);
 
 /* The start and the end, before its LF, of the line that holds `at`. */

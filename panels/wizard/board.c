@@ -101,7 +101,7 @@ static void draw(struct panel *panel, void *own, struct rect area)
     const struct board *board = board_of(panel);
     const struct wizard *wizard = own;
     struct sheet sheet = wizard_sheet(panel, wizard, area, "The steps");
-    struct transform placement = mirror_transform((struct mirror){.about = MIRROR_NONE});
+    struct transform placement = UNMOVED;
     struct error error;
 
     sheet_note_increment(&sheet, panel->session);
@@ -170,14 +170,6 @@ static void ask(struct panel *panel, void *own, int key)
         panel_ask(panel, "A step's number, and no, x LENGTH or y LENGTH", take_mirror);
 }
 
-static void change_corner(struct panel *panel, void *own, int key)
-{
-    bool is_on = mounting_placement(&session_work(panel->session)->mounting, WORK_HOLES)->cornered;
-
-    (void)own, (void)key;
-    panel_command(panel, ":corner %s", is_on ? "off" : "on");
-}
-
 static void enter(struct panel *panel, void *own)
 {
     (void)panel;
@@ -190,7 +182,8 @@ static const struct binding bindings[] = {
     {K_TAB, "Tab", "one layer", "show the next layer alone, with the holes", .act = next_layer},
     {'z', "z", "zero here", "make this position the work zero; Enter confirms",
      .act = wizard_offer_zero},
-    {'c', "c", "from corner", "count the board from its lower left corner", .act = change_corner},
+    {'c', "c", "from corner", "count the board from its lower left corner",
+     .act = place_change_side},
     {'m', "m", "mirrored?", "say how a file is mirrored: no, or about which line", .act = ask},
     {'f', "f", "flip", "say how the board is turned over: marks, or about which line", .act = ask},
     {'s', "s", "save", "save the steps, for the next board", .prefill = ":board save "},

@@ -61,7 +61,7 @@ void place_draw_marking(const struct session *session, const struct wizard *wiza
 {
     const struct placement *placement =
         mounting_placement(&session_work(session)->mounting, WORK_HOLES);
-    struct transform transform = {{1, 0}, {0, 1}, {0, 0}};
+    struct transform transform = UNMOVED;
     struct error error;
 
     if (!placing_transform(session, WORK_HOLES, &transform, &error))
@@ -80,7 +80,7 @@ static void draw(struct panel *panel, void *own, struct rect area)
     const struct session *session = panel->session;
     const struct wizard *wizard = own;
     struct sheet sheet = wizard_sheet(panel, wizard, area, "Place the board");
-    struct transform transform = {{1, 0}, {0, 1}, {0, 0}};
+    struct transform transform = UNMOVED;
     struct buffer placed = {0};
     struct error error;
 
@@ -144,7 +144,7 @@ void place_go_to_hole(struct panel *panel, void *own, int key)
     panel_command(panel, ":hole goto %zu", ((struct wizard *)own)->hole + 1);
 }
 
-static void change_side(struct panel *panel, void *own, int key)
+void place_change_side(struct panel *panel, void *own, int key)
 {
     bool is_on = key == 'b' ? placement_of(panel)->mirrored : placement_of(panel)->cornered;
 
@@ -163,8 +163,9 @@ static const struct binding bindings[] = {
     {'u', "u", "undo mark", "take back the last mark", .command = ":align undo"},
     {'z', "z", "zero here", "make this position the work zero; Enter confirms",
      .act = wizard_offer_zero},
-    {'c', "c", "from corner", "count the holes from their lower left corner", .act = change_side},
-    {'b', "b", "back side", "mirror the holes", .act = change_side},
+    {'c', "c", "from corner", "count the holes from their lower left corner",
+     .act = place_change_side},
+    {'b', "b", "back side", "mirror the holes", .act = place_change_side},
     {'d', "d", "dry run", "visit each hole with the drill up", .command = ":drill --dry",
      .at_rest = true},
     {K_ESCAPE, .act = wizard_back},

@@ -12,7 +12,7 @@
 #define PAD_MM 1.5      /* around the outermost holes */
 #define CLOSE_UP_MM 8.0 /* the width of the view of a doubtful mark */
 
-static struct point place_of(const struct hole *hole)
+static struct point position_of(const struct hole *hole)
 {
     return (struct point){hole->x, hole->y};
 }
@@ -34,7 +34,7 @@ static struct box whole_view(const struct wizard *wizard, const struct workpiece
     struct box box = workpiece->holes.count ? wizard->bounds : review->backdrop.box;
 
     for (size_t i = 0; i < review->doubtful; i++)
-        box = box_include(box, place_of(&review->spots[i].candidate.hole));
+        box = box_include(box, position_of(&review->spots[i].candidate.hole));
     return (struct box){{box.low.x - PAD_MM, box.low.y - PAD_MM},
                         {box.high.x + PAD_MM, box.high.y + PAD_MM}};
 }
@@ -45,7 +45,7 @@ void review_reset(struct wizard *wizard, const struct workpiece *workpiece)
 
     wizard->bounds = holes_bounds(holes);
     wizard->centre = centre_of(whole_view(wizard, workpiece));
-    wizard->cursor = holes->count ? place_of(holes->items) : wizard->centre;
+    wizard->cursor = holes->count ? position_of(holes->items) : wizard->centre;
     wizard->hole = wizard->ruler = 0;
     wizard->doubtful = workpiece->review.doubtful - 1; /* so that the next is the first */
     wizard->zoom = 1;
@@ -93,7 +93,7 @@ static void choose_nearest(struct wizard *wizard, const struct holes *holes)
 }
 
 /* A scanned list lies on the grid, and so does what is added to it. */
-static struct point place_to_add(const struct panel *panel, const struct wizard *wizard)
+static struct point position_to_add(const struct panel *panel, const struct wizard *wizard)
 {
     double grain = *session_work(panel->session)->holes_name ? 0.01 : SCAN_GRID_MM;
 
@@ -105,7 +105,7 @@ static void note_target(const struct panel *panel, const struct wizard *wizard, 
 {
     const struct review *review = review_of(panel);
     struct target target = target_of(panel, wizard);
-    struct point at = target.hole ? place_of(target.hole) : place_to_add(panel, wizard);
+    struct point at = target.hole ? position_of(target.hole) : position_to_add(panel, wizard);
     double confidence = !target.hole      ? -1
                         : target.doubtful ? review->spots[target.index].candidate.confidence
                                           : review_confidence(review, target.hole);
@@ -178,7 +178,7 @@ static void draw_marks(struct map *map, const struct workpiece *workpiece)
     for (size_t i = 0; i < review->doubtful; i++) {
         const struct hole *hole = &review->spots[i].candidate.hole;
         if (review->spots[i].verdict == VERDICT_OPEN)
-            canvas_doubtful_hole(&map->canvas, place_of(hole), hole->diameter);
+            canvas_doubtful_hole(&map->canvas, position_of(hole), hole->diameter);
     }
 }
 
@@ -236,7 +236,7 @@ static void zoom(struct panel *panel, void *own, int key)
     const struct hole *hole = target_of(panel, wizard).hole;
 
     if (hole)
-        wizard->cursor = place_of(hole);
+        wizard->cursor = position_of(hole);
     wizard->zoom = CLAMP(wizard->zoom * (key == '-' ? 0.5 : 2), 1, MOST_ZOOM);
     wizard->centre = wizard->zoom > 1 ? wizard->cursor
                                       : centre_of(whole_view(wizard, session_work(panel->session)));
@@ -250,7 +250,7 @@ void review_next_hole(struct panel *panel, void *own, int key)
     if (!holes->count)
         return;
     wizard->hole = (wizard->hole + (key == K_TAB ? 1 : holes->count - 1)) % holes->count;
-    wizard->cursor = place_of(&holes->items[wizard->hole]);
+    wizard->cursor = position_of(&holes->items[wizard->hole]);
 }
 
 static void next_doubtful(struct panel *panel, void *own, int key)
@@ -266,7 +266,7 @@ static void next_doubtful(struct panel *panel, void *own, int key)
     const struct hole *hole = &review->spots[index].candidate.hole;
     double size = fmax(whole.high.x - whole.low.x, whole.high.y - whole.low.y);
     wizard->doubtful = index;
-    wizard->cursor = wizard->centre = place_of(hole);
+    wizard->cursor = wizard->centre = position_of(hole);
     wizard->zoom = CLAMP(size / fmax(CLOSE_UP_MM, 3 * hole->diameter), 1, MOST_ZOOM);
     choose_nearest(wizard, &session_work(panel->session)->holes);
 }
@@ -290,7 +290,7 @@ static void accept_or_add(struct panel *panel, void *own, int key)
         judge(panel, wizard, target.index, "accept");
         return;
     }
-    wizard->cursor = place_to_add(panel, wizard);
+    wizard->cursor = position_to_add(panel, wizard);
     panel_command(panel, ":hole add %.3fmm %.3fmm", wizard->cursor.x, wizard->cursor.y);
     choose_nearest(wizard, &session_work(panel->session)->holes);
 }
@@ -345,7 +345,7 @@ static void find_more(struct panel *panel, void *own, int key)
 {
     const struct wizard *wizard = own;
     const struct hole *hole = target_of(panel, wizard).hole;
-    struct point at = hole ? place_of(hole) : wizard->cursor;
+    struct point at = hole ? position_of(hole) : wizard->cursor;
 
     (void)key;
     panel_command(panel, ":hole more %.3fmm %.3fmm", at.x, at.y);

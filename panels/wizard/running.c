@@ -1,10 +1,16 @@
 #include "panels/wizard/running.h"
 
+#include <ctype.h>
 #include <math.h>
+#include <stdio.h>
 #include <string.h>
 
 #include "base/file.h"
 #include "base/mem.h"
+#include "panels/wizard/heat_map.h"
+#include "panels/wizard/heights.h"
+#include "panels/wizard/map.h"
+#include "panels/wizard/scan_map.h"
 
 #define FEWEST_ROWS 14 /* of the map and the lines together */
 
@@ -19,7 +25,8 @@ static void turn_to(struct bookmark *bookmark, const char *text, int line)
         bookmark->offset = (size_t)(end + 1 - text);
 }
 
-void running_draw_lines(const struct session *session, struct bookmark *bookmark, struct rect *area)
+/* Cuts a box off the foot of `area`, if the job follows a text and there is room. */
+static void draw_lines(const struct session *session, struct bookmark *bookmark, struct rect *area)
 {
     const struct job *job = session_job(session);
     const char *text = buffer_text(&job->text);
@@ -104,6 +111,135 @@ static void note_depth(const struct session *session, struct sheet *sheet)
                SHOWN("%.3f mm", turns ? 2 * mm : fabs(mm)));
 }
 
+static void draw_map(const struct session *session, struct wizard *wizard, struct rect area)
+{
+    const struct job *job = session_job(session);
+    const struct picture *picture = &job->picture;
+    struct box box = picture_bounds(picture);
+    struct map map;
+
+    if (job->type->abilities & CAN_SCAN) {
+        scan_map(session, job, area);
+        return;
+    }
+    if (picture->samples.count) {
+        heat_map(session, job, area);
+        return;
+    }
+    if (heightmap_count(&picture->map)) {
+        heights_draw(session, &picture->map, area);
+        return;
+    }
+    if (!picture->holes.count && !picture->stroke_count) {
+        map_table(session, area);
+        return;
+    }
+    /* It never shrinks, as it would with the stock. */
+    wizard->seen = box_include(box_include(wizard->seen, box.low), box.high);
+    map_begin(&map, session, area, NULL, map_with_head(session, wizard->seen), picture->transposed);
+    map_picture(&map, picture, job->done);
+    map_machine(&map);
+    map_end(&map);
+}
+
+static void format_seconds(nanos span, char *text, size_t size)
+{
+    if (span < 10 * SECOND)
+        snprintf(text, size, "%.0f s", clock_seconds(span));
+    else
+        clock_format(span, text, size);
+}
+
+static void note_time(const struct session *session, struct sheet *sheet)
+{
+    const struct job *job = session_job(session);
+    bool is_whole = job->part.time_after != NEVER; /* an older journal has no times for a board */
+    nanos left = job->total ? job->time_left : is_whole ? 0 : NEVER;
+    char time[32], gone[32];
+
+    format_seconds(job->elapsed, gone, sizeof gone);
+    if (left == NEVER || !job_active(job)) {
+        sheet_note(sheet, STYLE_PLAIN, "%s gone", gone);
+        return;
+    }
+    format_seconds(left + (is_whole ? job->part.time_after : 0), time, sizeof time);
+    sheet_note(sheet, STYLE_PLAIN, "%s gone, about %s left%s", gone, time,
+               is_whole ? "" : " of this step");
+    if (session_pace(session) != 1)
+        sheet_note(sheet, STYLE_FAINT, "of machine time, run at %s%g", glyph("×", "x"),
+                   session_pace(session));
+}
+
+static void note_progress(const struct session *session, struct sheet *sheet)
+{
+    const struct job *job = session_job(session);
+    const char *item = job->type->item;
+
+    if (job->total && !(job->part.count && job->phase == JOB_DONE)) {
+        sheet_note(sheet, STYLE_VALUE, "%c%s %zu of %zu", toupper(*item), item + 1,
+                   MIN_OF(job->done + 1, job->total), job->total);
+
+        struct rect bar = cut_top(&sheet->notes, 1);
+        draw_right(cut_right(&bar, 5), 0, STYLE_PLAIN, "%zu%%", 100 * job->done / job->total);
+        draw_progress(bar, 0, (double)job->done / (double)job->total);
+    }
+    if (job->line && job_active(job) && !job->text.size)
+        sheet_note(sheet, STYLE_PLAIN, "Line %d", job->line);
+    if (job->total || job->part.count)
+        note_time(session, sheet);
+}
+
+static void note_spindle(const struct session *session, struct sheet *sheet)
+{
+    const struct driver *driver = session_driver(session);
+    unsigned abilities = driver->protocol->abilities;
+    bool spins = abilities & CAN_TURN || protocol_axis_count(driver->protocol) > 2;
+
+    if (!(session_job(session)->type->abilities & (CAN_CUT | CAN_TURN)) || !session_ready(session))
+        return;
+    sheet_note(sheet, driver->state.tool ? STYLE_GOOD : STYLE_PLAIN, "%s%s",
+               driver->state.tool ? (spins ? "Spindle on" : "Knife down")
+                                  : (spins ? "Spindle off" : "Knife up"),
+               session_certainty(session, 0) == POSITION_ESTIMATED ? " (estimated)" : "");
+    if (abilities & CAN_OVERRIDE)
+        sheet_note(sheet, STYLE_PLAIN, "Feed %d%%", driver->state.override);
+}
+
+struct sheet running_sheet(struct panel *panel, struct wizard *wizard, struct rect area,
+                           const char *state)
+{
+    const struct job *job = session_job(panel->session);
+    const char *name = job->part.count ? "board" : job->type->name;
+    char title[64];
+
+    snprintf(title, sizeof title, "%c%s%s%s", toupper(*name), name + 1,
+             job->dry ? " (dry run)" : "", state);
+
+    struct sheet sheet = wizard_sheet(panel, wizard, area, title);
+    if (job->phase != JOB_DONE)
+        sheet_note_sentence(&sheet, STYLE_LABEL, job->part.title);
+    return sheet;
+}
+
+void running_draw(struct panel *panel, struct wizard *wizard, struct sheet *sheet)
+{
+    const struct job *job = session_job(panel->session);
+
+    /* The job itself has only its last part. */
+    if (job->phase == JOB_DONE && wizard->makes_board) {
+        board_draw_layers(panel, wizard, sheet->map, &UNMOVED);
+        board_note_steps(panel, wizard, SIZE_MAX, sheet);
+        note_time(panel->session, sheet);
+        return;
+    }
+    if (job->phase != JOB_DONE)
+        draw_lines(panel->session, &wizard->bookmark, &sheet->map);
+    draw_map(panel->session, wizard, sheet->map);
+    note_progress(panel->session, sheet);
+    if (heightmap_count(&job->picture.map) && job->done)
+        heights_note(&job->picture.map, sheet);
+}
+
 void running_note(const struct session *session, struct sheet *sheet)
 {
     if (session_job(session)->type->abilities & CAN_CUT)
@@ -112,4 +248,5 @@ void running_note(const struct session *session, struct sheet *sheet)
     if (!job_waits(
             session_job(session))) /* the user may have set a zero that the job lacks as yet */
         note_depth(session, sheet);
+    note_spindle(session, sheet);
 }

@@ -12,9 +12,7 @@
 #define FEWEST_NOTES 4 /* rows, which the list of keys leaves */
 #define WIDE_FROM 120  /* columns, from which the notes are wider */
 #define WIDE_NOTES 48
-#define TALL_FROM                                                                                  \
-    34 /* rows, from which wide notes have the position in large figures above them                \
-        */
+#define TALL_FROM 34 /* rows, from which wide notes have large figures above them */
 
 struct stage {
     const char *name;
@@ -64,15 +62,10 @@ struct rect wizard_trail(const struct wizard *wizard, const struct session *sess
                          struct rect area)
 {
     struct rect row = cut_top(&area, area.height > 8);
-    int column = 0;
+    const struct stage *first = courses[wizard->course];
 
-    for (const struct stage *stage = courses[wizard->course]; stage->name; stage++) {
-        bool here = is_at(wizard, session_job(session), stage);
-        if (column)
-            column = draw_text(row, 0, column, STYLE_FAINT, "%s", glyph("›", ">"));
-        column = draw_text(row, 0, column, here ? STYLE_SELECTED : STYLE_FAINT,
-                           here ? "[%s]" : " %s ", stage->name);
-    }
+    for (const struct stage *stage = first; stage->name; stage++)
+        draw_stage(&row, stage->name, stage == first, is_at(wizard, session_job(session), stage));
     return area;
 }
 

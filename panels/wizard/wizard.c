@@ -45,8 +45,7 @@ static void follow_job(struct panel *panel, struct wizard *wizard)
         wizard_go(panel, wizard, STEP_SOURCE);
     } else if (wizard->step == STEP_RUN && !job_active(job)) {
         bool done = job->phase == JOB_DONE;
-        wizard->boards +=
-            done && !job->dry && (job->type->abilities & CAN_DRILL || job->part.count);
+        wizard->boards += wizard_has_board(job);
         wizard_go(panel, wizard, done && job->type->abilities & CAN_SCAN ? STEP_REVIEW : STEP_END);
         if (wizard->step == STEP_END && wizard_is_shown(panel))
             messages_dismiss(&panel->messages); /* that step says how it ended */

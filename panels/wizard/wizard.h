@@ -38,8 +38,8 @@ struct wizard {
     enum step step;
     enum course course;
     const struct protocol *protocol;
-    unsigned long job_serial, holes_serial, holes_edits, text_serial,
-        source_serial; /* as last seen */
+    /* The session's, as last seen. */
+    unsigned long job_serial, holes_serial, holes_edits, text_serial, source_serial;
 
     struct menu menu; /* of sources, or of files */
     char folder[PATH_MAX];
@@ -70,6 +70,15 @@ extern const struct screen source_step, files_step, reading_step, frame_step, re
     place_step, drawing_step, board_step, run_step, end_step;
 
 extern const struct screen *const wizard_steps[STEP_COUNT + 1];
+
+/* The job has made a board, or drilled one. */
+static inline bool wizard_has_board(const struct job *job)
+{
+    return job->phase == JOB_DONE && !job->dry &&
+           (job->type->abilities & CAN_DRILL || job->part.count);
+}
+
+#define UNMOVED ((struct transform){{1, 0}, {0, 1}, {0, 0}})
 
 bool wizard_is_shown(const struct panel *panel);
 void wizard_go(struct panel *panel, struct wizard *wizard, enum step step);
@@ -109,11 +118,12 @@ void board_note_steps(const struct panel *panel, const struct wizard *wizard, si
 void board_draw_layers(const struct panel *panel, const struct wizard *wizard, struct rect area,
                        const struct transform *placement);
 
-/* For a job that waits for marks: the placing step's map and keys. */
+/* The placing step's map and keys, for a job that waits for marks, and for a board. */
 void place_draw_marking(const struct session *session, const struct wizard *wizard,
                         struct sheet *sheet);
 bool place_has_marks(const struct session *session);
 void place_mark(struct panel *panel, void *own, int key);
+void place_change_side(struct panel *panel, void *own, int key);
 void place_go_to_hole(struct panel *panel, void *own, int key);
 
 void review_reset(struct wizard *wizard, const struct workpiece *workpiece);
