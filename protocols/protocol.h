@@ -120,8 +120,7 @@ struct signature {
     const char *bytes;
     size_t size;
     const int *rates; /* the likeliest first; ends with 0 */
-    /* By all that was heard since. It may add one further question to `out`, to tell its kin apart.
-     */
+    /* By all that was heard since. It may add a question to `out`, to tell similar ones apart. */
     bool (*matches)(const struct buffer *heard, uint32_t nonce, struct buffer *out);
 };
 

@@ -1,5 +1,4 @@
-/* The editor's texts as programs for the controller. A worker assembles them, and reads includes.
- */
+/* The editor's texts as programs for the controller, assembled on a worker. */
 #ifndef COMMANDS_ASSEMBLING_H
 #define COMMANDS_ASSEMBLING_H
 

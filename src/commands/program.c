@@ -7,8 +7,7 @@
 #include "commands/command.h"
 #include "session/labels.h"
 
-/* The axes that a word names: "all", or one. With no word, those that the text has a program for.
- */
+/* The axes that a word names: "all", or one. With NULL, those that the text has programs for. */
 static unsigned axes_meant(const struct session *session, const char *word)
 {
     const struct protocol *protocol = session_protocol(session);

@@ -68,8 +68,7 @@ struct job_type {
     unsigned abilities;
     size_t size; /* of its struct, which begins with a struct job */
 
-    /* Reads the entries, and checks all that is to come. It runs on a worker, and has no log yet.
-     */
+    /* Reads the entries, and checks all that is to come: on a worker, and with no `log` yet. */
     bool (*make)(struct job *job, const struct job_source *source, struct error *error);
 
     /*
@@ -179,8 +178,7 @@ struct operation *job_request(struct job *job, struct request request);
 struct operation *job_block(struct job *job, const char *format, ...) PRINTF_LIKE(2, 3);
 struct operation *job_ask(struct job *job, const char *format, ...) PRINTF_LIKE(2, 3);
 
-/* For the `then` of an operation that waits: a request that comes next, ahead of those behind it.
- */
+/* For the `then` of an operation that waits: a request that goes ahead of all that are left. */
 void job_insert(struct job *job, struct request request, const char *text);
 
 /* Its own, or else as reckoned from its request, which then extends the route. */

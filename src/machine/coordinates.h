@@ -1,5 +1,4 @@
-/* The one way between a work position, in mm from the work zero, and a machine position in steps.
- */
+/* The one conversion between work positions, in mm, and machine positions, in steps. */
 #ifndef MACHINE_COORDINATES_H
 #define MACHINE_COORDINATES_H
 

@@ -80,8 +80,7 @@ static bool fill(struct machine *machine, const struct machine_choice *choice,
     return false;
 }
 
-/* Macros, keys and hooks can run programs, so the file must be one that only its user can change.
- */
+/* Macros, keys and hooks can run programs, so only its owner may be able to change the file. */
 static bool take_automation(struct machine *machine, const struct machine_file *file,
                             struct error *error)
 {

@@ -7,8 +7,7 @@
 
 #include "protocols/protocol.h"
 
-/* Of the requests that neither a command nor a job has made. Commands wait until they have ended.
- */
+/* The tag of the session's own requests. Commands wait until those have ended. */
 #define OWN_TAG 0
 
 /* The user has set the work zero of `axes`. */
@@ -49,8 +48,7 @@ void position_lose(struct position *position, struct driver *driver, const int32
 /* The user's word that it is right after all. */
 void position_vouch(struct driver *driver);
 
-/* The requests that put the head at `stated` from the work zero. `declare` may come without axes.
- */
+/* The requests that put the head at `stated` from the work zero. `declare` may have no axes. */
 void position_plan_zero(const struct position *position, const struct driver *driver, unsigned axes,
                         const int32_t stated[MAX_AXES], struct request *declare,
                         struct request *origin);
@@ -59,8 +57,7 @@ void position_plan_zero(const struct position *position, const struct driver *dr
 void position_follow(struct position *position, const struct driver *driver,
                      const struct request *request);
 
-/* For each turn of the loop in which no job runs. Returns what the user has just finished zeroing.
- */
+/* For each turn of the loop in which no job runs. Returns what the user has just zeroed. */
 struct zeroing position_tend(struct position *position, const struct driver *driver);
 
 /* A job has the machine from now on. */

@@ -281,8 +281,7 @@ static bool end_record(struct task *task)
     struct writing *writing = (struct writing *)task;
     struct record *record = writing->record;
 
-    /* The write that was under way is done by now. If it went well, its entries are not due again.
-     */
+    /* The write that was under way is done by now. If it went well, its entries are on disk. */
     size_t written =
         record->writing && record->writing->ok ? ((struct writing *)record->writing)->count : 0;
     if (writing->removes)

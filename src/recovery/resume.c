@@ -61,8 +61,7 @@ static void choose_z(const struct record_facts *facts, const struct driver *driv
     int32_t now = zero_in(driver, comeback->system, Z_AXIS), *zero = &comeback->zero[Z_AXIS];
     bool with_plane = facts->z.state == Z_WITH_PLANE;
 
-    /* A :zero that has moved the plane's zero too was not for a new tool, and is taken back whole.
-     */
+    /* A :zero that moved x or y too was not meant for a new tool, and is undone for z too. */
     *zero = with_plane && !plane_moved ? facts->z.to : watch_meant_z(facts);
     comeback->z_is_new = facts->z.state != Z_SHIFTED && *zero != facts->zero[Z_AXIS];
     comeback->z_rise = comeback->was_reset ? 0 : *zero - facts->zero[Z_AXIS];

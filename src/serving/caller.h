@@ -14,7 +14,7 @@ struct call {
     enum { CALL_LINE, CALL_STOP, CALL_FINISH } kind;
     bool at_pause;      /* it came while a job was paused or asking, and so is meant for then */
     bool tidied;        /* a finish has waited for the moves, and ends a capture */
-    unsigned long jobs; /* the session's job_serial before it began */
+    unsigned long jobs; /* the session's count of jobs before it began */
     struct error error; /* empty: none so far */
 };
 

@@ -7,8 +7,7 @@
 /* The session has a new job. One that wants marks lends its holes, and turns the placement over. */
 void board_sides_follow(struct session *session);
 
-/* The user has answered it. If it asked for marks, they go into its journal, counted from `zero`.
- */
+/* At the user's answer. Marks that the job asked for go into its journal, counted from `zero`. */
 bool board_sides_answer(struct session *session, const int32_t zero[MAX_AXES], struct error *error);
 
 /* The board is done, and its marks say nothing of the next. */

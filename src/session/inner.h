@@ -1,5 +1,4 @@
-/* The session's state, and what its files ask of each other. Nothing outside this folder sees it.
- */
+/* The session's state, and what its files ask of each other. Only this folder may include it. */
 #ifndef SESSION_INNER_H
 #define SESSION_INNER_H
 

@@ -84,8 +84,7 @@ bool job_host_start(struct session *session, struct record *record, bool dry, st
         .kind = MAKING_NEW,
         .record = record,
         .comeback.system = driver->state.offsets.system,
-        /* A recording cannot be taken up in its middle: what was sent is not known to be on tape.
-         */
+        /* A recording cannot be resumed: what was sent is not known to be on the tape. */
         .journals = !dry && !(driver->protocol->abilities & ONLY_RECORDS),
         .replaced = session->host.saved,
     };

@@ -33,8 +33,7 @@ bool command_await(struct session *session, wait_function *waiter);
 /* Waiters: this command's requests have ended; nothing moves or runs; its time is up. */
 wait_function wait_for_requests, wait_for_rest, wait_for_deadline;
 
-/* As wait_for_rest(), but a machine that has never answered was told nothing, and is not awaited.
- */
+/* As wait_for_rest(), but over at once for a machine that has never answered. */
 wait_function wait_for_stop;
 
 /* Gives the current command so much machine time. wait_for_rest() fails after it. */

@@ -237,8 +237,7 @@ static bool drills_listed(const struct holes *listed, const struct holes *coded,
     return (double)same >= CLEAR_LEAD * (double)asked;
 }
 
-/* A mirror leaves one coordinate of each hole as it is, so the first hole gives the lines to try.
- */
+/* A mirror keeps one coordinate of each hole, so the first hole gives the lines to try. */
 bool mirrors_agree(const struct board_step *drill, const struct board_step *code)
 {
     const struct holes *listed = &drill->picture.holes, *coded = &code->picture.holes;

@@ -48,8 +48,7 @@ static enum board_layer layer_of_word(const char *word)
     return LAYER_OTHER;
 }
 
-/* The last telling word counts, since the board's own name comes first. "cutout_top" is one term.
- */
+/* The last known word counts, since the board's name comes first. "cutout_top" is one word. */
 enum board_layer board_layer_of(const char *file)
 {
     enum board_layer found = LAYER_OTHER, previous = LAYER_OTHER;

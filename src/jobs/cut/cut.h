@@ -48,8 +48,7 @@ bool cut_inspect(const struct driver *driver, const char *text, const struct cut
 bool cut_find_area(const struct driver *driver, const char *text, const struct cut_options *options,
                    struct box *area, struct meter *meter, struct error *error);
 
-/* Draws the file as it is written, whatever the travel. *asks_first: it stops before its first cut.
- */
+/* Draws the file, whatever the travel. *asks_first tells whether it pauses before any cut. */
 bool cut_sketch(const struct driver *driver, const char *name, const char *text,
                 struct picture *picture, bool *asks_first, struct meter *meter,
                 struct error *error);

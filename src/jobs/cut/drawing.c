@@ -247,8 +247,7 @@ bool drawing_check_travel(const struct drawing *drawing, int *line, struct error
     return true;
 }
 
-/* A file of very many arcs is drawn more coarsely, so that the picture stays in proportion to it.
- */
+/* A file of very many arcs is drawn more coarsely, to keep the picture's memory small. */
 static double strokes_a_radian(const struct toolpath *path)
 {
     double turned = 1;

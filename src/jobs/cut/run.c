@@ -61,8 +61,7 @@ void cut_add_clearance(struct cut *cut)
 {
     if (cut->job.driver->dynamics.laser) /* a spindle turns until it is out of the work */
         job_request(&cut->job, (struct request){.kind = REQUEST_TOOL});
-    /* As high as the file ever goes, and then to the machine's own safe height if that is higher.
-     */
+    /* As high as the file ever goes, and then to the machine's safe height if that is more. */
     if (cut->drawing.moves_z)
         job_add(&cut->job, OPERATION_WAIT)->then = insert_lift;
     job_request(&cut->job, (struct request){REQUEST_TOOL, .tool.spindle = cut->drawing.moves_z});

@@ -10,9 +10,8 @@
 #define UNDER_MM 0.0501 /* a bit may be so much smaller than its hole, */
 #define OVER_MM 0.2001  /* or larger, and still fit */
 #define CHAIN_PITCH 0.4 /* of the bit: the scallops are then 4% of it deep */
-#define LONGEST_CHAIN                                                                              \
-    30 /* bits' widths; a longer stroke is an outline, and no work for a drill                     \
-        */
+/* In widths of the bit. A longer stroke is an outline, and no work for a drill. */
+#define LONGEST_CHAIN 30
 #define MOST_SIZES_TOLD 40
 
 bool bits_parse(const char *text, struct bits *bits, struct error *error)
@@ -100,8 +99,7 @@ static void add_link(struct holes *chained, const struct slot *slot, double part
     holes_add(chained, (struct hole){at.x, at.y, bit});
 }
 
-/* The ends first, and then always midway: a bit with a hole on one side only would slide into it.
- */
+/* The ends first, and then always midway: a bit slides into a hole that is on one side only. */
 static void chain(struct holes *chained, const struct slot *slot, double bit)
 {
     add_link(chained, slot, 0, bit);

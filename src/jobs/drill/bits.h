@@ -31,8 +31,7 @@ struct shares {
 void bits_share(const struct bits *bits, const struct holes *holes, struct shares *shares);
 void shares_free(struct shares *shares);
 
-/* A line for each size of the list, or with `changes` only for those not drilled just as they are.
- */
+/* A line for each size of the list; with `changes`, only for those that get another bit or way. */
 void bits_describe(const struct bits *bits, const struct holes *holes, bool changes,
                    struct buffer *text);
 

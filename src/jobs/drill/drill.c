@@ -20,9 +20,8 @@
 #define UNORDERED_ENTRY "holes\n"
 #define ORDERED_ENTRY "route\n"
 
-#define CHAINED_ENTRY                                                                              \
-    "chained\n" /* holes that keep their order, after the others of their size                     \
-                 */
+/* Holes that keep their order, after the others of their size. */
+#define CHAINED_ENTRY "chained\n"
 #define ASKS_ENTRY "asks"
 
 #define SKIP_ENTRY "skip "
