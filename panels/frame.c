@@ -141,7 +141,9 @@ static const struct binding *draw_hints_from(const struct panel *panel,
             continue;
         if (column + key_width(binding->name, binding->hint) > row.width)
             break;
-        column = draw_key(row, column, binding->name, binding->hint, STYLE_PLAIN) + 2;
+        bool is_refused = binding->at_rest && session_active(panel->session);
+        column = 2 + draw_key(row, column, binding->name, binding->hint,
+                              is_refused ? STYLE_FAINT : STYLE_PLAIN);
     }
     return binding;
 }

@@ -44,7 +44,7 @@ static void note_turning(const struct session *session, const struct preview *pr
     if (preview->turning.stock_mm > 0)
         note_speeds(session, preview->turning.stock_mm, sheet);
     sheet_note(sheet, STYLE_FAINT,
-               "To zero z, touch the stock's end. To set x, take a light cut and measure it.");
+               "Zero z at the stock's end. To set x, take a light cut and measure it.");
 }
 
 static void note_tools(const struct path_summary *summary, struct sheet *sheet)
