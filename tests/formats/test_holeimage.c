@@ -120,7 +120,7 @@ static void two_holes_give_the_scale_though_they_are_named_roughly(void **state)
                     "no hole is found at 24, 17");
     assert_contains(read_grid(400, 400, "--span 5,5,17.7,5=900", NULL).error.text,
                     "--span makes it 6 dpi");
-    assert_asks(read_grid(400, 0, "--span 5,5,17.7,5=12.7", NULL), "no resolution");
+    assert_asks(read_grid(400, 0, "--span 5,5,17.7,5=12.7", NULL), "--span in pixels");
 }
 
 static void a_pdf_is_read_at_its_own_scale_from_the_chosen_page(void **state)

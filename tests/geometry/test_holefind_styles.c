@@ -212,6 +212,53 @@ static void thin_and_hairline_rings_are_mounting_holes(void **state)
     expect(found, PAD_GRID_COUNT, 0.8, 2);
 }
 
+/* In a pour's clearance, the ghost of a pad as wide as its hole; a target; and a slot in a pad. */
+static int ghost_target_and_slot(struct pad_point point)
+{
+    double x = point.at.x - 22, y = point.at.y - 4, ghost = from(point, 22, 4);
+    double target = from(point, 22, 10),
+           slot = hypot(fmax(fabs(point.at.x - 10) - 1, 0), point.at.y - 15.5);
+    bool cross = target < 1.6 && (fabs(x) < 0.03 || fabs(y - 6) < 0.03);
+
+    if (fabs(x) < 2.5 && fabs(y) < 2.5)
+        return ghost > 1.9                                               ? 0
+               : fabs(ghost - 1.6) < 0.02 && sin(9 * atan2(y, x)) > -0.8 ? 190
+                                                                         : UINT8_MAX;
+    return cross || fabs(target - 1.6) < 0.03 || (slot > 0.5 && slot < 1) ? 0
+                                                                          : pad_grid_plain(point);
+}
+
+static void a_broken_hairline_is_a_hole_and_a_target_and_a_slot_are_doubtful(void **state)
+{
+    struct found found = search(ghost_target_and_slot, NULL, 600, 0);
+    const struct candidate *items = found.findings.items;
+
+    (void)state;
+    assert_int_equal(found.findings.count, PAD_GRID_COUNT + 3);
+    assert_true(hypot(items[0].hole.x - 22, items[0].hole.y - 4) < 0.05);
+    assert_true(fabs(items[0].hole.diameter - 3.2) < 0.06);
+    assert_true(
+        hypot(items[PAD_GRID_COUNT + 1].hole.x - 22, items[PAD_GRID_COUNT + 1].hole.y - 10) < 0.05);
+    assert_true(hypot(items[PAD_GRID_COUNT + 2].hole.x - 10,
+                      items[PAD_GRID_COUNT + 2].hole.y - 15.5) < 0.05);
+    expect(found, PAD_GRID_COUNT, 0.8, 1);
+}
+
+/* Most are small vias, so that the pads alone pass for wide holes of the other ink. */
+static int vias_and_pads_in_a_pour(struct pad_point point)
+{
+    double radius = point.row < 2 || (point.row == 2 && point.column < 1) ? 0.4 : 0.75;
+    bool wired = point.row == 3 && point.column > 1 && fabs(point.from_pad.x) < 0.15;
+
+    return point.distance < radius || point.distance > radius + 0.3 || wired ? INK : PAPER;
+}
+
+static void solid_vias_in_a_pour_do_not_turn_the_ink_round(void **state)
+{
+    (void)state;
+    expect(search(vias_and_pads_in_a_pour, NULL, 600, 0), 11, 1.5, 13);
+}
+
 static int backlit_thin_vias(struct pad_point point)
 {
     double outer = point.column % 2 ? 0.42 : 0.8;
@@ -334,6 +381,162 @@ static void holes_in_rough_solder_are_found_by_their_tint(void **state)
     expect(search(blotchy_solder, brown_grey_and_green, 600, 6), PAD_GRID_COUNT, 0.8, 0);
 }
 
+/* A trace with a round end reaches into each hole of the top row, and covers one hole of the next.
+ */
+static int holes_under_traces(struct pad_point point)
+{
+    double x = point.from_pad.x, y = point.from_pad.y;
+    bool bitten = point.row == 3 && hypot(x, fmin(y - 0.06 * point.column - 0.1, 0)) < 0.3;
+    bool covered = point.row == 2 && point.column == 5 && hypot(fmin(x, 0), y) < 0.45;
+
+    return bitten || covered ? INK : pad_grid_plain(point) < 128 ? INK : PAPER;
+}
+
+static void a_hole_under_a_trace_is_known_by_its_arc_or_its_pad(void **state)
+{
+    (void)state;
+    expect(search(holes_under_traces, NULL, 600, 0), PAD_GRID_COUNT, 0.8, 0);
+}
+
+static int pilots_among_holes(struct pad_point point)
+{
+    double hole = point.row == 0 && point.column < 4 ? 0.09 : 0.4;
+
+    return point.distance > hole && point.distance < 0.8 ? INK : PAPER;
+}
+
+static void a_few_pilots_in_full_pads_count_among_open_holes(void **state)
+{
+    (void)state;
+    expect(search(pilots_among_holes, NULL, 600, 0), PAD_GRID_COUNT - 4, 0.8, 4);
+}
+
+/* Each alone in its clearance, so that it might be a hole in a light pad; but three have a trace.
+ */
+static int octagons_in_a_pour(struct pad_point point)
+{
+    double x = fabs(point.from_pad.x), y = fabs(point.from_pad.y);
+    double reach = fmax(fmax(x, y), (x + y) * M_SQRT1_2);
+    bool wired = point.row == 0 && point.column > 2 && x < 0.2;
+
+    return reach < 0.95 || reach > 1.2 || wired ? INK : PAPER;
+}
+
+/* In every other column a trace leaves from one end, at a slant. */
+static int oblongs_with_slanting_traces(struct pad_point point)
+{
+    double x = point.from_pad.x, y = point.from_pad.y;
+    bool wired = point.column % 2 && x > 0 && x < 1.2 && fabs(y - 0.2 - 0.9 * x) < 0.4;
+
+    return hypot(x, fmax(fabs(y) - 0.55, 0)) < 0.55 || wired ? INK : PAPER;
+}
+
+static void solid_octagons_and_wired_oblongs_keep_their_centres(void **state)
+{
+    struct found found = search(octagons_in_a_pour, NULL, 600, 0);
+
+    (void)state;
+    assert_int_equal(found.result.ink, INK_DARK);
+    expect(found, PAD_GRID_COUNT, 1.9, 0);
+    expect(search(oblongs_with_slanting_traces, NULL, 600, 0), PAD_GRID_COUNT, 1.1, 0);
+}
+
+static int solid_pads_and_a_wide_trace(struct pad_point point)
+{
+    bool via = from(point, 22, 15) < 0.25 || (fabs(point.at.y - 15) < 0.1 && point.at.x > 22);
+    bool trace = hypot(point.at.x - 22, fmax(fabs(point.at.y - 8) - 4, 0)) < 0.9;
+
+    return via || trace ? INK : point.at.x > 19 ? PAPER : solid_pads(point);
+}
+
+static void a_small_via_is_found_and_the_ends_of_a_wide_trace_are_doubtful(void **state)
+{
+    struct found found = search(solid_pads_and_a_wide_trace, NULL, 600, 0);
+    int ends = 0;
+
+    (void)state;
+    for (size_t i = found.findings.sure; i < found.findings.count; i++) {
+        struct hole hole = found.findings.items[i].hole;
+        ends += hypot(hole.x - 22, fabs(hole.y - 8) - 4) < 0.15;
+    }
+    assert_int_equal(ends, 2);
+    expect(found, PAD_GRID_COUNT, 1.5, 1);
+}
+
+/* "LoL" with a truly round o, 1.6 mm tall, about the origin. */
+static bool in_word(double x, double y)
+{
+    double letter = fabs(x) > 1 ? x - copysign(1.65, x) : 9;
+
+    return fabs(hypot(x, y) - 0.62) < 0.18 ||
+           (fabs(letter) < 0.55 && fabs(y) < 0.8 && (letter < -0.19 || y < -0.44));
+}
+
+/* One word in ink, and one that is left bare in a patch of it. */
+static int pads_and_words(struct pad_point point)
+{
+    double x = point.at.x, y = point.at.y;
+
+    if (fabs(x - 15) < 3 && fabs(y - 15.3) < 1.2)
+        return in_word(x - 15, y - 15.3) ? PAPER : INK;
+    return in_word(x - 7, y - 15.3) || pad_grid_plain(point) < 128 ? INK : PAPER;
+}
+
+static void a_round_letter_in_a_word_is_doubtful(void **state)
+{
+    (void)state;
+    for (int noise = 0; noise <= 8; noise += 8)
+        expect(search(pads_and_words, NULL, 600, noise), PAD_GRID_COUNT, 0.8, 0);
+}
+
+/* A larger disc of tin in a gap of the mask, and a part's round outline in white. */
+static int tinned_with_a_gap_and_an_outline(struct pad_point point)
+{
+    double disc = from(point, 22, 3.5), outline = from(point, 22, 9);
+
+    if (point.at.x < 19.5)
+        return point.distance < 0.4 ? 200 : point.distance < 0.85 ? 130 : 60;
+    return disc < 1.05 ? 130 : disc < 1.35 ? 45 : fabs(outline - 2) < 0.15 ? 230 : 60;
+}
+
+static void a_test_point_in_a_gap_and_an_outline_are_doubtful(void **state)
+{
+    (void)state;
+    expect(search(tinned_with_a_gap_and_an_outline, NULL, 600, 6), PAD_GRID_COUNT, 0.8, 0);
+}
+
+/* Light from one side leaves no edge on two fifths of each hole's rim. */
+static int tinned_in_slanting_light(struct pad_point point)
+{
+    bool glare = fabs(atan2(point.from_pad.y, point.from_pad.x)) < 1.2;
+
+    return point.distance < 0.45 || (glare && point.distance < 0.85) ? 170
+           : point.distance < 0.85                                   ? 120
+                                                                     : 60;
+}
+
+static void faint_holes_in_a_row_of_pins_vouch_for_each_other(void **state)
+{
+    (void)state;
+    expect(search(tinned_in_slanting_light, NULL, 600, 6), PAD_GRID_COUNT, 0.9, 0);
+}
+
+/* Two mounting holes show the lid. A shadow hides a third of one's edge. */
+static int tinned_with_a_shadowed_hole(struct pad_point point)
+{
+    if (point.at.x < 19.5)
+        return tinned(point);
+    if (from(point, 22, 10) < 1.6)
+        return (int)fmax(fmin(60 + 400 * (point.at.y - 9.4), 225), 60);
+    return from(point, 22, 4) < 1.6 ? 225 : 60;
+}
+
+static void a_shadowed_hole_is_known_by_the_lid_that_it_shows(void **state)
+{
+    (void)state;
+    expect(search(tinned_with_a_shadowed_hole, NULL, 600, 6), PAD_GRID_COUNT, 0.8, 2);
+}
+
 static int two_sizes(struct pad_point point)
 {
     return point.distance > (point.row ? 0.4 : 0.2) && point.distance < 0.8 ? INK : PAPER;
@@ -376,6 +579,16 @@ int main(void)
         cmocka_unit_test(a_lone_thin_ring_of_print_is_doubtful),
         cmocka_unit_test(blots_on_a_drilled_board_are_no_solid_pads),
         cmocka_unit_test(a_streaked_blot_of_print_is_doubtful),
+        cmocka_unit_test(a_hole_under_a_trace_is_known_by_its_arc_or_its_pad),
+        cmocka_unit_test(a_few_pilots_in_full_pads_count_among_open_holes),
+        cmocka_unit_test(solid_octagons_and_wired_oblongs_keep_their_centres),
+        cmocka_unit_test(a_small_via_is_found_and_the_ends_of_a_wide_trace_are_doubtful),
+        cmocka_unit_test(a_round_letter_in_a_word_is_doubtful),
+        cmocka_unit_test(a_test_point_in_a_gap_and_an_outline_are_doubtful),
+        cmocka_unit_test(faint_holes_in_a_row_of_pins_vouch_for_each_other),
+        cmocka_unit_test(a_shadowed_hole_is_known_by_the_lid_that_it_shows),
+        cmocka_unit_test(a_broken_hairline_is_a_hole_and_a_target_and_a_slot_are_doubtful),
+        cmocka_unit_test(solid_vias_in_a_pour_do_not_turn_the_ink_round),
         cmocka_unit_test(an_example_finds_its_like_and_no_other_size),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

@@ -49,12 +49,16 @@ static bool search(struct attempt *attempt, double dpi_across, double dpi_down, 
     return ok || error_set(error, "too grainy: scan in grey or colour, not as a halftone");
 }
 
-static bool ask_for_scale(struct attempt *attempt, struct holefile_report *report,
+static bool ask_for_scale(struct attempt *attempt, bool spanned, struct holefile_report *report,
                           struct error *error)
 {
-    bool seen = search(attempt, TRIAL_DPI, TRIAL_DPI, error);
-
-    holescale_ask(&attempt->image, seen ? attempt->found.pitch_mm : 0, error);
+    if (spanned)
+        error_format(error, "it has no scale: give --dpi, or name the holes of --span in pixels "
+                            "from the top left, as in 120,300,1320,300px=50.8");
+    else
+        holescale_ask(&attempt->image,
+                      search(attempt, TRIAL_DPI, TRIAL_DPI, error) ? attempt->found.pitch_mm : 0,
+                      error);
     report->scale_unknown = true;
     error->code = ERROR_NEEDS_FLAG;
     return false;
@@ -72,7 +76,7 @@ static bool search_to_scale(struct attempt *attempt, const struct holefile_optio
     if (options->dpi > 0 || (spanned && trust != TRUST_FULL && options->span.in_pixels))
         across = down = options->dpi > 0 ? options->dpi : TRIAL_DPI;
     else if (trust == TRUST_NONE)
-        return ask_for_scale(attempt, report, error);
+        return ask_for_scale(attempt, spanned, report, error);
     if (!search(attempt, across, down, error))
         return false;
     if (spanned)
@@ -80,7 +84,7 @@ static bool search_to_scale(struct attempt *attempt, const struct holefile_optio
                                  error) &&
                search(attempt, across * factor, down * factor, error);
     if (options->dpi == 0 && trust == TRUST_IF_SEEN && !holescale_is_seen(attempt->found.pitch_mm))
-        return ask_for_scale(attempt, report, error);
+        return ask_for_scale(attempt, spanned, report, error);
     return true;
 }
 

@@ -13,6 +13,7 @@
 #define SQUARE_ENOUGH 1.0001
 #define COARSE_GRAIN 40  /* the picture is smoothed again above this many grey levels of noise, */
 #define GRAIN_SHARE 0.16 /* or this share of its contrast */
+#define DRAWING_GRAIN 2  /* grey levels: with more, the picture is a scan */
 #define MOST_SMOOTHINGS 4
 #define LEAST_TINT 15    /* levels of contrast: with fewer, the picture is grey */
 #define WEAK_CONTRAST 40 /* of the usual hole */
@@ -183,8 +184,9 @@ static struct scene scene_of(struct raster *picture, struct holefind_request req
                              struct scale *scale)
 {
     *scale = normalise(picture, request);
-    return (struct scene){picture, scale->across, smooth_and_threshold(picture, *scale),
-                          request.meter};
+    struct thresholds thresholds = smooth_and_threshold(picture, *scale);
+    return (struct scene){picture, scale->across, thresholds, request.meter,
+                          thresholds.grain <= DRAWING_GRAIN ? thresholds_shades(picture) : 0};
 }
 
 bool holefind(struct raster *picture, struct raster *tint, struct holefind_request request,

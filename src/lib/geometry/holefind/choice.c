@@ -3,15 +3,16 @@
 #include <math.h>
 
 #include "base/mem.h"
+#include "geometry/holefind/bites.h"
 #include "geometry/holefind/drilled.h"
 #include "geometry/holefind/hairlines.h"
 #include "geometry/holefind/marks.h"
 #include "geometry/holefind/pads.h"
 #include "geometry/holefind/pilots.h"
 #include "geometry/holefind/pitch.h"
+#include "geometry/holefind/print.h"
 
 #define MINORITY_SHARE 0.25 /* fewer dots than this for each ring are fiducials or test pads */
-#define DRAWING_GRAIN 2     /* grey levels: with more, the picture is a scan */
 #define MANY_RINGS 100      /* with as many, the pads are surely not solid */
 #define PAD_MM 1.15         /* pads are usually wider, and holes narrower */
 #define STOP_MM 0.55        /* a full stop is no wider */
@@ -21,10 +22,12 @@
 #define ROUND_PAD_SHARE 0.35
 #define SOLID_CIRCLE_SHARE 0.7
 #define FEWEST_NEW 2
-#define NEW_SHARE 0.1 /* of its holes, that a threshold misses on a drilled board */
-#define NEW_COST 0.28 /* of confidence, for such a hole where there are fewer */
+#define NEW_SHARE 0.1       /* of its holes, that a threshold misses on a drilled board */
+#define DRAWN_NEW_SHARE 0.5 /* in a drawing, fewer are print */
+#define NEW_COST 0.28       /* of confidence, for such a hole where there are fewer */
 #define CLOSED_PAD 0.45
-#define NEW_MM 0.45 /* a smaller one is doubtful */
+#define PAD_PER_HOLE 1.4 /* in width, at the least */
+#define NEW_MM 0.45      /* a smaller one is doubtful */
 #define PRINT_PER_NEW 5
 #define SAME_SIZE 0.25
 #define LEFT_OUT 0.35 /* the confidence of a mark of the kind that was not taken */
@@ -64,6 +67,7 @@ static bool read_marks(const struct scene *scene, enum hole_ink ink, struct choi
         return false;
     }
     struct marks marks = marks_find(scene, &regions);
+    choice->letters = marks.letters;
     for (int dark = 0; dark < 2; dark++)
         pilots_find(scene, &regions, dark, &pilots[dark]);
     choice->ink = ink != INK_ANY ? ink : guess_ink(&marks, pilots);
@@ -76,8 +80,12 @@ static bool read_marks(const struct scene *scene, enum hole_ink ink, struct choi
     /* Artwork has pilots or open holes. Small marks of the rarer sort are eyes of letters, or
      * stops. */
     double specks = (double)spots_count_sure(own_pilots);
-    for (size_t i = 0; i < own_pilots->count && specks < MINORITY_SHARE * (double)rings; i++)
-        own_pilots->items[i].confidence = fmin(own_pilots->items[i].confidence, LEFT_OUT);
+    for (size_t i = 0; i < own_pilots->count; i++) {
+        struct spot *pilot = &own_pilots->items[i];
+        if (pilot->confidence < PLAIN_PILOT &&
+            (specks < MINORITY_SHARE * (double)rings || print_covers(&choice->letters, pilot)))
+            pilot->confidence = fmin(pilot->confidence, LEFT_OUT);
+    }
     spots_sort(own_pilots);
     for (size_t i = 0; i < marks.count; i++) {
         struct spot spot = mark_as_spot(&marks.items[i], choice->ink == INK_DARK);
@@ -90,6 +98,8 @@ static bool read_marks(const struct scene *scene, enum hole_ink ink, struct choi
     for (size_t i = 0; i < own_pilots->count; i++)
         spots_add(&choice->spots, own_pilots->items[i]);
     spots_sort(&choice->spots);
+    if (scene->shades > 0)
+        bites_find(scene, &regions, choice->ink != INK_DARK, &choice->letters, &choice->spots);
     free(pilots[0].items);
     free(pilots[1].items);
     free(marks.items);
@@ -150,17 +160,30 @@ static bool agree(const struct spots *pads, const struct spots *circles)
                                    share_among(circles, pads) >= SOLID_CIRCLE_SHARE);
 }
 
+static bool is_a_stop(const struct scene *scene, const struct spots *marks, const struct spot *pad)
+{
+    struct near near = spots_near(marks, pad->centre, pad->radius / 2);
+
+    return 2 * pad->radius < STOP_MM * scene->pixels_per_mm && near.count > 0 &&
+           near.items[0]->refuted;
+}
+
 /* If the artwork has solid pads of that ink with traces, they take the place of its dots. */
 static bool take_pads(const struct scene *scene, const struct spots *circles, enum hole_ink ink,
                       size_t rivals, struct choice *choice)
 {
-    struct pads pads = pads_find(scene, ink == INK_DARK);
+    struct pads pads = pads_find(scene, ink == INK_DARK, &choice->letters);
     size_t count = spots_count_sure(&pads.spots);
-    bool wired = pads.wired >= FEWEST_WIRED && (double)pads.wired >= WIRED_SHARE * (double)count;
-    bool solid = count > rivals && agree(&pads.spots, circles) &&
-                 (wired || (pads.first_pins > 0 && ink == choice->ink &&
-                            are_pad_sized(scene, &pads.spots, SPOT_PAD)));
+    bool pad_sized = are_pad_sized(scene, &pads.spots, SPOT_PAD);
+    bool wired = pads.wired >= FEWEST_WIRED &&
+                 (pad_sized || (double)pads.wired >= WIRED_SHARE * (double)count);
+    bool solid = count > rivals + (ink == choice->ink ? pads.lettered : 0) &&
+                 agree(&pads.spots, circles) &&
+                 (wired || (pads.first_pins > 0 && ink == choice->ink && pad_sized));
 
+    for (size_t i = 0; solid && i < pads.spots.count; i++)
+        if (is_a_stop(scene, &choice->spots, &pads.spots.items[i]))
+            pads.spots.items[i].confidence = LEFT_OUT;
     /* A dot that is a pad is among the pads. A wide clearance with no pad is a mounting hole's. */
     for (size_t i = 0; solid && i < choice->spots.count; i++) {
         struct spot *spot = &choice->spots.items[i];
@@ -177,6 +200,17 @@ static bool take_pads(const struct scene *scene, const struct spots *circles, en
     return solid;
 }
 
+/* Doubtful ones too: a row of clearances can look like a word. */
+static size_t count_wide_rings(const struct scene *scene, const struct spots *spots)
+{
+    size_t count = 0;
+
+    for (size_t i = 0; i < spots->count; i++)
+        count += spots->items[i].kind == SPOT_RING &&
+                 2 * spots->items[i].radius >= PAD_MM * scene->pixels_per_mm;
+    return count;
+}
+
 /* In a pour, solid pads with their clearances pass for rings of the other ink. */
 static bool read_pads(const struct scene *scene, const struct spots *circles,
                       struct holefind_request request, struct choice *choice)
@@ -185,21 +219,29 @@ static bool read_pads(const struct scene *scene, const struct spots *circles,
 
     if (request.mark == MARK_RINGS)
         return false;
-    if (request.ink == INK_ANY && are_pad_sized(scene, &choice->spots, SPOT_RING) &&
+    if (request.ink == INK_ANY &&
+        (double)count_wide_rings(scene, &choice->spots) > MINORITY_SHARE * (double)rings &&
         take_pads(scene, circles, choice->ink == INK_DARK ? INK_LIGHT : INK_DARK, rings, choice))
         return true;
     rings = request.mark == MARK_DOTS ? 0 : rings;
     return rings < MANY_RINGS && take_pads(scene, circles, choice->ink, rings, choice);
 }
 
-/* Printing closes some pilot holes, and the pads that are left solid are worth a look. */
+/* A wide trace may cover a hole, and printing close a pilot. Such a pad is worth a look. */
 static void add_closed_pads(const struct scene *scene, struct choice *choice)
 {
     double radius = spots_usual_radius(&choice->spots, SPOT_RING);
 
-    if (radius == 0 || 2 * radius > PILOT_MM * scene->pixels_per_mm)
+    if (radius == 0 || (scene->shades == 0 && 2 * radius > PILOT_MM * scene->pixels_per_mm))
         return;
-    struct pads pads = pads_find(scene, choice->ink == INK_DARK);
+    struct pads pads = pads_find(scene, choice->ink == INK_DARK, &choice->letters);
+    for (size_t i = 0; i < pads.spots.count; i++) {
+        struct spot *pad = &pads.spots.items[i];
+        if (pad->radius < PAD_PER_HOLE * radius ||
+            2 * pad->radius >= MOUNTING_MM * scene->pixels_per_mm ||
+            has_sure(&choice->spots, pad, PAD_PER_HOLE * pad->radius + radius))
+            pad->confidence = 0;
+    }
     for (size_t i = 0; i < pads.spots.count; i++)
         if (spot_is_sure(&pads.spots.items[i]))
             spots_add(&choice->spots, (struct spot){pads.spots.items[i].centre, radius, CLOSED_PAD,
@@ -286,16 +328,16 @@ bool choice_make(const struct scene *scene, const struct scene *tint,
                  struct holefind_request request, struct choice *choice)
 {
     struct drilled drilled = {0};
+    bool is_drawing = scene->shades > 0;
 
     if (!read_marks(scene, request.ink, choice))
         return false;
-    int paper =
-        scene->thresholds.grain <= DRAWING_GRAIN ? thresholds_paper(scene->picture) : NO_PAPER;
-    if (meter_report(scene->meter, 0.7) && request.mark != MARK_DOTS && paper == NO_PAPER)
-        drilled = drilled_find(scene, tint, &choice->spots);
+    if (meter_report(scene->meter, 0.7) && request.mark != MARK_DOTS && scene->shades != 2)
+        drilled = drilled_find(scene, tint, &choice->spots, &choice->letters);
     struct spots news = news_of(&drilled.spots, &choice->spots);
     bool by_edges = news.count >= FEWEST_NEW &&
-                    (double)news.count >= NEW_SHARE * (double)spots_count_sure(&drilled.spots);
+                    (double)news.count >= (is_drawing ? DRAWN_NEW_SHARE : NEW_SHARE) *
+                                              (double)spots_count_sure(&drilled.spots);
     bool solid =
         meter_report(scene->meter, 0.9) &&
         !(by_edges && drilled.in_pads && !are_pad_sized(scene, &drilled.spots, SPOT_DRILLED)) &&
@@ -304,15 +346,17 @@ bool choice_make(const struct scene *scene, const struct scene *tint,
     if (by_edges && !solid && (drilled.in_pads || request.mark == MARK_ANY)) {
         read_by_edges(&drilled.spots, choice);
     } else {
-        if (paper != NO_PAPER && (paper > UINT8_MAX / 2) == (choice->ink == INK_DARK))
-            hairlines_find(scene, paper, &choice->spots);
-        add_closed_pads(scene, choice);
-        if (drilled.in_pads && !solid)
+        if (is_drawing)
+            hairlines_find(scene, choice->ink == INK_DARK, &choice->letters, &choice->spots);
+        if (!solid)
+            add_closed_pads(scene, choice);
+        if (drilled.in_pads && !solid && !is_drawing)
             add_news(scene, &news, choice);
         keep_kind(choice, request.mark);
         spots_thin(&choice->spots);
         complete_rows(scene, &choice->spots);
     }
+    free(choice->letters.items);
     free(news.items);
     free(drilled.spots.items);
     return true;

@@ -6,7 +6,8 @@
 #include "geometry/holefind/spots.h"
 
 struct choice {
-    struct spots spots; /* sorted, and none overlaps another */
+    struct spots spots;   /* sorted, and none overlaps another */
+    struct spots letters; /* while the choice is made */
     enum hole_ink ink;
     size_t others; /* sure marks of the kind that was not taken */
 };

@@ -7,6 +7,7 @@
 #include "geometry/holefind.h"
 #include "geometry/holefind/looks.h"
 #include "geometry/holefind/pitch.h"
+#include "geometry/holefind/print.h"
 
 #define MOST_KINDS 256
 #define FEWEST_ALIKE 3
@@ -15,6 +16,7 @@
 #define PIERCED_SHARE 0.3
 #define MESH_REACH_MM 1.15
 #define MESH_NEIGHBOURS 3
+#define GLINT_MM 0.8  /* the widest on a pad */
 #define THIN_RING 1.5 /* its outer radius, in inner ones: print is drawn with less */
 #define LETTER_MM 1.3 /* the widest eye of a letter on a board */
 
@@ -25,9 +27,12 @@
 #define SMALL_ALIKE_WORTH 0.08
 #define ROW_WORTH 0.13
 #define LARGE_WORTH 0.06
+#define OPEN_WORTH 0.18
 #define LONE_COST 0.06
 #define UNTIDY_COST 0.08
 
+#define FEWEST_IN_ROW 4
+#define IN_ROW 0.57
 #define OPEN_PAD 0.6
 #define MOST_DOUBTFUL 0.45
 #define LEAST_KEPT 0.22
@@ -145,6 +150,28 @@ static bool is_large(const struct board *board, const struct spot *hole)
     return 2 * hole->radius >= MOUNTING_MM * board->planes.pixels_per_mm;
 }
 
+/* Chance puts no four circles of a size in a row of pins. */
+static bool is_in_row(const struct board *board, const struct spot *hole)
+{
+    return pitch_row_length(&board->holes, hole, PIN_PITCH_MM * board->planes.pixels_per_mm) >=
+           FEWEST_IN_ROW;
+}
+
+/* In a row a faint edge will do, unless it may be a glint, which each pad of the row has. */
+static void judge_rows(struct board *board)
+{
+    double scale = board->planes.pixels_per_mm;
+
+    for (size_t i = 0; i < board->holes.count; i++) {
+        struct spot *hole = &board->holes.items[i];
+        const struct look *look = &board->looks[i];
+        bool may_be_pin = !look->small && !is_large(board, hole) &&
+                          (2 * hole->radius >= GLINT_MM * scale || look->pad_edge >= FAIR_EDGE);
+        if (may_be_pin && !hole->refuted && hole->confidence < IN_ROW && is_in_row(board, hole))
+            hole->confidence = IN_ROW;
+    }
+}
+
 /* The commonest kind of hole that has this circle for its pad; NULL if few have. */
 static const struct kind *owner_of(const struct board *board, const struct look *look)
 {
@@ -166,7 +193,8 @@ static void find_test_points(struct board *board)
         const struct look *look = &board->looks[i];
         const struct kind *owner = owner_of(board, look);
         struct kind *kind = board->kinds;
-        if (!owner || !look_stands_out(&owner->look) || look_is_open(&owner->look, look))
+        if (owner ? !look_stands_out(&owner->look) || look_is_open(&owner->look, look)
+                  : count_where(board, look_is_bare_pad, look) < FEWEST_ALIKE)
             continue;
         while (kind < end && !is_of_kind(kind, look))
             kind++;
@@ -180,7 +208,8 @@ static void find_test_points(struct board *board)
 static bool is_test_point(const struct board *board, const struct look *look)
 {
     for (size_t i = 0; i < board->kind_count; i++)
-        if (board->kinds[i].is_solid && look_is_same_metal(&board->kinds[i].look, look))
+        if (board->kinds[i].is_solid && board->kinds[i].clear >= FEWEST_ALIKE &&
+            look_is_same_metal(&board->kinds[i].look, look))
             return true;
     return count_where(board, look_is_bare_pad, look) >= FEWEST_ALIKE;
 }
@@ -202,32 +231,51 @@ static bool repeat_hole(const struct board *board, struct spot *pad, struct look
     return true;
 }
 
+/* It shows what other holes show, as the scanner's lid or a shadow. Large holes are few. */
+static bool is_open(const struct board *board, const struct spot *hole, const struct look *look)
+{
+    return board->is_pierced && 2 * hole->radius >= GLINT_MM * board->planes.pixels_per_mm &&
+           count_where(board, look_shows_the_lid, look) >=
+               (is_large(board, hole) ? 1 : FEWEST_ALIKE) &&
+           !is_test_point(board, look);
+}
+
+/* It is not as this board's holes are: they have pads, or show something else than the board. */
+static bool is_odd(const struct board *board, const struct look *look, bool stands_alone)
+{
+    bool is_plain = look->edge >= CLEAR_EDGE && look->pad_edge >= FAIR_EDGE &&
+                    look->pad_radius >= THIN_RING * look->radius;
+
+    return (look->in_pad ? board->is_pierced && (look->shows_board || (stands_alone && !is_plain))
+                         : board->in_pads) &&
+           count_where(board, look_shows_the_same, look) < FEWEST_ALIKE;
+}
+
 static void judge_in_company(const struct board *board, struct spot *hole, struct look *look)
 {
     if (look->small && count_where(board, look_is_alike_in_full_pad, look) >= FEWEST_ALIKE) {
         look->small = hole->refuted = false;
         judge_alone(&board->planes, hole, look);
     }
-    bool small = look->small;
-    bool large = is_large(board, hole);
+    bool small = look->small, large = is_large(board, hole);
     bool has_company = count_where(board, look_is_alike, look) >= FEWEST_ALIKE;
-    bool is_stray =
-        !has_company && (look->pad_edge < FAIR_EDGE || look->pad_radius < THIN_RING * look->radius);
-    bool is_odd =
-        (look->in_pad ? board->is_pierced && (look->shows_board || is_stray) : board->in_pads) &&
-        count_where(board, look_shows_the_same, look) < FEWEST_ALIKE;
 
     if (has_company)
         hole->confidence += small ? SMALL_ALIKE_WORTH : ALIKE_WORTH;
     else
-        hole->confidence += large ? LARGE_WORTH : -LONE_COST;
-    hole->refuted |= !large && (is_odd || (small && !has_company) || is_test_point(board, look));
+        hole->confidence +=
+            (large ? LARGE_WORTH : -LONE_COST) + OPEN_WORTH * is_open(board, hole, look);
+    if (large) /* it needs no pad; a ring around the board's colour is a part's outline */
+        hole->refuted |= look->in_pad && is_odd(board, look, false);
+    else
+        hole->refuted |= is_odd(board, look, !has_company) || (small && !has_company) ||
+                         is_test_point(board, look);
     if (hole->refuted)
         hole->confidence = fmin(hole->confidence, MOST_DOUBTFUL * fmin(hole->confidence + 0.3, 1));
 }
 
 struct drilled drilled_find(const struct scene *scene, const struct scene *tint,
-                            const struct spots *marks)
+                            const struct spots *marks, const struct spots *letters)
 {
     struct board board = {
         .planes = {{compass_for(scene), compass_for(tint)}, tint ? 2 : 1, scene->pixels_per_mm}};
@@ -240,10 +288,13 @@ struct drilled drilled_find(const struct scene *scene, const struct scene *tint,
         struct spot *hole = &holes->items[i];
         const struct look *look = &board.looks[i];
         board.looks[i] = look_at(&board.planes, &edges.pads, hole);
-        hole->refuted = ((look->small || look->shows_board) && is_print(marks, hole)) ||
-                        (look->small && is_in_mesh(&board.planes, holes, hole));
+        hole->refuted =
+            ((look->small || look->shows_board) && is_print(marks, hole)) ||
+            (look->shows_board && print_covers(letters, hole) && !is_in_row(&board, hole)) ||
+            (look->small && is_in_mesh(&board.planes, holes, hole));
         judge_alone(&board.planes, hole, &board.looks[i]);
     }
+    judge_rows(&board);
     learn_kinds(&board);
     find_test_points(&board);
     for (size_t i = 0; i < holes->count; i++)

@@ -12,8 +12,8 @@ struct drilled {
     bool in_pads;       /* else the board has no pads on this side, or the circles are dots */
 };
 
-/* `tint` may be NULL. The sorted `marks` are those that a threshold found. */
+/* `tint` may be NULL. The sorted `marks` and `letters` are those that a threshold found. */
 struct drilled drilled_find(const struct scene *scene, const struct scene *tint,
-                            const struct spots *marks);
+                            const struct spots *marks, const struct spots *letters);
 
 #endif

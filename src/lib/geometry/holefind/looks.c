@@ -172,11 +172,21 @@ bool look_shows_the_same(const struct look *known, const struct look *other)
            difference(known->inside, other->inside) < difference(known->rim, other->inside);
 }
 
+bool look_shows_the_lid(const struct look *known, const struct look *other)
+{
+    return !known->small && !known->shows_board && !other->shows_board &&
+           2 * known->radius >= other->radius &&
+           difference(known->inside, other->inside) <= colour_slack(known) / 2 &&
+           2 * difference(known->inside, other->inside) < difference(other->rim, other->inside);
+}
+
+/* Around a test point a mask leaves a gap, whose edge is round but whose colour is the board's. */
 static bool has_pad_colour(const struct look *known, const struct look *other)
 {
     double from_pad = difference(known->rim, other->inside);
+    bool in_gap = difference(other->rim, other->field) < BOARD_SHARE * other->contrast;
 
-    return known->pad_edge > 0 && other->pad_edge == 0 &&
+    return known->pad_edge > 0 && (other->pad_edge == 0 || in_gap) &&
            other->radius > known->radius * (1 + 3 * PAD_SLACK) && from_pad <= colour_slack(known) &&
            from_pad < difference(known->rim, other->rim);
 }

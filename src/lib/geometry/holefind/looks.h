@@ -31,6 +31,7 @@ typedef bool look_test(const struct look *known, const struct look *other);
 look_test look_is_alike;
 look_test look_is_alike_in_full_pad; /* and the known one is not small */
 look_test look_shows_the_same;       /* through it, as the known one does through its pad */
+look_test look_shows_the_lid;        /* very much so, and unlike all that is around it */
 look_test look_is_bare_pad;   /* all of the pad's colour, as a test point or a filled pad is */
 look_test look_is_same_metal; /* as the known test point, and with no more of it around */
 look_test look_is_same_pad;   /* the known one's pad over again, whose hole has no clear edge */

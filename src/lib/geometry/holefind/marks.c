@@ -40,6 +40,8 @@
 #define SHAPE_SLACK 0.05
 #define SHAPE_SLACK_PIXELS 0.4
 #define FEWEST_PLAIN_HOLES 8
+#define PLAIN_PER_PRINT 2
+#define WIDEST_STROKE_MM 0.6 /* of a letter with a round eye */
 #define TRUE_ROUGH_FACTOR 1.5
 
 #define GRAIN_MM 0.28
@@ -313,50 +315,79 @@ static size_t count_dots(const struct marks *marks)
     return count;
 }
 
-/* A pad on a net, or centred on its hole, is plainly a pad; a pour may hold print as well. */
-static bool is_plain_hole(const struct page *page, const struct mark *mark)
+static bool share_a_shape(const struct mark *one, const struct mark *other)
 {
-    return !print_may_be_letter(page, mark) && !print_is_punctuation(page, mark);
-}
+    const struct disc *a = &one->disc, *b = &other->disc;
 
-static bool share_a_shape(const struct disc *a, const struct disc *b)
-{
-    return fabs(a->radius - b->radius) <= SHAPE_SLACK_PIXELS + SHAPE_SLACK * a->radius &&
+    return one->dark == other->dark &&
+           fabs(a->radius - b->radius) <= SHAPE_SLACK_PIXELS + SHAPE_SLACK * a->radius &&
            fabs(a->rim - b->rim) <= SHAPE_SLACK_PIXELS + 2 * SHAPE_SLACK * a->rim;
 }
 
-static bool has_shape(const struct disc *const *shapes, size_t count, const struct disc *disc)
+enum standing { PLAIN, IN_WORD, ODD, STANDINGS };
+
+/* A pad is on a net, or centred on its hole, or at least has a truly round one. */
+static enum standing standing_of(const struct page *page, const struct mark *mark,
+                                 double usual_roughness)
 {
-    for (size_t i = 0; i < count; i++)
-        if (share_a_shape(shapes[i], disc))
-            return true;
-    return false;
+    bool is_true = mark->disc.rough <= TRUE_ROUGH_FACTOR * usual_roughness + TIGHT_SLACK_PIXELS;
+    bool is_heavy = (is_true && 2 * mark->disc.radius >= MOUNTING_MM * page->pixels_per_mm) ||
+                    mark->disc.rim >= WIDEST_STROKE_MM * page->pixels_per_mm;
+
+    if (print_is_in_word(page, mark) && !is_heavy)
+        return IN_WORD;
+    return mark->in_pad &&
+                   (print_may_be_letter(page, mark) ? !is_true : print_is_punctuation(page, mark))
+               ? ODD
+               : PLAIN;
 }
 
-/* What may be print is a hole only if it repeats the shape of a plain one, or is as truly round. */
+struct shape {
+    const struct mark *first;
+    int counts[STANDINGS];
+};
+
+/* The list ends at one that has no mark. NULL if there is no room for a new one. */
+static struct shape *shape_of(struct shape shapes[MOST_SHAPES], const struct mark *mark)
+{
+    for (struct shape *shape = shapes; shape < shapes + MOST_SHAPES; shape++) {
+        if (!shape->first)
+            shape->first = mark;
+        if (share_a_shape(shape->first, mark))
+            return shape;
+    }
+    return NULL;
+}
+
+/* A mark in a word must share its shape with many that are not. A shape that is mostly seen in
+ * words is a letter's. */
 static void judge_by_shapes(const struct page *page, struct marks *marks, double usual_roughness)
 {
-    const struct disc *shapes[MOST_SHAPES];
-    bool *suspect = mem_alloc(marks->count + 1, sizeof *suspect);
-    size_t count = 0, plain = 0;
+    struct shape shapes[MOST_SHAPES] = {{0}};
+    enum standing *standings = mem_alloc(marks->count + 1, sizeof *standings);
+    int all_plain = 0;
 
     for (size_t i = 0; i < marks->count; i++) {
         const struct mark *mark = &marks->items[i];
-        if (mark->verdict != VERDICT_ROUND || !mark->in_pad)
+        if (mark->verdict != VERDICT_ROUND && mark->verdict != VERDICT_REFUTED)
             continue;
-        suspect[i] = !is_plain_hole(page, mark);
-        plain += !suspect[i];
-        if (!suspect[i] && count < MOST_SHAPES && !has_shape(shapes, count, &mark->disc))
-            shapes[count++] = &mark->disc;
+        struct shape *shape = shape_of(shapes, mark);
+        standings[i] = standing_of(page, mark, usual_roughness);
+        if (shape && (standings[i] != PLAIN || mark->verdict == VERDICT_ROUND))
+            shape->counts[standings[i]]++;
+        all_plain += standings[i] == PLAIN && mark->verdict == VERDICT_ROUND;
     }
-    for (size_t i = 0; i < marks->count && plain >= FEWEST_PLAIN_HOLES; i++) {
+    for (size_t i = 0; i < marks->count && all_plain >= FEWEST_PLAIN_HOLES; i++) {
         struct mark *mark = &marks->items[i];
-        if (suspect[i] && !has_shape(shapes, count, &mark->disc) &&
-            (mark->disc.rough > TRUE_ROUGH_FACTOR * usual_roughness + TIGHT_SLACK_PIXELS ||
-             !print_may_be_letter(page, mark)))
+        const struct shape *shape = mark->verdict == VERDICT_ROUND ? shape_of(shapes, mark) : NULL;
+        if (!shape)
+            continue;
+        int plain = shape->counts[PLAIN], in_words = shape->counts[IN_WORD];
+        if (standings[i] == PLAIN ? plain < in_words && print_could_hold(page, mark)
+                                  : plain <= PLAIN_PER_PRINT * in_words)
             mark->verdict = VERDICT_REFUTED;
     }
-    free(suspect);
+    free(standings);
 }
 
 /* What one round finds to be a letter gives its neighbours away in the next. */
@@ -376,8 +407,11 @@ static void judge_in_company(const struct scene *scene, const struct regions *re
                 mark->verdict = mark->in_pad ? judge_hole(&page, mark, roughness)
                                              : judge_dot(&page, mark, radius, many);
         }
+        if (round > 0)
+            judge_by_shapes(&page, marks, roughness);
     }
-    judge_by_shapes(&page, marks, roughness);
+    count_marks(regions, marks, marks_in);
+    marks->letters = print_find(&page);
     free(marks_in);
 }
 

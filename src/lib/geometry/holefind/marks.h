@@ -30,10 +30,11 @@ struct mark {
     double misshape; /* how far from round it is, where 1 is the most that a hole may be */
 };
 
-/* Release `items` with free(). */
+/* Release both lists with free(). */
 struct marks {
     struct mark *items;
     size_t count, capacity;
+    struct spots letters; /* of print_find() */
 };
 
 struct marks marks_find(const struct scene *scene, const struct regions *regions);

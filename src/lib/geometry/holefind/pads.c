@@ -1,61 +1,43 @@
-/* A pad's middle is a peak of the depth in the ink. Each peak is tried against three outlines. */
+/* A pad's middle is a peak of the depth in the ink. Each peak is tried against the outlines of
+ * pads. */
 #include "geometry/holefind/pads.h"
 
 #include <math.h>
 
 #include "base/mem.h"
+#include "geometry/holefind/outline.h"
+#include "geometry/holefind/print.h"
 
-#define CELL_MM 0.08 /* about, in the map of depths */
-#define STRAIGHT 3   /* the depth that a cell adds, */
-#define DIAGONAL 4   /* and one across a corner */
-#define NARROWEST_MM 0.55
+#define STRAIGHT 3 /* the depth that a cell adds, */
+#define DIAGONAL 4 /* and one across a corner */
+#define NARROWEST_MM 0.45
+#define NARROWEST_SCANNED_MM 0.55 /* noise makes smaller blots */
+#define BLOT_MM 0.6
 #define WIDEST_MM 9.0
 #define PEAK_SLACK 1 /* of depth: so much lower, a cell is still on the peak */
 #define MOST_PEAK_CELLS 1024
-#define MOST_LENGTH 2.2 /* of an oblong's straight side, in widths */
-#define POINTS 48
-#define ROUNDS 4
-#define EDGE_SLACK_MM 0.025
-#define EDGE_SLACK_SHARE 0.015 /* of the radius */
-#define MOST_SKEW 0.35         /* the tangent of the angle between an edge and the outline */
-#define SQUARE_TURNS 18        /* that are tried, in a quarter turn */
-#define SURE_SHARE 0.45        /* of the outline that is seen */
-#define CLEAR_SHARE 0.65       /* with less, a rounded box or a scrap of a pour may fit as well */
-#define DOUBTFUL_SHARE 0.33
-#define ENDS_WEIGHT 1.2 /* any trace has straight sides, so an oblong must show its ends too */
-#define WHOLE_SHARE 0.97
-#define WIDEST_GAP (POINTS * 3 / 8) /* in the outline, as a trace makes one */
-#define TRACE_MM 0.5                /* at the least, from its pad */
-#define PIN_REACH_MM 5.2            /* from a square pad to the next pin of its part */
-#define SIZE_SLACK 0.15             /* of the radius, between pads of a kind */
+#define MOST_LENGTH 2.2  /* of an oblong's straight side, in widths */
+#define SURE_SHARE 0.45  /* of the outline that is seen */
+#define CLEAR_SHARE 0.65 /* with less, a rounded box or a scrap of a pour may fit as well */
+#define WIDEST_GAP (OUTLINE_POINTS * 3 / 8) /* in the outline, as a trace makes one */
+#define NARROW_GAP (OUTLINE_POINTS / 5)     /* it cannot hide where an oblong ends */
+#define WIDEST_END_GAP (OUTLINE_POINTS * 5 / 8)
+#define NARROWEST_END_MM 0.9
+#define END_SHARE 0.2    /* of the depth */
+#define PIN_REACH_MM 5.2 /* from a square pad to the next pin of its part */
+#define SIZE_SLACK 0.15  /* of the radius, between pads of a kind */
 #define MOST_KINDS 256
 #define FIRST_PIN 0.6 /* confidences */
 #define LONE_SQUARE 0.3
 #define LONE_SHAPE 0.45
 
-/* A stroke with round or square ends, from `-half` to `half` along `axis`. */
-struct outline {
-    struct point centre, axis;
-    double half, radius;
-    bool square;
-    double seen; /* the share of it at which the ink ends */
-    int gap;     /* the most points on end at which it does not */
-};
-
 struct search {
-    const struct scene *scene;
-    bool dark;
+    struct ink ink;
     int cell; /* in pixels */
     struct raster depths, visited;
     struct outline *found; /* in the order of their y */
     size_t count, capacity;
 };
-
-/* Above 0 in the ink. */
-static double ink_at(const struct search *search, double x, double y, double level)
-{
-    return (raster_sample(search->scene->picture, x, y) - level) * (search->dark ? -1 : 1);
-}
 
 static void deepen(uint8_t *row, const uint8_t *before, int width, int way)
 {
@@ -70,7 +52,7 @@ static void deepen(uint8_t *row, const uint8_t *before, int width, int way)
 
 static void map_depths(struct search *search)
 {
-    const struct raster *picture = search->scene->picture;
+    const struct raster *picture = search->ink.scene->picture;
     struct raster *depths = &search->depths;
     int cell = search->cell;
 
@@ -80,8 +62,8 @@ static void map_depths(struct search *search)
         const uint8_t *pixels = raster_row(picture, y * cell);
         uint8_t *row = raster_row(depths, y);
         for (int x = 1; x < depths->width - 1; x++)
-            row[x] = (pixels[x * cell] <
-                      thresholds_at(&search->scene->thresholds, x * cell, y * cell)) == search->dark
+            row[x] = (pixels[x * cell] < thresholds_at(&search->ink.scene->thresholds, x * cell,
+                                                       y * cell)) == search->ink.dark
                          ? UINT8_MAX
                          : 0;
         deepen(row, raster_row(depths, y - 1), depths->width, 1);
@@ -94,19 +76,19 @@ struct cell {
     int x, y;
 };
 
-/* The cells about as deep as the first. 0 if they lead to a deeper one, or on along a trace. */
-static int gather_peak(struct search *search, struct cell cells[MOST_PEAK_CELLS])
+/* The cells about as deep as the first. A peak leads to no deeper one, nor on along a trace. */
+static int gather_peak(struct search *search, struct cell cells[MOST_PEAK_CELLS], bool *is_peak)
 {
     int depth = raster_row(&search->depths, cells[0].y)[cells[0].x], count = 1;
-    bool is_peak = true;
 
+    *is_peak = true;
     raster_row(&search->visited, cells[0].y)[cells[0].x] = (uint8_t)depth;
     for (int next = 0; next < count; next++) {
         for (int i = 0; i < 9; i++) {
             struct cell at = {cells[next].x + i % 3 - 1, cells[next].y + i / 3 - 1};
             int there = raster_row(&search->depths, at.y)[at.x];
             uint8_t *visited = raster_row(&search->visited, at.y) + at.x;
-            is_peak &= there <= depth && count < MOST_PEAK_CELLS;
+            *is_peak &= there <= depth && count < MOST_PEAK_CELLS;
             if (there > depth || there < depth - PEAK_SLACK || *visited == depth ||
                 count == MOST_PEAK_CELLS)
                 continue;
@@ -114,7 +96,7 @@ static int gather_peak(struct search *search, struct cell cells[MOST_PEAK_CELLS]
             cells[count++] = at;
         }
     }
-    return is_peak ? count : 0;
+    return count;
 }
 
 static struct outline outline_of(const struct search *search, const struct cell *cells, int count)
@@ -145,209 +127,64 @@ static struct outline outline_of(const struct search *search, const struct cell 
                             .radius = (depth - 0.25) * search->cell};
 }
 
-/* A point of the outline and the way out from it, along and across the axis. */
-static void point_of(const struct outline *outline, int index, struct point *at, struct point *out)
-{
-    double angle = 2 * M_PI * (index + 0.5) / POINTS, c = cos(angle), s = sin(angle);
-    double radius = outline->radius, half = outline->half;
-
-    if (outline->square) {
-        bool on_end = fabs(c) > fabs(s);
-        *out = on_end ? (struct point){copysign(1, c), 0} : (struct point){0, copysign(1, s)};
-        *at = on_end ? (struct point){out->x * (half + radius), s / fabs(c) * radius}
-                     : (struct point){c / fabs(s) * (half + radius), out->y * radius};
-    } else if (fabs(c) * radius < fabs(s) * half) {
-        *out = (struct point){0, copysign(1, s)};
-        *at = (struct point){c / fabs(s) * radius, out->y * radius};
-    } else {
-        double reach = half * fabs(c) + sqrt(radius * radius - half * s * half * s);
-        *at = (struct point){c * reach, s * reach};
-        *out = (struct point){(at->x - copysign(half, c)) / radius, at->y / radius};
-    }
-}
-
-static struct point turned(struct point way, struct point axis)
-{
-    return (struct point){way.x * axis.x - way.y * axis.y, way.x * axis.y + way.y * axis.x};
-}
-
-static bool faces(const struct search *search, struct point at, struct point way)
-{
-    double out = ink_at(search, at.x - way.x, at.y - way.y, 0) -
-                 ink_at(search, at.x + way.x, at.y + way.y, 0);
-    double along = ink_at(search, at.x - way.y, at.y + way.x, 0) -
-                   ink_at(search, at.x + way.y, at.y - way.x, 0);
-
-    return fabs(along) <= MOST_SKEW * out;
-}
-
-/* How far outside of the point the ink ends; NAN if that is not within `reach`. */
-static double edge_from(const struct search *search, const struct outline *outline, struct point at,
-                        struct point out, double reach)
-{
-    struct point from = turned(at, outline->axis), way = turned(out, outline->axis);
-    double x = outline->centre.x + from.x, y = outline->centre.y + from.y, before = -1;
-    double level =
-        thresholds_at(&search->scene->thresholds, (int)outline->centre.x, (int)outline->centre.y);
-
-    for (int step = -(int)ceil(reach); step <= ceil(reach); step++) {
-        double ink = ink_at(search, x + way.x * step, y + way.y * step, level);
-        if (ink <= 0) {
-            double edge = before > 0 ? step + ink / (before - ink) : INFINITY;
-            struct point on = {x + way.x * edge, y + way.y * edge};
-            return fabs(edge) <= reach && faces(search, on, way) ? edge : NAN;
-        }
-        before = ink;
-    }
-    return NAN;
-}
-
-/* Moves and sizes the outline to the edges within `reach`, one quantity after another. */
-static void fit_once(const struct search *search, struct outline *outline, double reach)
-{
-    enum { ALONG, ACROSS, RADIUS, HALF, QUANTITIES };
-    double errors[POINTS], effects[POINTS][QUANTITIES], changes[QUANTITIES] = {0};
-    int count = 0, gap = 0, first_gap = 0, ends = 0, seen_ends = 0;
-
-    outline->gap = 0;
-    for (int i = 0; i < POINTS; i++) {
-        struct point at, out;
-        point_of(outline, i, &at, &out);
-        errors[count] = edge_from(search, outline, at, out, reach);
-        gap = isnan(errors[count]) ? gap + 1 : 0;
-        first_gap = count == 0 && gap > 0 ? gap : first_gap;
-        outline->gap = MAX_OF(outline->gap, gap + (i == POINTS - 1 && gap > 0 ? first_gap : 0));
-        effects[count][ALONG] = out.x;
-        effects[count][ACROSS] = out.y;
-        effects[count][RADIUS] = 1;
-        effects[count][HALF] = outline->half > 0 ? fabs(out.x) : 0;
-        ends += out.x != 0;
-        seen_ends += out.x != 0 && gap == 0;
-        count += gap == 0;
-    }
-    for (int turn = 0; turn < ROUNDS * QUANTITIES; turn++) {
-        int which = turn % QUANTITIES;
-        double pull = 0, weight = 1;
-        for (int i = 0; i < count; i++) {
-            pull += errors[i] * effects[i][which];
-            weight += effects[i][which] * effects[i][which];
-        }
-        changes[which] += pull / weight;
-        for (int i = 0; i < count; i++)
-            errors[i] -= pull / weight * effects[i][which];
-    }
-    struct point shift = turned((struct point){changes[ALONG], changes[ACROSS]}, outline->axis);
-    outline->centre = (struct point){outline->centre.x + shift.x, outline->centre.y + shift.y};
-    outline->radius = fmax(outline->radius + changes[RADIUS], 1);
-    outline->half = fmax(outline->half + changes[HALF], 0);
-    outline->seen = fmin((double)count / POINTS, ENDS_WEIGHT * seen_ends / fmax(ends, 1));
-}
-
-static struct outline fitted(const struct search *search, struct outline outline)
-{
-    double slack =
-        fmax(EDGE_SLACK_MM * search->scene->pixels_per_mm, 0.5) + EDGE_SLACK_SHARE * outline.radius;
-
-    for (int round = ROUNDS - 1; round >= 0; round--) {
-        fit_once(search, &outline, slack + (double)round * search->cell / 2);
-        if (outline.seen < DOUBTFUL_SHARE / 2)
-            break;
-    }
-    return outline;
-}
-
-/* The turn at which most of the corners have ink. */
-static struct outline as_square(const struct search *search, struct outline outline)
-{
-    struct point centre = outline.centre, sum = {0, 0};
-    double level = thresholds_at(&search->scene->thresholds, (int)centre.x, (int)centre.y);
-
-    for (int i = 0; i < 4 * SQUARE_TURNS; i++) {
-        double angle = M_PI / 2 * i / SQUARE_TURNS, reach = 1.2 * outline.radius;
-        if (ink_at(search, centre.x + reach * cos(angle), centre.y + reach * sin(angle), level) > 0)
-            sum = (struct point){sum.x - cos(4 * angle), sum.y - sin(4 * angle)};
-    }
-    outline.axis = (struct point){cos(atan2(sum.y, sum.x) / 4), sin(atan2(sum.y, sum.x) / 4)};
-    outline.square = true;
-    outline.half = 0;
-    return outline;
-}
-
-static struct outline best_outline(const struct search *search, struct outline peak)
-{
-    struct outline tries[] = {peak, as_square(search, peak), peak, peak, peak}, best = {.seen = 0};
-
-    tries[0].half = tries[2].half = 0;
-    tries[2].axis = (struct point){1, 0};
-    tries[2].square = tries[4].square = true;
-    for (size_t i = 0; i < (peak.half > 0 ? 5 : 3) && best.seen < WHOLE_SHARE; i++) {
-        struct outline outline = fitted(search, tries[i]);
-        if (outline.seen > best.seen + (i > 0 ? 0.05 : 0))
-            best = outline;
-    }
-    return best;
-}
-
-static bool has_trace(const struct search *search, const struct outline *pad)
-{
-    double level =
-        thresholds_at(&search->scene->thresholds, (int)pad->centre.x, (int)pad->centre.y);
-    double length = TRACE_MM * search->scene->pixels_per_mm;
-
-    for (int i = 0; i < POINTS; i++) {
-        struct point at, out;
-        int step = 0;
-        point_of(pad, i, &at, &out);
-        at = turned(at, pad->axis);
-        out = turned(out, pad->axis);
-        while (step < length && ink_at(search, pad->centre.x + at.x + out.x * step,
-                                       pad->centre.y + at.y + out.y * step, level) > 0)
-            step++;
-        if (step >= length)
-            return true;
-    }
-    return false;
-}
-
-/* The copper that a pour leaves amid four pads has four sides too, but runs on at its corners. */
-static bool has_corners(const struct search *search, const struct outline *pad)
-{
-    double level =
-        thresholds_at(&search->scene->thresholds, (int)pad->centre.x, (int)pad->centre.y);
-    double reach = pad->radius + search->cell;
-    int bare = 0;
-
-    for (int i = 0; i < 4; i++) {
-        struct point at =
-            turned((struct point){(i % 2 ? 1 : -1) * (reach + pad->half), i / 2 ? reach : -reach},
-                   pad->axis);
-        bare += ink_at(search, pad->centre.x + at.x, pad->centre.y + at.y, level) <= 0;
-    }
-    return bare >= 2;
-}
-
 static bool is_closed(const struct outline *pad)
 {
     return pad->seen >= SURE_SHARE && pad->gap <= WIDEST_GAP;
 }
 
-static void try_peak(struct search *search, int x, int y)
+static void keep(struct search *search, struct outline pad)
 {
-    struct cell cells[MOST_PEAK_CELLS];
-
-    cells[0] = (struct cell){x, y};
-    int count = gather_peak(search, cells);
-    if (count == 0)
-        return;
-    struct outline peak = outline_of(search, cells, count);
-    if (peak.half > MOST_LENGTH * peak.radius)
-        return;
-    struct outline pad = best_outline(search, peak);
-    if (pad.seen < DOUBTFUL_SHARE || pad.gap > POINTS / 2 ||
-        (pad.square && !(is_closed(&pad) && has_corners(search, &pad))))
+    if (pad.seen < OUTLINE_FAINT || pad.gap > WIDEST_END_GAP ||
+        (pad.sides == 4 && !(is_closed(&pad) && outline_has_corners(&search->ink, &pad))))
         return;
     search->found = mem_grow(search->found, &search->capacity, search->count + 1, sizeof pad);
     search->found[search->count++] = pad;
+}
+
+/* Whether there is hardly any ink one radius away, on more than half a turn, as in a round end. */
+static bool is_end(const struct raster *depths, struct cell at)
+{
+    static const struct cell ways[] = {{5, 0},  {4, 3},   {3, 4},   {0, 5},  {-3, 4}, {-4, 3},
+                                       {-5, 0}, {-4, -3}, {-3, -4}, {0, -5}, {3, -4}, {4, -3}};
+    int depth = raster_row(depths, at.y)[at.x], count = (int)COUNT_OF(ways), run = 0;
+
+    for (int i = 0; i < 2 * count && 2 * run <= count; i++) {
+        int x = at.x + ways[i % count].x * depth / (5 * STRAIGHT);
+        int y = at.y + ways[i % count].y * depth / (5 * STRAIGHT);
+        int there =
+            raster_row(depths, CLAMP(y, 0, depths->height - 1))[CLAMP(x, 0, depths->width - 1)];
+        run = there <= STRAIGHT + END_SHARE * depth ? run + 1 : 0;
+    }
+    return 2 * run > count;
+}
+
+/* A trace that is as wide as its pad hides all of it but a round end. */
+static void try_ends(struct search *search, const struct cell *cells, int count)
+{
+    for (int i = 0; i < count; i++) {
+        struct outline end = outline_of(search, &cells[i], 1);
+        if (2 * end.radius < NARROWEST_END_MM * search->ink.scene->pixels_per_mm)
+            return;
+        if (!is_end(&search->depths, cells[i]))
+            continue;
+        end = outline_fit(&search->ink, end);
+        end.gap = MAX_OF(end.gap, OUTLINE_POINTS / 2); /* it may be one end of an oblong */
+        keep(search, end);
+    }
+}
+
+static void try_peak(struct search *search, int x, int y)
+{
+    struct cell cells[MOST_PEAK_CELLS];
+    bool is_peak;
+
+    cells[0] = (struct cell){x, y};
+    int count = gather_peak(search, cells, &is_peak);
+    struct outline peak = outline_of(search, cells, count);
+    if (is_peak && peak.half <= MOST_LENGTH * peak.radius)
+        keep(search, outline_best(&search->ink, peak));
+    else
+        try_ends(search, cells, count);
 }
 
 static bool is_highest(const struct raster *depths, int x, int y)
@@ -366,35 +203,45 @@ static bool share_a_size(const struct outline *a, const struct outline *b)
 
 /* The sizes of the round and oblong pads that are clearly seen. */
 struct kinds {
-    const struct outline *items[MOST_KINDS];
+    struct outline items[MOST_KINDS];
     size_t count;
 };
 
 static bool is_of_a_kind(const struct kinds *kinds, const struct outline *pad)
 {
     for (size_t i = 0; i < kinds->count; i++)
-        if (share_a_size(kinds->items[i], pad))
+        if (share_a_size(&kinds->items[i], pad))
             return true;
     return false;
 }
 
 static bool is_clear(const struct outline *pad)
 {
-    return !pad->square && is_closed(pad) && pad->seen >= CLEAR_SHARE;
+    return pad->sides != 4 && is_closed(pad) && pad->seen >= CLEAR_SHARE;
 }
 
 /* Round or oblong; and if much of it is hidden, then of a size that clear ones have. */
 static bool is_pin(const struct kinds *kinds, const struct outline *pad)
 {
     return is_clear(pad) ||
-           (!pad->square && is_closed(pad) && (kinds->count == 0 || is_of_a_kind(kinds, pad)));
+           (pad->sides != 4 && is_closed(pad) && (kinds->count == 0 || is_of_a_kind(kinds, pad)));
+}
+
+/* The eye of a letter that is left bare in a pour is like a pad with no trace. Where strokes meet,
+ * they are like a small one. */
+static bool is_print(const struct search *search, const struct spots *letters,
+                     const struct outline *pad)
+{
+    return print_covers(letters, &(struct spot){pad->centre, .radius = pad->radius}) &&
+           (2 * pad->radius < BLOT_MM * search->ink.scene->pixels_per_mm ||
+            !outline_has_trace(&search->ink, pad));
 }
 
 /* A square pad marks the first pin of a part, or else is for surface mounting. */
 static bool is_first_pin(const struct search *search, const struct kinds *kinds, size_t index)
 {
     const struct outline *square = &search->found[index];
-    double reach = PIN_REACH_MM * search->scene->pixels_per_mm;
+    double reach = PIN_REACH_MM * search->ink.scene->pixels_per_mm;
 
     while (index > 0 && search->found[index - 1].centre.y >= square->centre.y - reach)
         index--;
@@ -409,6 +256,29 @@ static bool is_first_pin(const struct search *search, const struct kinds *kinds,
     return false;
 }
 
+/* A trace that joins a pad from the side draws the peak away, so the board's shapes are tried. */
+static void try_kinds(const struct search *search, const struct kinds *kinds, struct outline *pad)
+{
+    struct outline first = *pad;
+
+    for (size_t i = 0; i < kinds->count && pad->seen < OUTLINE_WHOLE; i++) {
+        struct outline kind = kinds->items[i];
+        if (fabs(kind.radius - first.radius) > SIZE_SLACK * kind.radius)
+            continue;
+        for (int k = 0; k < (kind.half > 0 ? 6 : 1); k++) {
+            double slide = (k % 3 - 1) * kind.half;
+            struct outline guess = kind;
+            guess.axis = k < 3 ? kind.axis : (struct point){-kind.axis.y, kind.axis.x};
+            guess.centre = (struct point){first.centre.x + slide * guess.axis.x,
+                                          first.centre.y + slide * guess.axis.y};
+            guess = outline_fit(&search->ink, guess);
+            if (guess.seen > pad->seen + OUTLINE_BETTER && guess.gap <= NARROW_GAP &&
+                share_a_size(&kind, &guess))
+                *pad = guess;
+        }
+    }
+}
+
 static int compare_heights(const void *left, const void *right)
 {
     const struct outline *a = left, *b = right;
@@ -416,27 +286,36 @@ static int compare_heights(const void *left, const void *right)
     return (a->centre.y > b->centre.y) - (a->centre.y < b->centre.y);
 }
 
-static struct pads judge(struct search *search)
+static struct pads judge(struct search *search, const struct spots *letters)
 {
     struct kinds kinds = {0};
     struct pads pads = {0};
 
+    for (size_t i = 0; i < search->count && kinds.count < MOST_KINDS; i++) {
+        const struct outline *pad = &search->found[i];
+        if (is_clear(pad) && !is_of_a_kind(&kinds, pad) && !is_print(search, letters, pad))
+            kinds.items[kinds.count++] = *pad;
+    }
+    for (size_t i = 0; i < search->count; i++)
+        try_kinds(search, &kinds, &search->found[i]);
     if (search->count > 0)
         qsort(search->found, search->count, sizeof *search->found, compare_heights);
-    for (size_t i = 0; i < search->count && kinds.count < MOST_KINDS; i++)
-        if (is_clear(&search->found[i]) && !is_of_a_kind(&kinds, &search->found[i]))
-            kinds.items[kinds.count++] = &search->found[i];
     for (size_t i = 0; i < search->count; i++) {
         const struct outline *pad = &search->found[i];
         struct spot spot = {pad->centre, pad->radius,
                             is_closed(pad) ? LONE_SHAPE : LONE_SHAPE * pad->seen,
-                            search->scene->thresholds.contrast, .kind = SPOT_PAD};
-        if (pad->square) {
+                            search->ink.scene->thresholds.contrast, .kind = SPOT_PAD};
+        if (pad->sides == 4) {
             spot.confidence = is_first_pin(search, &kinds, i) ? FIRST_PIN : LONE_SQUARE;
             pads.first_pins += spot_is_sure(&spot);
+        } else if (is_print(search, letters, pad) &&
+                   !(is_clear(pad) && is_of_a_kind(&kinds, pad))) {
+            spot.confidence = LONE_SQUARE;
+            spot.refuted = true;
         } else if (is_pin(&kinds, pad)) {
             spot.confidence = 0.3 + 0.6 * pad->seen;
-            pads.wired += has_trace(search, pad);
+            pads.lettered += is_print(search, letters, pad);
+            pads.wired += outline_has_trace(&search->ink, pad);
         }
         spots_add(&pads.spots, spot);
     }
@@ -444,12 +323,12 @@ static struct pads judge(struct search *search)
     return pads;
 }
 
-struct pads pads_find(const struct scene *scene, bool dark)
+struct pads pads_find(const struct scene *scene, bool dark, const struct spots *letters)
 {
-    struct search search = {scene, dark,
-                            .cell = MAX_OF((int)lround(CELL_MM * scene->pixels_per_mm), 1)};
+    struct search search = {{scene, dark}, .cell = outline_cell(scene)};
     double depth_per_mm = scene->pixels_per_mm / search.cell * STRAIGHT / 2; /* of width */
-    int least = MAX_OF((int)(NARROWEST_MM * depth_per_mm), DIAGONAL + PEAK_SLACK);
+    double narrowest = scene->shades > 0 ? NARROWEST_MM : NARROWEST_SCANNED_MM;
+    int least = MAX_OF((int)(narrowest * depth_per_mm), DIAGONAL + PEAK_SLACK);
     int most = MIN_OF((int)(WIDEST_MM * depth_per_mm), UINT8_MAX - 1);
 
     map_depths(&search);
@@ -459,7 +338,7 @@ struct pads pads_find(const struct scene *scene, bool dark)
             if (row[x] >= least && row[x] <= most && !seen[x] && is_highest(&search.depths, x, y))
                 try_peak(&search, x, y);
     }
-    struct pads pads = judge(&search);
+    struct pads pads = judge(&search, letters);
     free(search.found);
     raster_free(&search.depths);
     raster_free(&search.visited);

@@ -7,9 +7,10 @@
 struct pads {
     struct spots spots; /* sorted */
     size_t wired;       /* sure, round or oblong, and with a trace: a mask of dots has none */
+    size_t lettered;    /* sure, though they stand as letters do */
     size_t first_pins;  /* square, beside a round one: nor has it these */
 };
 
-struct pads pads_find(const struct scene *scene, bool dark);
+struct pads pads_find(const struct scene *scene, bool dark, const struct spots *letters);
 
 #endif

@@ -152,13 +152,19 @@ static bool has_room(const struct speck *speck, const struct spots *in_pads, dou
            spots_near(in_pads, speck->spot.centre, 2 * pad_radius).count == 0;
 }
 
+static bool is_plain(const struct scene *scene, const struct speck *speck)
+{
+    return speck->spot.confidence >= WELL_CENTRED && speck->arc >= LONG_ARC &&
+           2 * speck->room >= FULL_PAD_MM * scene->pixels_per_mm;
+}
+
 void pilots_find(const struct scene *scene, const struct regions *regions, bool dark,
                  struct spots *spots)
 {
     struct spots specks = {0}, in_pads = {0};
     struct speck *details = NULL; /* one for each */
     double centred_room = 0;
-    size_t tried = 0, capacity = 0;
+    size_t tried = 0, plain = 0, capacity = 0;
 
     for (size_t i = 0; i < regions->count && tried < MOST_SPECKS; i++) {
         const struct region *region = &regions->items[i];
@@ -174,6 +180,7 @@ void pilots_find(const struct scene *scene, const struct regions *regions, bool 
             details = mem_grow(details, &capacity, specks.count + 1, sizeof speck);
             details[specks.count] = speck;
             spots_add(&specks, speck.spot);
+            plain += is_plain(scene, &speck) && scene->shades > 0;
             centred_room += spot_is_sure(&speck.spot) ? speck.room : 0;
             if (spot_is_sure(&speck.spot) || speck.arc >= SHORT_ARC)
                 spots_add(&in_pads, speck.spot);
@@ -189,7 +196,9 @@ void pilots_find(const struct scene *scene, const struct regions *regions, bool 
     for (size_t i = 0; i < specks.count && !is_grain; i++) {
         struct spot spot = specks.items[i];
         bool usual = fabs(spot.radius - radius) <= SIZE_SLACK * radius + SIZE_SLACK_PIXELS;
-        if (!has_pilots)
+        if (is_plain(scene, &details[i]) && (has_pilots || plain >= FEWEST_PILOTS))
+            spot.confidence = PLAIN_PILOT;
+        else if (!has_pilots)
             spot.confidence = spot_is_sure(&spot) ? 0.4 : 0;
         else if ((usual || details[i].arc >= LONG_ARC) &&
                  has_room(&details[i], &in_pads, centred_room / (double)centred))

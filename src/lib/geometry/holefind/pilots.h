@@ -8,6 +8,8 @@
 #include "geometry/holefind/regions.h"
 #include "geometry/holefind/spots.h"
 
+#define PLAIN_PILOT 1.0 /* the confidence of one in the very middle of a full pad */
+
 /* Adds the specks of that shade, if the picture has such holes. */
 void pilots_find(const struct scene *scene, const struct regions *regions, bool dark,
                  struct spots *spots);

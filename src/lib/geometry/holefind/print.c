@@ -5,10 +5,13 @@
 #include "base/mem.h"
 
 #define TALLEST_LETTER_MM 5.0
+#define HEADLINE_MM 8.0
+#define SMALLEST_LETTER_MM 0.6
 #define USUAL_LETTER_MM 3.0 /* a short net is often taller, and a letter seldom */
 #define WIDEST_COUNTER_MM 2.6
 #define MOST_COUNTERS 2
-#define SOLID_FILL 0.74 /* a circle has 0.79, and a box more */
+#define SOLID_FILL 0.74  /* a circle has 0.79, and a box more */
+#define NOUGHT_WIDTH 0.9 /* of its height, at the most */
 #define STEM_SLIMNESS 2.8
 
 /* Letters of one line, in shares of a letter's height. */
@@ -18,7 +21,7 @@
 #define LINE_WANDER 0.09 /* of the distance: a tilt of five degrees */
 
 #define LETTER_GAP 0.45
-
+#define WORD_GAP 1.0
 #define STROKE_RATIO 1.7
 #define WORD_REACH 2.2
 #define MOST_LENGTH 12 /* of letters that have run together */
@@ -28,6 +31,8 @@
 #define TRUE_CIRCLE 0.004 /* roughness: the eye of a bold letter has more */
 #define OFF_CENTRE 0.1
 #define LETTER_PER_BOWL 2.1 /* here with its rim */
+#define LETTER_PER_EYE 6.0
+#define OVERHANG 0.3 /* of its radius: a round edge may reach beyond the letter that has it */
 #define STOP_GAP 2.5
 #define TITTLE_GAP 1.2
 #define LETTER_PER_STOP 2.2
@@ -62,15 +67,21 @@ static bool share_a_pen(const struct region *a, const struct region *b)
     return ratio <= STROKE_RATIO && ratio >= 1 / STROKE_RATIO;
 }
 
-/* Made of strokes, unlike a pad for surface mounting. */
+/* Unlike a pad, whether it has a hole or is for surface mounting. */
+static bool is_of_strokes(const struct page *page, size_t index)
+{
+    const struct region *region = &page->regions->items[index];
+
+    return region->area > 0 && page->marks_in[index] == 0 &&
+           (region_fill(region) < SOLID_FILL || region->inner_area > 0 ||
+            region_extent(region) > STEM_SLIMNESS * region_breadth(region));
+}
+
 static bool may_be_letter(const struct page *page, size_t index, const struct region *beside)
 {
     const struct region *region = &page->regions->items[index];
 
-    return region->area > 0 && region != beside && region->outer == beside->outer &&
-           page->marks_in[index] == 0 &&
-           (region_fill(region) < SOLID_FILL || region->inner_area > 0 ||
-            region_extent(region) > STEM_SLIMNESS * region_breadth(region));
+    return region != beside && region->outer == beside->outer && is_of_strokes(page, index);
 }
 
 /* How many letters of a region's height stand in line with it, no more than `gap` heights away. */
@@ -80,12 +91,16 @@ static int letters_in_line(const struct page *page, const struct region *own, bo
     const struct regions *regions = page->regions;
     struct span a = span_of(own, upright);
     double height = a.high - a.low;
+    int reach = upright ? 0 : (int)(gap * height), left = own->left - reach,
+        right = own->right + reach;
     int count = 0;
 
-    if (height > TALLEST_LETTER_MM * page->pixels_per_mm || a.end - a.start > MOST_LENGTH * height)
+    if (height > HEADLINE_MM * page->pixels_per_mm || a.end - a.start > MOST_LENGTH * height)
         return 0;
     for (size_t i = regions_first_below(regions, own->top - (gap + MOST_HEIGHT) * height);
          i < regions->count && regions->items[i].top <= own->bottom + gap * height; i++) {
+        if (regions->items[i].left > right || regions->items[i].right < left)
+            continue;
         struct span b = span_of(&regions->items[i], upright);
         count += gap_along(a, b) <= gap * height && share_a_line(a, b) &&
                  b.high - b.low >= LEAST_HEIGHT * height &&
@@ -96,10 +111,58 @@ static int letters_in_line(const struct page *page, const struct region *own, bo
     return count;
 }
 
-static bool is_in_text(const struct page *page, const struct region *own)
+/* With a letter right beside it, or two nearby. */
+static bool is_in_word(const struct page *page, const struct region *own)
 {
-    return letters_in_line(page, own, false, WORD_REACH) > 0 ||
-           letters_in_line(page, own, true, WORD_REACH) > 0;
+    for (int upright = 0; upright < 2; upright++) {
+        int near = letters_in_line(page, own, upright, WORD_GAP);
+        if (near > 1 || (near == 1 && letters_in_line(page, own, upright, LETTER_GAP) > 0))
+            return true;
+    }
+    return false;
+}
+
+static const struct region *around(const struct page *page, const struct mark *mark)
+{
+    return &page->regions->items[page->regions->items[mark->region].outer];
+}
+
+bool print_could_hold(const struct page *page, const struct mark *mark)
+{
+    return region_breadth(around(page, mark)) <= LETTER_PER_EYE * 2 * mark->disc.radius;
+}
+
+bool print_is_in_word(const struct page *page, const struct mark *mark)
+{
+    return print_could_hold(page, mark) && is_in_word(page, around(page, mark));
+}
+
+struct spots print_find(const struct page *page)
+{
+    struct spots letters = {0};
+
+    for (size_t i = 0; i < page->regions->count; i++) {
+        const struct region *region = &page->regions->items[i];
+        if (region_breadth(region) >= SMALLEST_LETTER_MM * page->pixels_per_mm &&
+            region_extent(region) <= STEM_SLIMNESS * region_breadth(region) &&
+            is_of_strokes(page, i) && is_in_word(page, region))
+            spots_add(&letters,
+                      (struct spot){region_middle(region), .radius = region_extent(region) / 2.0});
+    }
+    spots_sort(&letters);
+    return letters;
+}
+
+bool print_covers(const struct spots *letters, const struct spot *spot)
+{
+    struct near near = spots_near(letters, spot->centre, LETTER_PER_EYE * spot->radius);
+
+    for (int i = 0; i < near.count; i++)
+        if (near.items[i]->radius <= LETTER_PER_EYE * spot->radius &&
+            spot_distance(near.items[i], spot) + spot->radius * (1 - OVERHANG) <=
+                near.items[i]->radius)
+            return true;
+    return false;
 }
 
 /* Round, square or oblong about its hole, with no trace. */
@@ -113,7 +176,7 @@ static bool is_plain_pad(const struct region *outer, const struct disc *disc)
 
 bool print_may_be_letter(const struct page *page, const struct mark *mark)
 {
-    const struct region *outer = &page->regions->items[page->regions->items[mark->region].outer];
+    const struct region *outer = around(page, mark);
 
     return region_extent(outer) <= TALLEST_LETTER_MM * page->pixels_per_mm &&
            !is_plain_pad(outer, &mark->disc);
@@ -171,9 +234,11 @@ bool print_is_punctuation(const struct page *page, const struct mark *mark)
            tallest = TALLEST_LETTER_MM * page->pixels_per_mm;
 
     int reach = (int)(STOP_GAP * region_extent(own));
-    int around = regions->items[own->outer].outer; /* the nought of a dotted nought */
+    int outer = around(page, mark)->outer;
+    const struct region *nought = outer != NO_REGION ? &regions->items[outer] : NULL; /* dotted */
 
-    if (around != NO_REGION && is_in_text(page, &regions->items[around]))
+    if (nought && region_breadth(nought) < NOUGHT_WIDTH * region_extent(nought) &&
+        is_in_word(page, nought))
         return true;
     for (size_t i = regions_first_below(regions, own->top - gap - tallest);
          i < regions->count && regions->items[i].top <= own->bottom + gap; i++)

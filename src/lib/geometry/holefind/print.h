@@ -10,6 +10,16 @@ struct page {
     double pixels_per_mm;
 };
 
+/* Whether what is around the mark is narrow enough for a letter; and has one in line with it. */
+bool print_could_hold(const struct page *page, const struct mark *mark);
+bool print_is_in_word(const struct page *page, const struct mark *mark);
+
+/* The letters of either shade that stand in words, each as a circle about it. Sorted. */
+struct spots print_find(const struct page *page);
+
+/* Whether the spot is a part of one of those letters. */
+bool print_covers(const struct spots *letters, const struct spot *spot);
+
 /* For the bare centre of what may be a pad. */
 bool print_is_counter(const struct page *page, const struct mark *mark);
 

@@ -13,6 +13,7 @@ struct scene {
     double pixels_per_mm;
     struct thresholds thresholds;
     struct meter *meter;
+    int shades; /* of a drawing; 0 for a scan */
 };
 
 enum spot_kind {

@@ -14,11 +14,12 @@
 #define USUAL_PER_QUIETEST 1.4 /* the ranges that the same noise gives those two kinds of tile */
 #define LEAST_DRIFT 3          /* grey levels from tile to tile that are put down to the light */
 
-#define SAMPLE_STEP 3     /* pixels between those that are asked for their shade */
-#define EVEN_LEVELS 3     /* between neighbours in an even shade, */
-#define SHADE_LEVELS 8    /* and each side of its usual level */
-#define LEAST_APART 60    /* the two shades */
-#define OTHER_SHADES 0.01 /* of the rarer shade's share */
+#define SAMPLE_STEP 3  /* pixels between those that are asked for their shade */
+#define EVEN_LEVELS 3  /* between neighbours in an even shade, */
+#define SHADE_LEVELS 8 /* and each side of its usual level */
+#define MOST_SHADES 6
+#define LEAST_APART 60    /* two shades, if there are no others */
+#define OTHER_SHADES 0.01 /* of the inks' share */
 
 struct range {
     uint8_t low, high;
@@ -154,9 +155,9 @@ static size_t take_shade(size_t *histogram, int *shade)
     return count;
 }
 
-int thresholds_paper(const struct raster *picture)
+int thresholds_shades(const struct raster *picture)
 {
-    size_t histogram[UINT8_MAX + 1] = {0}, even = 0;
+    size_t histogram[UINT8_MAX + 1] = {0}, even = 0, all = 0;
 
     for (int y = 1; y < picture->height - 1; y += SAMPLE_STEP) {
         const uint8_t *above = raster_row(picture, y - 1), *row = raster_row(picture, y),
@@ -167,11 +168,18 @@ int thresholds_paper(const struct raster *picture)
                            EVEN_LEVELS;
             histogram[row[x]] += is_even;
             even += is_even;
+            all++;
         }
     }
-    int paper, ink;
-    size_t commoner = take_shade(histogram, &paper), rarer = take_shade(histogram, &ink);
-    bool has_two = abs(paper - ink) >= LEAST_APART &&
-                   (double)(even - commoner - rarer) <= OTHER_SHADES * (double)rarer;
-    return has_two ? paper : NO_PAPER;
+    int paper, ink, shades = 2;
+    size_t commoner = take_shade(histogram, &paper), taken = take_shade(histogram, &ink);
+
+    while (shades <= MOST_SHADES &&
+           (double)(even - commoner - taken) > OTHER_SHADES * (double)taken) {
+        taken += take_shade(histogram, &ink);
+        shades++;
+    }
+    if (shades == 2)
+        return abs(paper - ink) >= LEAST_APART ? shades : 0;
+    return shades <= MOST_SHADES && taken >= all - even ? shades : 0;
 }

@@ -26,9 +26,7 @@ static inline int thresholds_at(const struct thresholds *map, int x, int y)
                        CLAMP(x / TILE_SIZE, 0, map->columns - 1)];
 }
 
-#define NO_PAPER (-1)
-
-/* The commoner of a drawing's two even shades; NO_PAPER if there are more, as in any scan. */
-int thresholds_paper(const struct raster *picture);
+/* How many even shades a drawing has; 0 for a scan or a photograph, which has no end of them. */
+int thresholds_shades(const struct raster *picture);
 
 #endif

@@ -1,0 +1,140 @@
+#include "geometry/holefind/bites.h"
+
+#include <math.h>
+
+#include "geometry/holefind/gaps.h"
+#include "geometry/holefind/outline.h"
+#include "geometry/holefind/print.h"
+
+#define NARROWEST_MM 0.45
+#define NARROWEST_SLOT_MM 0.55
+#define WIDEST_MM 4.2
+#define SHORTEST_NET_MM 3.0 /* a smaller patch of ink has no trace */
+#define FEWEST_RINGS 3
+#define MOST_TRIED 5000
+#define SURE_SHARE 0.45 /* of the circle that is seen, if clear holes have its size; */
+#define LONE_SHARE 0.7  /* else this, which must be left open of its area too */
+#define MOST_OPEN 0.97  /* more, and it is a box with round corners */
+#define RIM_MM 0.17     /* small print has thinner strokes */
+#define SIZE_SLACK 0.05
+#define SLACK_PIXELS 1.5
+#define BITTEN 0.6 /* confidences */
+#define MAY_BE_BITTEN 0.4
+#define SLOT 0.35
+
+static bool lies_within(const struct region *region, const struct outline *circle)
+{
+    double reach = circle->radius + SLACK_PIXELS;
+
+    return region->left >= circle->centre.x - reach && region->right <= circle->centre.x + reach &&
+           region->top >= circle->centre.y - reach && region->bottom <= circle->centre.y + reach;
+}
+
+/* The circle lies against one of the longer sides of the region's box, or between them. */
+static struct outline circle_about(const struct ink *bare, const struct region *region)
+{
+    struct point middle = region_middle(region);
+    double radius = region_extent(region) / 2.0;
+    struct point play = {radius - (middle.x - region->left), radius - (middle.y - region->top)};
+    struct outline best = {.seen = 0};
+
+    for (int side = -1; side <= 1; side++) {
+        struct point centre = {middle.x + side * play.x, middle.y + side * play.y};
+        struct outline circle =
+            outline_fit(bare, (struct outline){centre, {1, 0}, .radius = radius});
+        if (circle.seen > best.seen && lies_within(region, &circle))
+            best = circle;
+    }
+    return best;
+}
+
+/* A slot is no single hole, but is not to be passed over in silence. */
+static struct outline slot_about(const struct ink *bare, const struct region *region)
+{
+    bool level = region->right - region->left == region_extent(region);
+
+    return outline_fit(bare,
+                       (struct outline){region_middle(region),
+                                        {level, !level},
+                                        (region_extent(region) - region_breadth(region)) / 2.0,
+                                        .radius = region_breadth(region) / 2.0});
+}
+
+static bool is_sure_ring(const struct spot *spot)
+{
+    return spot_is_sure(spot) && spot->kind == SPOT_RING;
+}
+
+static bool has_ring_near(const struct spots *spots, struct point at, double reach)
+{
+    struct near near = spots_near(spots, at, reach);
+
+    for (int i = 0; i < near.count; i++)
+        if (is_sure_ring(near.items[i]))
+            return true;
+    return false;
+}
+
+static bool has_ring_of(const struct spots *spots, double radius)
+{
+    for (size_t i = 0; i < spots->count; i++)
+        if (is_sure_ring(&spots->items[i]) &&
+            fabs(spots->items[i].radius - radius) <= SIZE_SLACK * radius)
+            return true;
+    return false;
+}
+
+/* The clearance around a pad has an arc too, but the pad's hole inside it. */
+static bool may_be_bitten(const struct scene *scene, const struct regions *regions, size_t index,
+                          const struct spots *spots)
+{
+    const struct region *region = &regions->items[index];
+    double mm = region_extent(region) / scene->pixels_per_mm;
+
+    return region->area > 0 && region->inner_area == 0 && region->outer != NO_REGION &&
+           mm >= NARROWEST_MM && mm <= WIDEST_MM &&
+           region_extent(&regions->items[region->outer]) >=
+               SHORTEST_NET_MM * scene->pixels_per_mm &&
+           !has_ring_near(spots, region_middle(region), region_extent(region) * 0.75) &&
+           gaps_packing(regions, (int)index, scene->pixels_per_mm) == PACKING_LOOSE;
+}
+
+void bites_find(const struct scene *scene, const struct regions *regions, bool dark,
+                const struct spots *letters, struct spots *spots)
+{
+    struct ink bare = {scene, dark};
+    struct spots bites = {0};
+    size_t tried = 0;
+
+    if (spots_count_kind(spots, SPOT_RING) < FEWEST_RINGS)
+        return;
+    for (size_t i = 0; i < regions->count && tried < MOST_TRIED; i++) {
+        const struct region *region = &regions->items[i];
+        if (region->dark != dark || !may_be_bitten(scene, regions, i, spots))
+            continue;
+        struct outline slot = slot_about(&bare, region);
+        struct spot middle = {slot.centre, slot.radius, SLOT, .kind = SPOT_RING, .refuted = true};
+        if (slot.seen >= OUTLINE_WHOLE &&
+            2 * slot.radius >= NARROWEST_SLOT_MM * scene->pixels_per_mm &&
+            !print_covers(letters, &middle))
+            spots_add(&bites, middle);
+        struct outline circle = circle_about(&bare, region);
+        struct spot bite = {circle.centre, circle.radius, .contrast = scene->thresholds.contrast,
+                            .kind = SPOT_RING};
+        tried++;
+        if (circle.seen < OUTLINE_FAINT)
+            continue;
+        double open = region->area / (M_PI * circle.radius * circle.radius);
+        if (open > MOST_OPEN || !outline_has_rim(&bare, &circle, RIM_MM * scene->pixels_per_mm) ||
+            print_covers(letters, &bite))
+            continue;
+        bool sure = (circle.seen >= SURE_SHARE && has_ring_of(spots, circle.radius)) ||
+                    fmin(circle.seen, open) >= LONE_SHARE;
+        bite.confidence = sure ? BITTEN : MAY_BE_BITTEN;
+        spots_add(&bites, bite);
+    }
+    for (size_t i = 0; i < bites.count; i++)
+        spots_add(spots, bites.items[i]);
+    spots_sort(spots);
+    free(bites.items);
+}
