@@ -238,6 +238,27 @@ static void a_dry_run_touches_nothing(void **state)
         assert_true(turning.trail[i].position[0] >= STOCK_COUNTS && !turning.trail[i].tool);
 }
 
+static void note_dwell(void *dwell, const struct driver_call *call)
+{
+    if (call->kind == CALL_SUBMIT && call->request->kind == REQUEST_DWELL)
+        *(nanos *)dwell = call->request->dwell.time;
+}
+
+static void a_dry_run_keeps_the_dwells_and_the_tools(void **state)
+{
+    static const char text[] = "G0 X1 Z1\nM3\nG1 Z2 F100\nG4 P1\nG1 X4\nT2 M6\nG1 Z3\n";
+    nanos dwell = 0;
+
+    (void)state;
+    turning.rig.driver->observe = note_dwell;
+    turning.rig.driver->observer = &dwell;
+    assert_ok(turning_start(&turning, text, (struct turn_options){.dry = true}),
+              turning.rig.failure);
+    assert_int_equal(turning_run(&turning, 200 * SECOND), JOB_ASKING);
+    assert_int_equal(dwell, SECOND);
+    assert_contains(turning.job->message.text, "fit tool 2,");
+}
+
 static void a_spindle_started_by_hand_stops_before_a_dry_run_and_after_a_cut(void **state)
 {
     static const struct request start = {.kind = REQUEST_TOOL, .tool.on = true};
@@ -404,6 +425,7 @@ int main(void)
         TURN_TEST(roughing_goes_the_way_of_the_profile),
         TURN_TEST(roughing_stays_above_any_profile),
         TURN_TEST(a_dry_run_touches_nothing),
+        TURN_TEST(a_dry_run_keeps_the_dwells_and_the_tools),
         TURN_TEST(a_spindle_started_by_hand_stops_before_a_dry_run_and_after_a_cut),
         TURN_TEST(resuming_goes_on_from_where_the_tool_stands),
         TURN_TEST(resuming_after_a_jog_comes_in_from_outside),

@@ -256,7 +256,8 @@ static void write_dry(struct passes *dry, const struct passes *wet, const struct
         for (; i < wet->ends[pass]; i++) {
             struct path_item item = path->items[i];
             item.to[RADIAL] += shift;
-            item.centre[RADIAL] += shift;
+            if (item.kind == PATH_ARC)
+                item.centre[RADIAL] += shift;
             if (item.kind != PATH_TOOL)
                 put(&writer, item);
         }
