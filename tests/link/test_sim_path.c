@@ -71,6 +71,10 @@ static void the_probe_trips_on_the_surface_however_it_is_saved(void **state)
     user_refused("-m grbl", ":sim surface top.csv", "top.csv:3: the grid has a node missing");
     user_write("top.csv", "0,0,-1\n10,0,deep\n");
     user_refused("-m grbl", ":sim surface top.csv", "top.csv:2: a row is three numbers");
+    user_write("top.csv", "0,0,-1\n10,0,\n0,4,-1\n10,4,-1\n");
+    user_refused("-m grbl", ":sim surface top.csv", "top.csv:2: a row is three numbers");
+    user_write("top.csv", "x (in),y (in),z (in)\n0,0,-1\n1,0,-1\n0,1,-1\n1,1,-1\n");
+    user_refused("-m grbl", ":sim surface top.csv", "top.csv:1: the heading says x (in)");
 }
 
 int main(void)

@@ -88,6 +88,8 @@ static void every_spelling_gives_the_same_map(void **state)
         saved,
         "0,1,.125\n2.5,1,-.5\n0,4,\n2.5,4,1",
         "Board 7;;\n\nZ (mm);X;Y\n1;2,5;4\n0,125;0;1\n;0;4\n-0,5;2,5;1\n;;\n",
+        "y,x,height\n1,0,.125\n1,2.5,-.5\n4,0,\n4,2.5,1",
+        "x coordinate,y in mm,z in mm\n0,1,.125\n2.5,1,-.5\n0,4,\n2.5,4,1",
         "x y z\n0 1 .125\n0 4\n2.5 1 -0.5\n2.5  4 1\n",
         "\"0\", 1, \"0,125\"\n2.5, 1, -.5\n0, 4,\n2.5, 4, 1\n",
     };
@@ -116,6 +118,8 @@ static void a_damaged_map_is_refused(void **state)
         {"", "no row", 0},
         {"# jogdeck height map 2\n0,0,0", "version", 0},
         {"x (in),y (in),z (in)\n0,0,0", "in mm", 1},
+        {"x,y,height (\u00B5m)\n0,0,0", "in mm", 1},
+        {"x,y,z,z error\n0,0,0,1", "three numbers", 2},
         {"0,0,0\n1,0,0\n0,1,0", "do not fill", 0},
         {"0,0,0\n1,0,0\n5,0,0", "even grid", 2},
         {"0,0,0\n1,0,#REF!", "three numbers", 2},

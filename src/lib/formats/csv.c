@@ -81,7 +81,24 @@ const char *csv_cell(const struct csv_row *row, size_t column)
     return column < row->count ? row->cells[column] : "";
 }
 
-/* With no word from the user: the last point or comma, unless it occurs twice. */
+bool csv_find_columns(const struct csv_row *row, const char *letters, size_t *columns)
+{
+    for (size_t i = 0; letters[i]; i++) {
+        int found = 0;
+        for (size_t column = 0; column < row->count; column++) {
+            const char *cell = row->cells[column];
+            if (tolower((unsigned char)cell[0]) == letters[i] && !isalnum((unsigned char)cell[1])) {
+                columns[i] = column;
+                found++;
+            }
+        }
+        if (found != 1)
+            return false;
+    }
+    return true;
+}
+
+/* The decimal mark is the last point or comma, unless that occurs twice. */
 static char guess_mark(const char *digits)
 {
     size_t length = strspn(digits, DIGITS ".,' ");

@@ -9,7 +9,7 @@
 #define CSV_MAX_COLUMNS 256
 #define CSV_CELL_SIZE 64 /* a longer cell is cut, and then ends in "..." */
 
-/* A place in decoded text. With ' ' as the separator, any run of blanks is one. */
+/* A position in decoded text. With ' ' as the separator, any run of blanks is one. */
 struct csv {
     const char *next;
     char separator;
@@ -28,6 +28,9 @@ bool csv_next(struct csv *csv, struct csv_row *row);
 
 /* "" beyond the row's end. */
 const char *csv_cell(const struct csv_row *row, size_t column);
+
+/* Finds the column of each letter in a heading such as "X (mm)". False unless each has just one. */
+bool csv_find_columns(const struct csv_row *row, const char *letters, size_t *columns);
 
 struct csv_number {
     double value;

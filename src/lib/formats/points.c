@@ -45,8 +45,7 @@ bool points_starts_row(const char *line)
     return isdigit((unsigned char)*line);
 }
 
-/* Each separator is tried in turn, so that a comma is one only where it cannot be a decimal mark.
- */
+/* The comma is tried last, so that it separates only where it is no decimal mark. */
 static bool split(const char *line, struct csv_row *row, double values[COLUMNS])
 {
     for (const char *separator = ";\t| ,"; *separator; separator++) {
@@ -73,31 +72,13 @@ static bool split_by_layout(const char *line, const struct layout *layout, struc
     return ok;
 }
 
-/* Whether each of x, y and P starts just one cell, as a word of its own. */
-static bool find_columns(const struct csv_row *row, size_t columns[COLUMNS])
-{
-    for (size_t i = 0; i < COLUMNS; i++) {
-        int found = 0;
-        for (size_t column = 0; column < row->count; column++) {
-            const char *cell = csv_cell(row, column);
-            if (tolower((unsigned char)cell[0]) == "xyp"[i] && !isalnum((unsigned char)cell[1])) {
-                columns[i] = column;
-                found++;
-            }
-        }
-        if (found != 1)
-            return false;
-    }
-    return true;
-}
-
-/* Between blanks, further words may as well be a title or units as further columns. */
+/* Blanks separate just three columns: further words may as well be a title or units. */
 static void read_layout(struct reader *reader, const char *line)
 {
     for (const char *separator = ";\t|, "; *separator; separator++) {
         struct layout layout = {.separator = *separator};
         if (!csv_next(&(struct csv){.next = line, .separator = *separator}, &reader->row) ||
-            !find_columns(&reader->row, layout.columns))
+            !csv_find_columns(&reader->row, "xyp", layout.columns))
             continue;
         layout.width = reader->row.count;
         bool plain = layout.width == COLUMNS && layout.columns[0] == 0 && layout.columns[1] == 1;
