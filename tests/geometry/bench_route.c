@@ -12,7 +12,6 @@
 #define SIDE_MM 1000.0
 #define MOST_SECONDS (SECONDS + 2)
 #define MOST_MB 100.0
-#define MOST_SLICE_MS 50.0
 #define RANDOM_TOUR_CONSTANT 0.7124 /* the optimum on n random points tends to this * sqrt(n A) */
 
 static double cpu_seconds(void)
@@ -41,30 +40,20 @@ static bool bench_boards(const char *data)
 
 static bool bench_many(void)
 {
-    struct holes holes = tours_scatter(&(struct random){1}, MANY_HOLES, SIDE_MM), ordered;
+    struct holes holes = tours_scatter(&(struct random){1}, MANY_HOLES, SIDE_MM);
     struct route_options options = {.seconds = SECONDS};
     nanos started = clock_now();
-    struct router *router = route_start(&holes, &options);
-    double slice_ms = 0;
     struct rusage usage;
 
-    for (bool more = true; more;) {
-        double before = cpu_seconds();
-        more = route_work(router);
-        slice_ms = fmax(slice_ms, 1000 * (cpu_seconds() - before));
-    }
-    route_finish(router, &ordered);
+    route_holes(&holes, &options);
     getrusage(RUSAGE_SELF, &usage);
 
     double seconds = clock_seconds(clock_now() - started), mb = (double)usage.ru_maxrss / 1024;
     double expected = RANDOM_TOUR_CONSTANT * SIDE_MM * sqrt(MANY_HOLES);
-    printf("%d random holes: %.2f s, %.0f MB, longest slice %.1f ms of CPU, %.1f%% above the "
-           "expected optimum\n",
-           MANY_HOLES, seconds, mb, slice_ms,
-           100 * (tours_length(&ordered, &options) / expected - 1));
+    printf("%d random holes: %.2f s, %.0f MB, %.1f%% above the expected optimum\n", MANY_HOLES,
+           seconds, mb, 100 * (tours_length(&holes, &options) / expected - 1));
     holes_free(&holes);
-    holes_free(&ordered);
-    return seconds <= MOST_SECONDS && mb <= MOST_MB && slice_ms <= MOST_SLICE_MS;
+    return seconds <= MOST_SECONDS && mb <= MOST_MB;
 }
 
 int main(int argc, char **argv)

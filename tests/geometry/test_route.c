@@ -128,18 +128,20 @@ static void tools_come_by_rising_diameter(void **state)
     holes_free(&holes);
 }
 
-static void the_work_can_be_dropped_at_any_slice(void **state)
+static void a_cancelled_route_leaves_the_holes(void **state)
 {
-    struct holes holes = tours_scatter(&(struct random){9}, 300, 100);
+    struct holes holes = tours_scatter(&(struct random){9}, 300, 100), before = {0};
+    struct meter meter = {.cancelled = true};
 
     (void)state;
-    for (int slices = 0; slices < 16; slices++) {
-        struct router *router = route_start(&holes, &plain);
-        for (int i = 0; i < slices; i++)
-            assert_true(route_work(router));
-        route_finish(router, NULL);
-    }
+    holes_copy(&before, &holes);
+    assert_false(route_holes(&holes, &(struct route_options){.meter = &meter}));
+    assert_memory_equal(holes.items, before.items, before.count * sizeof *before.items);
+    meter.cancelled = false;
+    assert_true(route_holes(&holes, &(struct route_options){.meter = &meter}));
+    assert_in_range(meter.thousandths, 900, 1000);
     holes_free(&holes);
+    holes_free(&before);
 }
 
 static void rows_start_at_the_nearer_end(void **state)
@@ -195,7 +197,7 @@ int main(void)
         cmocka_unit_test(a_line_is_walked_there_and_back),
         cmocka_unit_test(the_order_of_the_input_does_not_matter),
         cmocka_unit_test(tools_come_by_rising_diameter),
-        cmocka_unit_test(the_work_can_be_dropped_at_any_slice),
+        cmocka_unit_test(a_cancelled_route_leaves_the_holes),
         cmocka_unit_test(rows_start_at_the_nearer_end),
         cmocka_unit_test(the_ring_follows_a_plain_array),
     };

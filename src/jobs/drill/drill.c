@@ -202,34 +202,22 @@ static double move_seconds(const void *context, int axis, double mm)
 static bool put_in_order(struct drill *drill, struct meter *meter, struct error *error)
 {
     const struct driver *driver = drill->job.driver;
-    struct holes *holes = &drill->job.picture.holes, ordered;
+    struct holes *holes = &drill->job.picture.holes;
     struct route_options options = {
         .metric = driver->protocol->abilities & AXES_TOGETHER ? ROUTE_MAX : ROUTE_SUM,
         .axis_cost = move_seconds,
         .context = driver,
         .anchored = true,
         .start = coordinates_head_point(driver),
+        .meter = meter,
     };
 
     drill->routed = true;
     drop_repeats(holes);
     if (drill->order == DRILL_ROWS)
         route_by_rows(holes, &options);
-    if (drill->order != DRILL_SHORT)
-        return true;
-
-    /* How many rounds it takes is not known, so the bar only ever nears its end. */
-    struct router *router = route_start(holes, &options);
-    for (double rounds = 0; route_work(router); rounds++) {
-        if (!meter_report(meter, rounds / (rounds + 100))) {
-            route_finish(router, NULL);
-            return error_set(error, "cancelled");
-        }
-    }
-    route_finish(router, &ordered);
-    holes_free(holes);
-    *holes = ordered;
-    return true;
+    return drill->order != DRILL_SHORT || route_holes(holes, &options) ||
+           error_set(error, "cancelled");
 }
 
 static void add_chained(struct job *job, const char *text)

@@ -1,5 +1,4 @@
-/* Sorts holes by tool and along a Hilbert curve, then gives each tool's tour its share of effort.
- */
+/* Sorts holes by tool and along a Hilbert curve, then gives each tool its share of effort. */
 #include "geometry/route.h"
 
 #include <string.h>
@@ -11,13 +10,8 @@
 /* A sort key is the tool above the index on the curve. Holes with one key count as one site. */
 #define CURVE_BITS 22
 #define LARGEST_TOOL_UM ((1 << 20) - 1)
-#define DIGIT_BITS 8
-#define DIGITS (1 << DIGIT_BITS)
 
-#define SLICE_WORK 100000
 #define ROUND_WORK 4000 /* between two looks at the effort spent */
-#define SLICE_KEYS 16384
-#define SLICE_COSTS 128
 
 /* The counted effort. Large lists get at least what a first local optimum takes. */
 #define WORK_PER_HOLE 30000
@@ -26,8 +20,6 @@
 
 /* How far past its time a large list may go, to reach that optimum. */
 #define GRACE (SECOND / 2)
-
-enum stage { PRICING, KEYING, SORTING, OPENING, TOURING, FINISHED };
 
 struct entry {
     uint64_t key;
@@ -38,13 +30,11 @@ struct router {
     const struct holes *holes;
     struct route_options options;
     nanos started;
-    enum stage stage;
-    size_t progress; /* within the stage */
 
     struct point corner;
     double scale; /* from mm to the tour's units */
     struct tour_costs costs;
-    struct entry *entries, *spare;
+    struct entry *entries;
 
     size_t first, end; /* the entries of the current tool */
     size_t *entry_of;  /* by site */
@@ -66,33 +56,6 @@ size_t route_tool_end(const struct holes *holes, size_t first)
     return end;
 }
 
-struct router *route_start(const struct holes *holes, const struct route_options *options)
-{
-    struct router *router = mem_alloc(1, sizeof *router);
-    struct box box = holes_bounds(holes);
-
-    if (options->anchored) {
-        box = box_include(box, options->start);
-        box = box_include(box, options->home);
-    }
-    router->holes = holes;
-    router->options = *options;
-    router->started = options->seconds > 0 ? clock_now() : 0;
-    router->stage = options->metric == ROUTE_EUCLID ? KEYING : PRICING;
-    router->corner = box.low;
-    router->scale = TOUR_SPAN / fmax(fmax(box.high.x - box.low.x, box.high.y - box.low.y), 1e-6);
-    router->costs.metric = options->metric;
-    router->entries = mem_alloc(holes->count, sizeof *router->entries);
-    router->spare = mem_alloc(holes->count, sizeof *router->spare);
-    return router;
-}
-
-static void enter(struct router *router, enum stage stage)
-{
-    router->stage = stage;
-    router->progress = 0;
-}
-
 static void normalise_costs(struct tour_costs *costs)
 {
     double most = 0;
@@ -109,20 +72,14 @@ static void normalise_costs(struct tour_costs *costs)
 static void price(struct router *router)
 {
     const struct route_options *options = &router->options;
-    size_t cells = COUNT_OF(router->costs.axis[0]), end = router->progress + SLICE_COSTS;
 
-    for (; router->progress < MIN_OF(end, cells); router->progress++) {
-        double distance = (double)router->progress;
+    for (size_t i = 0; i < COUNT_OF(router->costs.axis[0]) && !meter_cancelled(options->meter); i++)
         for (int axis = 0; axis < 2; axis++)
-            router->costs.axis[axis][router->progress] =
+            router->costs.axis[axis][i] =
                 (float)(options->axis_cost
-                            ? options->axis_cost(options->context, axis, distance / router->scale)
-                            : distance);
-    }
-    if (router->progress == cells) {
-        normalise_costs(&router->costs);
-        enter(router, KEYING);
-    }
+                            ? options->axis_cost(options->context, axis, (double)i / router->scale)
+                            : (double)i);
+    normalise_costs(&router->costs);
 }
 
 static struct point scaled(const struct router *router, double x, double y)
@@ -149,40 +106,25 @@ static uint64_t hilbert_index(struct point site)
     return index;
 }
 
-static void make_keys(struct router *router)
+static int compare_entries(const void *left, const void *right)
 {
-    size_t end = MIN_OF(router->progress + SLICE_KEYS, router->holes->count);
+    const struct entry *a = left, *b = right;
 
-    for (size_t i = router->progress; i < end; i++) {
+    return a->key != b->key ? (a->key > b->key) - (a->key < b->key)
+                            : (a->hole > b->hole) - (a->hole < b->hole);
+}
+
+static void sort_holes(struct router *router)
+{
+    size_t count = router->holes->count;
+
+    router->entries = mem_alloc(count, sizeof *router->entries);
+    for (size_t i = 0; i < count; i++) {
         const struct hole *hole = &router->holes->items[i];
         uint64_t index = hilbert_index(scaled(router, hole->x, hole->y));
         router->entries[i] = (struct entry){tool_of(hole) << 2 * CURVE_BITS | index, i};
     }
-    router->progress = end;
-    if (end == router->holes->count)
-        enter(router, SORTING);
-}
-
-/* One pass of a radix sort, since qsort() cannot be interrupted. */
-static void sort_digit(struct router *router)
-{
-    struct entry *from = router->entries, *to = router->spare;
-    size_t starts[DIGITS + 1] = {0}, shift = router->progress;
-
-    for (size_t i = 0; i < router->holes->count; i++)
-        starts[(from[i].key >> shift) % DIGITS + 1]++;
-    for (int digit = 0; digit < DIGITS; digit++)
-        starts[digit + 1] += starts[digit];
-    for (size_t i = 0; i < router->holes->count; i++)
-        to[starts[(from[i].key >> shift) % DIGITS]++] = from[i];
-    router->entries = to;
-    router->spare = from;
-    router->progress += DIGIT_BITS;
-    if (router->progress < 64)
-        return;
-    free(router->spare);
-    router->spare = NULL;
-    enter(router, router->holes->count ? OPENING : FINISHED);
+    qsort(router->entries, count, sizeof *router->entries, compare_entries);
 }
 
 static void open_tool(struct router *router)
@@ -213,7 +155,6 @@ static void open_tool(struct router *router)
     router->first = first;
     router->end = end;
     tour_open(&router->tour, &router->costs, sites, count, options->anchored);
-    enter(router, TOURING);
 }
 
 static void add_holes_at(struct router *router, int site)
@@ -225,7 +166,7 @@ static void add_holes_at(struct router *router, int site)
         holes_add(&router->ordered, router->holes->items[entries[i].hole]);
 }
 
-static void close_tool(struct router *router)
+static void take_tour(struct router *router)
 {
     struct tour *tour = &router->tour;
     int site = 0, count = tour->count;
@@ -239,22 +180,20 @@ static void close_tool(struct router *router)
     }
     for (int i = 0; i < count; i++, site = ring_next(&tour->ring, site, forward))
         add_holes_at(router, site);
-    tour_close(tour);
-    free(router->entry_of);
-    router->entry_of = NULL;
-    enter(router, router->end < router->holes->count ? OPENING : FINISHED);
 }
 
-static bool has_had_its_share(const struct router *router)
+/* How much of its share of the effort the current tool has had: 1 is all. */
+static double effort_spent(const struct router *router)
 {
     double all = (double)router->holes->count;
 
     if (router->options.seconds > 0) {
         double allowed = router->options.seconds + clock_seconds(router->tour.settled ? 0 : GRACE);
-        return clock_seconds(clock_now() - router->started) >= allowed * (double)router->end / all;
+        return clock_seconds(clock_now() - router->started) / (allowed * (double)router->end / all);
     }
+
     double per_hole = CLAMP(MOST_WORK / all, LEAST_WORK_PER_HOLE, WORK_PER_HOLE);
-    return (double)router->tour.work >= per_hole * (double)(router->end - router->first);
+    return (double)router->tour.work / (per_hole * (double)(router->end - router->first));
 }
 
 static bool improve_for_a_round(struct tour *tour)
@@ -265,58 +204,48 @@ static bool improve_for_a_round(struct tour *tour)
     return true;
 }
 
-static void work_on_tour(struct router *router)
+/* False if it is cancelled. */
+static bool shorten_tour(struct router *router)
 {
-    struct tour *tour = &router->tour;
-    uint64_t slice_end = tour->work + SLICE_WORK;
+    struct meter *meter = router->options.meter;
 
-    while (tour_build(tour))
-        if (tour->work >= slice_end)
-            return;
-
-    while (tour->work < slice_end) {
-        if (has_had_its_share(router) || !improve_for_a_round(tour)) {
-            close_tool(router);
-            return;
-        }
+    while (tour_build(&router->tour))
+        if (meter_cancelled(meter))
+            return false;
+    for (double spent; (spent = effort_spent(router)) < 1 && improve_for_a_round(&router->tour);) {
+        double done = (double)router->first + spent * (double)(router->end - router->first);
+        if (!meter_report(meter, done / (double)router->holes->count))
+            return false;
     }
+    return true;
 }
 
-bool route_work(struct router *router)
+bool route_holes(struct holes *holes, const struct route_options *options)
 {
-    static void (*const stages[])(struct router *) = {
-        [PRICING] = price,     [KEYING] = make_keys,     [SORTING] = sort_digit,
-        [OPENING] = open_tool, [TOURING] = work_on_tour,
-    };
+    struct router router = {.holes = holes, .options = *options, .costs.metric = options->metric};
+    struct box box = holes_bounds(holes);
+    bool ok = true;
 
-    if (router->stage != FINISHED)
-        stages[router->stage](router);
-    return router->stage != FINISHED;
-}
-
-void route_finish(struct router *router, struct holes *ordered)
-{
-    if (ordered)
-        *ordered = router->ordered;
-    else
-        holes_free(&router->ordered);
-    tour_close(&router->tour);
-    free(router->entries);
-    free(router->spare);
-    free(router->entry_of);
-    free(router);
-}
-
-void route_holes(struct holes *holes, const struct route_options *options)
-{
-    struct router *router = route_start(holes, options);
-    struct holes ordered;
-
-    while (route_work(router))
-        continue;
-    route_finish(router, &ordered);
-    holes_free(holes);
-    *holes = ordered;
+    if (options->anchored)
+        box = box_include(box_include(box, options->start), options->home);
+    router.started = options->seconds > 0 ? clock_now() : 0;
+    router.corner = box.low;
+    router.scale = TOUR_SPAN / fmax(fmax(box.high.x - box.low.x, box.high.y - box.low.y), 1e-6);
+    if (options->metric != ROUTE_EUCLID)
+        price(&router);
+    sort_holes(&router);
+    while (ok && router.end < holes->count) {
+        open_tool(&router);
+        if ((ok = shorten_tour(&router)))
+            take_tour(&router);
+        tour_close(&router.tour);
+        free(router.entry_of);
+    }
+    free(router.entries);
+    holes_free(ok ? holes : &router.ordered);
+    if (ok)
+        *holes = router.ordered;
+    return ok;
 }
 
 static int compare_in_rows(const void *left, const void *right)

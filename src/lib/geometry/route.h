@@ -2,6 +2,7 @@
 #ifndef GEOMETRY_ROUTE_H
 #define GEOMETRY_ROUTE_H
 
+#include "base/meter.h"
 #include "geometry/holes.h"
 
 enum route_metric { ROUTE_EUCLID, ROUTE_MAX, ROUTE_SUM };
@@ -15,22 +16,12 @@ struct route_options {
     /* Paths, not tours: the first tool leaves `start`, the others `home`, and all end at `home`. */
     bool anchored;
     struct point start, home;
-    double seconds; /* of wall time to spend; 0: a counted amount of work instead */
+    double seconds;      /* of wall time to spend; 0: a counted amount of work instead */
+    struct meter *meter; /* may be NULL */
 };
 
-struct router;
-
-/* The holes must stay as they are until route_finish(). */
-struct router *route_start(const struct holes *holes, const struct route_options *options);
-
-/* Works for a few milliseconds. False once there is no more to do. */
-bool route_work(struct router *router);
-
-/* Frees the router. Once the work is done, `ordered` may be given, and gets a new list. */
-void route_finish(struct router *router, struct holes *ordered);
-
-/* All three in one call, in place. */
-void route_holes(struct holes *holes, const struct route_options *options);
+/* In place. False if the meter has cancelled it; the holes are then as they were. */
+bool route_holes(struct holes *holes, const struct route_options *options);
 
 /* The 1984 order: each tool's rows from the lowest up, each from the end nearer to the head. */
 void route_by_rows(struct holes *holes, const struct route_options *options);
