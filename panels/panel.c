@@ -84,8 +84,7 @@ static bool run(struct own_panel *own, struct error *error)
         return server_detach(own->server, error);
     rescue_texts(session_work(session));
     if (!halted)
-        return error_set(error,
-                         "the machine did not confirm the stop: make sure that it stands still");
+        return error_set(error, STOP_UNCONFIRMED);
     return !own->signal || error_set(error, "stopped by a signal (%s)", strsignal(own->signal));
 }
 

@@ -29,18 +29,17 @@ struct options {
     uint8_t fill;
 };
 
-static void note(const char *path, const char *text)
+static void PRINTF_LIKE(2, 3) note(const char *path, const char *format, ...)
 {
-    struct error message;
+    struct error message = {0};
 
-    error_format(&message, "%s: note: %s", path, text);
+    FORMAT_INTO(message.text, format);
+    error_prefix(&message, "%s: note: ", path);
     cli_fail(&message);
 }
 
 static void add_pairs(const char *path, const struct program *program, struct buffer *out)
 {
-    struct error gap;
-
     for (size_t i = 0; i < program->block_count; i++) {
         const struct buffer *bytes = &program->blocks[i].bytes;
         buffer_add_text(out, out->size && bytes->size ? " " : "");
@@ -51,12 +50,11 @@ static void add_pairs(const char *path, const struct program *program, struct bu
         return;
 
     const struct program_block *first = program->blocks;
-    error_format(&gap,
-                 "these bytes hide %zu gap%s: after %04zXH the program goes on at %04XH; "
-                 "--format hex keeps the addresses",
-                 program->block_count - 1, program->block_count > 2 ? "s" : "",
-                 first->address + first->bytes.size - 1, first[1].address);
-    note(path, gap.text);
+    note(path,
+         "these bytes hide %zu gap%s: after %04zXH the program goes on at %04XH; "
+         "--format hex keeps the addresses",
+         program->block_count - 1, program->block_count > 2 ? "s" : "",
+         first->address + first->bytes.size - 1, first[1].address);
 }
 
 /* From the lowest address to the highest. */
@@ -78,12 +76,11 @@ static bool add_image(const struct options *options, const struct program *progr
          block < program->blocks + program->block_count; block++)
         for (size_t i = 0; i < block->bytes.size; i++)
             out->data[block->address - start + i] = block->bytes.data[i];
-    error_format(error, "the binary is of %04zXH to %04zXH", start, end - 1);
     if (out->size > program_size(program))
-        error_format(error, "the binary is of %04zXH to %04zXH, with %02X in its gaps", start,
-                     end - 1, options->fill);
-    if (start || out->size > program_size(program))
-        note(options->path, error->text);
+        note(options->path, "the binary is of %04zXH to %04zXH, with %02X in its gaps", start,
+             end - 1, options->fill);
+    else if (start)
+        note(options->path, "the binary is of %04zXH to %04zXH", start, end - 1);
     return true;
 }
 
@@ -92,7 +89,7 @@ static bool report(const char *path, const struct program *program)
     struct error message;
 
     if (*program->note)
-        note(path, program->note);
+        note(path, "%s", program->note);
     for (size_t i = 0; i < program->remark_count; i++) {
         assembly_explain(path, &program->remarks[i], &message);
         cli_fail(&message);

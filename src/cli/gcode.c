@@ -72,7 +72,7 @@ static enum exit_status run(int count, char **words)
     for (int i = 0, used; i < count; i += used ? used : 1) {
         used = cli_value(count - i, words + i, "-o", "--output", &output);
         used = used ? used : cli_value(count - i, words + i, "-m", "--machine", &machine);
-        used = used ? used : cli_value(count - i, words + i, "--axes", "--axes", &axes);
+        used = used ? used : cli_value(count - i, words + i, "--axes", NULL, &axes);
         if (used < 0 || (!used && !cli_operand(words[i], &name)))
             return EXIT_USAGE;
     }

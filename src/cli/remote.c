@@ -57,17 +57,6 @@ static void fail(struct player *player, const char *cause)
     player->failed = true;
 }
 
-static void send_command(struct player *player, long id, const char *text)
-{
-    jogdeck_send(&player->channel, json_pack("{sIss}", "id", (json_int_t)id, "command", text),
-                 false);
-}
-
-static void nobody_answers(struct player *player)
-{
-    fail(player, PERSON_ABSENT);
-}
-
 static void hear_event(struct player *player, const json_t *event)
 {
     const char *name = jogdeck_text(event, "event"), *text = jogdeck_text(event, "text");
@@ -83,7 +72,7 @@ static void hear_event(struct player *player, const json_t *event)
         say(player, STDERR_FILENO, "then press Enter, or :resume in an attached panel");
         if (player->person.fd < 0 &&
             !person_open(&player->person, strcmp(player->lines.name, "-") != 0))
-            nobody_answers(player);
+            fail(player, PERSON_ABSENT);
     }
 }
 
@@ -111,25 +100,17 @@ static void hear(struct player *player, json_t *message)
 static void hear_person(struct player *player)
 {
     enum answer answer = person_read(&player->person);
+    const char *line = answer == ANSWER_GO_ON ? ":resume" : player->person.line;
 
     if (answer == ANSWER_GONE)
-        nobody_answers(player);
+        fail(player, PERSON_ABSENT);
     else if (answer == ANSWER_GO_ON || answer == ANSWER_COMMAND)
-        send_command(player, ID_PERSON, answer == ANSWER_GO_ON ? ":resume" : player->person.line);
+        jogdeck_send(&player->channel, json_pack("{siss}", "id", ID_PERSON, "command", line),
+                     false);
     else if (answer == ANSWER_TEXT)
         say(player, STDERR_FILENO, "Enter alone goes on; commands begin with a colon");
     if (answer == ANSWER_GO_ON)
         person_close(&player->person);
-}
-
-/* The latest that would end a script, or 0. */
-static int take_signals(void)
-{
-    int ending = 0;
-
-    for (int number; (number = signals_take());)
-        ending = number == SIGWINCH || number == SIGCONT ? ending : number;
-    return ending;
 }
 
 static void turn(struct player *player)
@@ -145,7 +126,7 @@ static void turn(struct player *player)
         return;
     }
     poll(polls, 4, -1);
-    if ((player->signal = take_signals())) {
+    if ((player->signal = signals_take_urgent())) {
         error_format(&error, "%s by a signal (%s)", player->signal == SIGHUP ? "left" : "stopped",
                      strsignal(player->signal));
         fail(player, error.text);
@@ -184,8 +165,7 @@ static void give_up(struct player *player)
             break;
     }
     if (!confirmed)
-        say(player, STDERR_FILENO,
-            "the machine did not confirm the stop: make sure that it stands still");
+        say(player, STDERR_FILENO, STOP_UNCONFIRMED);
 }
 
 static void play(struct player *player)

@@ -7,7 +7,6 @@
 
 #include "base/file.h"
 #include "base/spool.h"
-#include "base/text.h"
 #include "cli/cli.h"
 #include "cli/person.h"
 #include "cli/remote.h"
@@ -90,9 +89,7 @@ static bool waits_for_reader(const struct script *script)
 
 static void hear_signals(struct script *script)
 {
-    for (int number; (number = signals_take());) {
-        if (number == SIGWINCH || number == SIGCONT)
-            continue;
+    for (int number; (number = signals_take_urgent());) {
 
         /* Suspending stops the machine too. The script fails if that cut something short. */
         bool harmless = number == SIGTSTP && !session_active(script->session);
@@ -110,11 +107,6 @@ static void hear_signals(struct script *script)
     }
 }
 
-static void nobody_answers(struct script *script)
-{
-    fail(script, script->lines.number, PERSON_ABSENT);
-}
-
 static void ask(struct script *script)
 {
     struct session *session = script->session;
@@ -125,7 +117,7 @@ static void ask(struct script *script)
     if (!asks)
         session_enter(session, ":resume", script->lines.number);
     else if (!person_open(&script->person, strcmp(script->lines.name, "-") != 0))
-        nobody_answers(script);
+        fail(script, script->lines.number, PERSON_ABSENT);
 }
 
 static void hear_person(struct script *script)
@@ -133,7 +125,7 @@ static void hear_person(struct script *script)
     enum answer answer = person_read(&script->person);
 
     if (answer == ANSWER_GONE)
-        nobody_answers(script);
+        fail(script, script->lines.number, PERSON_ABSENT);
     else if (answer == ANSWER_GO_ON)
         session_enter(script->session, ":resume", script->lines.number);
     else if (answer == ANSWER_COMMAND)
@@ -226,16 +218,15 @@ static void play(struct script *script)
     if (!script->failed && !trace_finish(session_connection(session)->trace, &error))
         fail(script, script->lines.number, error.text);
     if (script->failed && !session_halt(session))
-        say(script, STDERR_FILENO,
-            "the machine did not confirm the stop: make sure that it stands still\n");
+        say(script, STDERR_FILENO, STOP_UNCONFIRMED "\n");
 }
 
 /* The machine is at rest by now. After a signal, a reader that takes nothing is not waited for. */
 static void end_output(struct script *script)
 {
     while (!spool_wait(script->output, SECOND) && !script->signalled) {
-        int number = signals_take();
-        script->signalled = number && number != SIGWINCH && number != SIGCONT && number != SIGTSTP;
+        int number = signals_take_urgent();
+        script->signalled = number && number != SIGTSTP;
         script->failed |= script->signalled;
     }
     flush_output(script);

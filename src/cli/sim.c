@@ -156,11 +156,10 @@ static bool catch_up(struct server *server)
 
 static bool should_end(void)
 {
-    for (int number; (number = signals_take());) {
-        if (number == SIGTSTP)
-            signals_suspend();
-        else if (number != SIGWINCH && number != SIGCONT)
+    for (int number; (number = signals_take_urgent());) {
+        if (number != SIGTSTP)
             return true;
+        signals_suspend();
     }
     return false;
 }

@@ -7,12 +7,10 @@
 
 #include <stdbool.h>
 #include <stddef.h>
-#include <sys/un.h>
 
 #include <jansson.h>
 
 #define JSON_LINES_VERSION 1
-#define SOCKET_PATH_SIZE sizeof((struct sockaddr_un){0}.sun_path)
 
 /* Start from {fd}. */
 struct channel {

@@ -3,9 +3,7 @@
 
 #include <stdio.h>
 
-#include "base/file.h"
 #include "base/mem.h"
-#include "base/text.h"
 #include "commands/command.h"
 
 typedef bool finisher(struct session *session, struct command_task *task, struct error *error);

@@ -7,7 +7,6 @@
 #include "jobs/drill/bits.h"
 #include "jobs/drill/drill.h"
 #include "jobs/drill/milling.h"
-#include "machine/coordinates.h"
 #include "session/job_host.h"
 #include "session/setup.h"
 

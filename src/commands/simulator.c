@@ -67,19 +67,10 @@ static bool board(const struct call *call)
     return ok;
 }
 
-static bool same_pin(const char *name, const char *word)
-{
-    for (; *name && *word; name++, word++)
-        if (tolower((unsigned char)*name) != tolower((unsigned char)*word) &&
-            !(*name == ' ' && *word == '_'))
-            return false;
-    return !*name && !*word;
-}
-
 int sim_find_pin(const struct protocol *protocol, const char *name, struct error *error)
 {
     for (int i = 0; protocol->pins && protocol->pins[i].name; i++)
-        if (same_pin(protocol->pins[i].name, name))
+        if (text_spells(name, protocol->pins[i].name))
             return i;
     error_format(error, "%s has no pin \"%.40s\"; :pin lists them", protocol->name, name);
     return -1;

@@ -12,18 +12,14 @@
 static bool read_length(const struct session *session, const char *flag, const char *word,
                         double *mm, struct error *error)
 {
-    const double mm_a_unit[] = {
-        [UNIT_STEPS] = 1 / session_driver(session)->setup[0].steps_per_mm,
-        [UNIT_MM] = 1,
-        [UNIT_INCH] = MM_PER_INCH,
-    };
     struct length length;
 
     if (!word)
         return error_set(error, "%s needs a length, such as 25mm or 1in", flag);
     if (!lengths_read(session_settings(session), word, &length, error))
         return false;
-    *mm = length.value * mm_a_unit[length.unit];
+    *mm = length.unit == UNIT_STEPS ? length.value / session_driver(session)->setup[0].steps_per_mm
+                                    : length_mm(length);
     return *mm > 0 || error_set(error, "%s must be above zero", flag);
 }
 

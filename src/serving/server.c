@@ -238,12 +238,11 @@ static void hear_signals(struct server *server)
 {
     struct session *session = server->session;
 
-    for (int number; (number = signals_take());) {
+    for (int number; (number = signals_take_urgent());) {
         if (number == SIGTSTP) {
             session_halt(session);
             signals_suspend();
-        } else if (number != SIGWINCH && number != SIGCONT &&
-                   !(number == SIGHUP && session_is_served(session))) {
+        } else if (number != SIGHUP || !session_is_served(session)) {
             server->signal = number;
             session_shut_down(session);
         }
@@ -342,8 +341,7 @@ static bool end(struct server *server, bool halts, struct error *error)
     rescue_texts(session_work(session));
     free(server);
     return halted ? trace_finish(session_connection(session)->trace, error)
-                  : error_set(error, "the machine did not confirm the stop: make sure that it "
-                                     "stands still");
+                  : error_set(error, STOP_UNCONFIRMED);
 }
 
 struct server *server_open(struct session *session, const char *path,

@@ -81,6 +81,8 @@ const char *session_progress(const struct session *session, double *part);
 /* Overtakes everything. */
 void session_stop(struct session *session);
 
+#define STOP_UNCONFIRMED "the machine did not confirm the stop: make sure that it stands still"
+
 /* Stops whatever is going on, and waits a while for rest. False if the machine did not confirm. */
 bool session_halt(struct session *session);
 

@@ -81,6 +81,15 @@ int signals_take(void)
     return wakeup[0] >= 0 && read(wakeup[0], &byte, 1) == 1 ? byte : 0;
 }
 
+int signals_take_urgent(void)
+{
+    int number;
+
+    while ((number = signals_take()) == SIGWINCH || number == SIGCONT)
+        continue;
+    return number;
+}
+
 void signals_guard(int fd, const char *bytes, size_t size)
 {
     guarded_fd = -1;

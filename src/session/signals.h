@@ -17,6 +17,9 @@ int signals_fd(void);
 /* The next signal that was caught, or 0. */
 int signals_take(void);
 
+/* The same for a process with no screen to redraw: it passes over WINCH and CONT. */
+int signals_take_urgent(void);
+
 /* After a crash these bytes are written to `fd`; -1 for none. They must stay where they are. */
 void signals_guard(int fd, const char *bytes, size_t size);
 

@@ -44,19 +44,10 @@ static bool read_any(const char *text, struct toolpath *path, struct view *view,
     return *line == 0;
 }
 
-/* A file that never switches its tool cuts wherever it feeds. */
-static bool switches_tool(const struct toolpath *path)
-{
-    for (size_t i = 0; i < path->count; i++)
-        if (path->items[i].on)
-            return true;
-    return false;
-}
-
 static void trace(const struct toolpath *path, struct view view, struct strokes *strokes,
                   struct buffer *caption)
 {
-    bool switched = switches_tool(path);
+    bool switched = toolpath_starts_tool(path);
     double cut_mm = 0, travel_mm = 0, at[PATH_AXES];
 
     strokes_add(strokes, (struct point){path->start[view.right], path->start[view.up]}, false);

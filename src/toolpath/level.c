@@ -8,7 +8,6 @@
 
 #define TOLERANCE_MM 0.003 /* which leaves room for rounding, and for the sampled curvature */
 #define CHORD_TOLERANCE_MM 0.001
-#define X_AND_Y (1 << 0 | 1 << 1)
 #define Z_BIT (1 << PATH_Z)
 
 /* The box of a move at a feed, from its start on. False for any other item. */
@@ -19,7 +18,7 @@ static bool feed_bounds(const struct toolpath *path, size_t index, struct box *b
     double low[PATH_AXES], high[PATH_AXES];
 
     if ((item->kind != PATH_LINE && item->kind != PATH_ARC) ||
-        (item->unplaced | item->unplaced_before) & X_AND_Y)
+        (item->unplaced | item->unplaced_before) & PATH_X_AND_Y)
         return false;
     path_item_bounds(item, from, low, high);
     *box = box_include((struct box){{low[0], low[1]}, {high[0], high[1]}},

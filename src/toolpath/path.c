@@ -28,6 +28,14 @@ bool toolpath_moves(const struct toolpath *path)
     return false;
 }
 
+bool toolpath_starts_tool(const struct toolpath *path)
+{
+    for (size_t i = 0; i < path->count; i++)
+        if (path->items[i].on)
+            return true;
+    return false;
+}
+
 const char *toolpath_text(const struct toolpath *path, const struct path_item *item)
 {
     return item->detail ? buffer_text(&path->texts) + item->detail : "";

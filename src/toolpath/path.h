@@ -14,6 +14,7 @@
 
 #define PATH_AXES 3
 #define PATH_Z 2 /* of a machine that has three */
+#define PATH_X_AND_Y (1 << 0 | 1 << 1)
 #define PATH_ALL_AXES ((1u << PATH_AXES) - 1)
 
 /* The most that any reader accepts. */
@@ -22,6 +23,7 @@
 #define PATH_MM_LIMIT 1e6
 
 #define PATH_NO_SPEED (-1)
+#define SECONDS_A_MINUTE 60
 
 /* The last four come only from files for a controller that reads G-code. */
 enum __attribute__((packed)) path_kind {
@@ -138,6 +140,9 @@ void toolpath_free(struct toolpath *path);
 
 /* Whether any item is a move. */
 bool toolpath_moves(const struct toolpath *path);
+
+/* Whether the tool is ever switched on. If it is not, each move at a feed counts as a cut. */
+bool toolpath_starts_tool(const struct toolpath *path);
 
 /* The message or comment beside a pause or a change of tool, safe to show; or "". */
 const char *toolpath_text(const struct toolpath *path, const struct path_item *item);

@@ -5,7 +5,6 @@
 #include "toolpath/split.h"
 
 #define TOLERANCE_MM 0.001
-#define X_AND_Y (1 << 0 | 1 << 1)
 
 void place_point(const struct transform *placement, double point[PATH_AXES])
 {
@@ -87,7 +86,7 @@ static void place_arc(const struct transform *placement, struct path_item *arc)
 
 static unsigned char both_if_either(unsigned char axes)
 {
-    return axes & X_AND_Y ? axes | X_AND_Y : axes;
+    return axes & PATH_X_AND_Y ? axes | PATH_X_AND_Y : axes;
 }
 
 bool toolpath_place(struct toolpath *path, const struct transform *placement, struct error *error)

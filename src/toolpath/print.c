@@ -6,7 +6,6 @@
 #include "toolpath/words.h"
 
 #define DECIMALS 4
-#define SECONDS_A_MINUTE 60
 #define SHORT_ARC_MM 0.001 /* once rounded, a shorter one might read as a whole circle */
 
 struct printer {

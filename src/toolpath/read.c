@@ -65,7 +65,7 @@ static bool take_point(void *context, const struct points_row *row, struct error
     if (path->count && path->items[path->count - 1].on != cuts)
         toolpath_add(path, &item);
     item.kind = cuts ? PATH_LINE : PATH_RAPID;
-    item.axes = 1 << 0 | 1 << 1;
+    item.axes = PATH_X_AND_Y;
     item.to[0] = row->x;
     item.to[1] = row->y;
     toolpath_add(path, &item);

@@ -2,22 +2,18 @@
 
 #include "base/mem.h"
 
-static struct tool_share *change_tool(struct path_summary *summary, const struct toolpath *path,
-                                      const struct path_item *change)
+static struct tool_share *change_tool(struct path_summary *summary, int tool)
 {
     struct tool_share *first = &summary->tools[0];
 
     /* A lift before the first change is no work for the tool that was there. */
-    if (summary->tool_count == 1 && !first->tool && !first->cuts) {
-        first->tool = change->tool;
-        first->text = toolpath_text(path, change);
-    }
+    if (summary->tool_count == 1 && !first->tool && !first->cuts)
+        first->tool = tool;
     for (size_t i = 0; i < summary->tool_count; i++)
-        if (summary->tools[i].tool == change->tool)
+        if (summary->tools[i].tool == tool)
             return &summary->tools[i];
     if (summary->tool_count < SUMMARY_TOOLS)
-        summary->tools[summary->tool_count++] =
-            (struct tool_share){.tool = change->tool, .text = toolpath_text(path, change)};
+        summary->tools[summary->tool_count++] = (struct tool_share){.tool = tool};
     return &summary->tools[summary->tool_count - 1];
 }
 
@@ -42,22 +38,18 @@ void toolpath_summarise(const struct toolpath *path, const float *seconds,
 {
     struct tool_share *share = &summary->tools[0];
 
-    *summary = (struct path_summary){.tools[0].text = "", .tool_count = 1};
+    *summary = (struct path_summary){.tool_count = 1};
     for (size_t i = 0; i < path->count; i++) {
         const struct path_item *item = &path->items[i];
-        const double *from = toolpath_before(path, i);
         bool is_cut = path_item_feeds(item) && !item->continues;
 
         if (item->kind == PATH_CHANGE)
-            share = change_tool(summary, path, item);
+            share = change_tool(summary, item->tool);
         share->cuts += is_cut;
         summary->cuts += is_cut;
         share->seconds += seconds ? seconds[i] : 0;
         summary->seconds += seconds ? seconds[i] : 0;
-        if (!path_item_moves(item))
-            continue;
-        *(path_item_feeds(item) ? &summary->cut_mm : &summary->travel_mm) +=
-            path_item_length(item, from);
-        widen(summary, item, from);
+        if (path_item_moves(item))
+            widen(summary, item, toolpath_before(path, i));
     }
 }

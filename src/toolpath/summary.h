@@ -7,8 +7,7 @@
 #define SUMMARY_TOOLS 32 /* any further ones are counted with the last */
 
 struct tool_share {
-    int tool;         /* its number, or 0 for the one that the job starts with */
-    const char *text; /* beside its first change; the path's own */
+    int tool; /* its number, or 0 for the one that the job starts with */
     size_t cuts;
     double seconds;
 };
@@ -17,7 +16,7 @@ struct path_summary {
     unsigned axes;                          /* that the file moves to known positions */
     double low[PATH_AXES], high[PATH_AXES]; /* on those, but for what counts from the machine */
     size_t cuts;                            /* moves at a feed */
-    double cut_mm, travel_mm, seconds;
+    double seconds;
     struct tool_share tools[SUMMARY_TOOLS]; /* in the order of their first use */
     size_t tool_count;
 };

@@ -7,7 +7,6 @@
 #include "toolpath/words.h"
 
 #define DECIMALS 4
-#define SECONDS_A_MINUTE 60
 #define LEAST_FEED 0.001 /* mm a minute */
 #define MOST_WORDS 12
 #define LARGEST 9999999 /* without decimals, the longest line then fits the limit */

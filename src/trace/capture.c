@@ -33,13 +33,9 @@ static struct vcd list_pins(const struct driver *driver)
 int capture_find_pin(const struct driver *driver, const char *name)
 {
     struct vcd vcd = list_pins(driver);
-    char wanted[64];
 
-    text_copy(wanted, sizeof wanted, name);
-    for (char *at = wanted; (at = strchr(at, '_'));)
-        *at = ' ';
     for (int pin = 0; pin < vcd.count; pin++)
-        if (text_same(vcd.names[pin], wanted) || text_same(vcd.names[pin], name))
+        if (text_spells(name, vcd.names[pin]))
             return pin;
     return -1;
 }

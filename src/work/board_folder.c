@@ -13,10 +13,9 @@
 #include "jobs/board/mirrors.h"
 #include "jobs/cut/cut.h"
 #include "jobs/probe/level.h"
-#include "toolpath/read.h"
+#include "toolpath/path.h"
 
 #define MOST_FILES (BOARD_MOST_STEPS - 3) /* beside the flip, and a map for each side */
-#define MOST_FLAGS 16
 #define USUAL_HOLE_MM 0.8
 
 struct reader {
@@ -33,10 +32,10 @@ static bool read_holes(struct reader *reader, struct board_step *step, const cha
 {
     struct holefile_options options = {.cuts_slots = true, .meter = reader->meter};
     struct holefile_report report;
-    char flags[sizeof step->flags], *words[MOST_FLAGS];
+    char flags[sizeof step->flags], *words[sizeof flags / 2];
 
     text_copy(flags, sizeof flags, step->flags);
-    for (int count = text_split(flags, words, MOST_FLAGS), i = 0, used; i < count; i += used)
+    for (int count = text_split(flags, words, COUNT_OF(words)), i = 0, used; i < count; i += used)
         if ((used = holefile_option(&options, count - i, words + i, error)) <= 0)
             return used == 0 && error_set(error, "%s: \"%.40s\" is no flag", path, words[i]);
     if (!holefile_read(path, &options, &step->picture.holes, &report, error))

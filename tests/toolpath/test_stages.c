@@ -193,7 +193,6 @@ static void the_summary_shares_the_time_among_the_tools(void **state)
     assert_true(summary.tool_count == 2 && summary.cuts == 3 && summary.seconds == 31);
     assert_true(summary.tools[0].tool == 4 && summary.tools[0].seconds == 27);
     assert_true(summary.tools[1].tool == 2 && summary.tools[1].cuts == 1);
-    assert_string_equal(summary.tools[0].text, "V bit");
     assert_true(summary.low[PATH_Z] == -1 && summary.high[PATH_Z] == 5);
     assert_true(fabs(summary.high[1] - 1) < 1e-9);
     toolpath_free(&path);

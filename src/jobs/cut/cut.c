@@ -28,8 +28,6 @@ static void describe_tools(const struct drawing *drawing, struct path_summary *s
     float *seconds = drawing->streamed ? time_items(drawing, meter) : NULL;
 
     toolpath_summarise(&drawing->path, seconds, summary);
-    for (size_t i = 0; i < summary->tool_count; i++)
-        summary->tools[i].text = "";
     free(seconds);
 }
 

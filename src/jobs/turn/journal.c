@@ -9,7 +9,7 @@
 #define RULES_ENTRY "turn 1 " /* the version changes with anything that renumbers the items */
 #define NAME_ENTRY "name "
 #define TEXT_ENTRY "text "
-#define PLACE_ENTRY "at "
+#define ITEM_ENTRY "at "
 
 void turn_journal_write(struct job_log *log, const struct turn_recipe *recipe)
 {
@@ -24,7 +24,7 @@ void turn_journal_write(struct job_log *log, const struct turn_recipe *recipe)
 
 void turn_journal_note(struct job_log *log, size_t item)
 {
-    job_log_add(log, PLACE_ENTRY "%zu", item);
+    job_log_add(log, ITEM_ENTRY "%zu", item);
 }
 
 static bool read_rules(const char *entry, struct turn_recipe *recipe)
@@ -58,9 +58,9 @@ static bool read_entry(const struct driver *driver, const char *entry, struct tu
         (job_read_head(entry, &head) &&
          memcmp(head.position, now.position, sizeof now.position) != 0))
         recipe->progress.moved = true;
-    if (!text_starts_with(entry, PLACE_ENTRY))
+    if (!text_starts_with(entry, ITEM_ENTRY))
         return true;
-    if (!job_read_count(entry, PLACE_ENTRY, &item))
+    if (!job_read_count(entry, ITEM_ENTRY, &item))
         return false;
     recipe->progress = (struct turn_progress){.item = item};
     return true;

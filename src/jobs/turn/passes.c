@@ -164,7 +164,7 @@ static bool rough(struct passes *passes, struct writer *writer, const struct flo
 /* The file's own travel knows nothing of the stock, so only its cuts and waits are kept. */
 static void finish(struct writer *writer, const struct toolpath *profile)
 {
-    bool spins = profile_spins(profile);
+    bool spins = toolpath_starts_tool(profile);
 
     for (size_t i = 0; i < profile->count; i++) {
         const struct path_item *item = &profile->items[i];
@@ -185,7 +185,7 @@ static void finish(struct writer *writer, const struct toolpath *profile)
 
 static double slowest_feed(const struct toolpath *profile)
 {
-    bool spins = profile_spins(profile);
+    bool spins = toolpath_starts_tool(profile);
     double feed = 0;
 
     for (size_t i = 0; i < profile->count; i++) {
@@ -238,7 +238,7 @@ static void write_dry(struct passes *dry, const struct passes *wet, const struct
 {
     const struct toolpath *path = &wet->path;
     struct writer writer = {.path = &dry->path, .clear = clear_radius(path, rules)};
-    bool spins = profile_spins(path);
+    bool spins = toolpath_starts_tool(path);
     size_t first = 0;
     struct box box;
 

@@ -27,7 +27,7 @@ static void draw_cut(struct picture *picture, const struct path_item *cut, const
 void stock_open(struct stock *stock, struct picture *picture, const struct toolpath *profile,
                 double radius, size_t item)
 {
-    bool spins = profile_spins(profile);
+    bool spins = toolpath_starts_tool(profile);
     struct box box;
 
     picture->transposed = true;

@@ -3,17 +3,10 @@
 #include <math.h>
 
 #include "base/mem.h"
+#include "toolpath/split.h"
 
 #define MOST_COLUMNS 50000
 #define MOST_CHORDS 100000
-
-bool profile_spins(const struct toolpath *path)
-{
-    for (size_t i = 0; i < path->count; i++)
-        if (path->items[i].on)
-            return true;
-    return false;
-}
 
 bool profile_is_cut(const struct path_item *item, bool spins)
 {
@@ -27,7 +20,7 @@ static void widen(struct box *box, const double *point)
 
 bool profile_bounds(const struct toolpath *path, size_t first, bool cuts_only, struct box *box)
 {
-    bool spins = profile_spins(path);
+    bool spins = toolpath_starts_tool(path);
 
     *box = (struct box){{INFINITY, INFINITY}, {-INFINITY, -INFINITY}};
     for (size_t i = first; i < path->count; i++) {
@@ -47,9 +40,7 @@ size_t profile_chords(const struct path_item *item, const double *from, double t
 {
     if (item->kind != PATH_ARC)
         return 1;
-
-    double radius = hypot(from[0] - item->centre[0], from[1] - item->centre[1]);
-    return (size_t)fmin(fabs(item->sweep) * sqrt(radius / (8 * tolerance)), MOST_CHORDS) + 1;
+    return (size_t)fmin(split_chords(item, from, tolerance), MOST_CHORDS) + 1;
 }
 
 static void find_chord(const struct path_item *item, const double *start, size_t index,
@@ -76,7 +67,7 @@ double profile_nearest(const struct path_item *item, const double *from, const d
 
 bool profile_reaches_under(const struct toolpath *path, const double step[2])
 {
-    bool spins = profile_spins(path);
+    bool spins = toolpath_starts_tool(path);
     double heading = 0, radius = 0; /* at the end of the latest cut along the work */
 
     for (size_t i = 0; i < path->count; i++) {
@@ -151,7 +142,7 @@ static bool survey_cut(struct survey *survey, const struct path_item *item, cons
 /* Returns the line of the cut that was turned down, or 0. */
 static int survey_all(struct survey *survey, const struct toolpath *profile)
 {
-    bool spins = profile_spins(profile);
+    bool spins = toolpath_starts_tool(profile);
 
     survey->joined = false;
     for (size_t i = 0; i < profile->count; i++) {

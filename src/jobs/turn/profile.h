@@ -5,8 +5,7 @@
 #include "geometry/holes.h"
 #include "jobs/turn/passes.h"
 
-/* Whether the file starts the spindle at all. If it does not, each of its feeds counts as a cut. */
-bool profile_spins(const struct toolpath *path);
+/* `spins` is toolpath_starts_tool() of its path. */
 bool profile_is_cut(const struct path_item *item, bool spins);
 
 /* Around the items from `first` on, with the radius as x. False if none moves, or none cuts. */

@@ -45,7 +45,14 @@ const char *speeds_next_material(const struct settings *settings)
     return materials[(material_of(settings) + 1) % COUNT_OF(materials)].name;
 }
 
-struct speeds speeds_choose(const struct driver *driver, const struct settings *settings,
+struct speeds {
+    double slowest_rpm, fastest_rpm; /* that suit, and that the spindle has; or its nearest */
+    double rpm;                      /* the one of those to choose */
+    double feed_mm_min;
+    const char *caveat; /* where the machine falls short of the material; or NULL */
+};
+
+static struct speeds choose(const struct driver *driver, const struct settings *settings,
                             double diameter_mm)
 {
     const struct material *material = &materials[material_of(settings)];
@@ -75,7 +82,7 @@ struct speeds speeds_choose(const struct driver *driver, const struct settings *
 void speeds_describe(const struct driver *driver, const struct settings *settings,
                      double diameter_mm, struct buffer *text)
 {
-    struct speeds speeds = speeds_choose(driver, settings, diameter_mm);
+    struct speeds speeds = choose(driver, settings, diameter_mm);
 
     buffer_printf(text, "For %s: ", materials[material_of(settings)].name);
     if (speeds.slowest_rpm < speeds.fastest_rpm)

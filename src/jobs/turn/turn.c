@@ -131,7 +131,7 @@ static bool read_profile(struct turn *turn, struct error *error)
 
     if (ok) {
         job->total = turn->passes.count;
-        if (!job->dry && !profile_spins(&turn->passes.path))
+        if (!job->dry && !toolpath_starts_tool(&turn->passes.path))
             error_format(&job->caveat, "the file has no M3, so it does not start the spindle");
         stock_open(&turn->stock, &job->picture, &profile, turn->recipe.rules.stock, job->total - 1);
     }

@@ -66,6 +66,15 @@ bool text_same(const char *a, const char *b)
     return strcasecmp(a, b) == 0;
 }
 
+bool text_spells(const char *word, const char *name)
+{
+    for (; *name && *word; name++, word++)
+        if (tolower((unsigned char)*name) != tolower((unsigned char)*word) &&
+            !(*name == ' ' && *word == '_'))
+            return false;
+    return !*name && !*word;
+}
+
 bool text_ends_with(const char *text, const char *end)
 {
     size_t length = strlen(text), tail = strlen(end);

@@ -35,6 +35,9 @@ bool text_starts_with(const char *text, const char *start);
 bool text_same(const char *a, const char *b);
 bool text_ends_with(const char *text, const char *end);
 
+/* As text_same(), but an underscore in `word` may stand for a blank in `name`. */
+bool text_spells(const char *word, const char *name);
+
 /* Reads one character and returns its length, or 0 where the bytes are not UTF-8. */
 size_t text_decode(const char *text, size_t size, uint32_t *code);
 

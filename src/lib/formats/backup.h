@@ -2,7 +2,8 @@
 #ifndef FORMATS_BACKUP_H
 #define FORMATS_BACKUP_H
 
-#include "base/buffer.h"
+#include <stddef.h>
+
 #include "base/error.h"
 
 #define BACKUP_MOST_ENTRIES 1000

@@ -23,14 +23,17 @@ struct reading {
     struct error *error;
 };
 
-/* A comment starts with ; or # at the start of the line or after a blank. */
-static size_t before_comment(const char *line)
+/* A comment starts with ; or # at the start or after a blank, but not within `quotes`. */
+static size_t before_comment(const char *line, const char *quotes)
 {
     size_t length = 0;
 
-    while (line[length] &&
-           !(strchr(";#", line[length]) && (!length || strchr(" \t", line[length - 1]))))
-        length++;
+    for (int quote = 0; line[length]; length++) {
+        if (!quote && strchr(";#", line[length]) && (!length || strchr(" \t", line[length - 1])))
+            break;
+        if (line[length] == quote || (!quote && strchr(quotes, line[length])))
+            quote = quote ? 0 : line[length];
+    }
     return length;
 }
 
@@ -40,20 +43,6 @@ static bool has_extras(const char *section)
 {
     return text_same(section, "keys") || text_same(section, "hooks") ||
            (strncasecmp(section, "macro", 5) == 0 && strchr(" \t.s", section[5]));
-}
-
-/* The same, but not within quotes, which the shell and the prompt both have. */
-static size_t before_unquoted_comment(const char *line)
-{
-    size_t length = 0;
-
-    for (int quote = 0; line[length]; length++) {
-        if (!quote && strchr(";#", line[length]) && (!length || strchr(" \t", line[length - 1])))
-            break;
-        if (line[length] == quote || (!quote && strchr("\"'", line[length])))
-            quote = quote ? 0 : line[length];
-    }
-    return length;
 }
 
 static void add_extra(struct machine_file *file, struct machine_file_extra extra)
@@ -78,7 +67,7 @@ static char *unquote(char *value)
 
 static bool take_extra(struct reading *reading, char *line)
 {
-    line[before_unquoted_comment(line)] = 0;
+    line[before_comment(line, "\"'")] = 0;
 
     char *equals = strchr(line, '=');
     if (!*line)
@@ -153,7 +142,7 @@ static char *feed_line(char *to, int size, void *context)
         reading->failed = !take_extra(reading, line);
         *line = 0;
     }
-    line[before_comment(line)] = 0;
+    line[before_comment(line, "")] = 0;
     line = text_trim(line);
 
     /* inih would pass over the rest in silence. */
@@ -343,7 +332,7 @@ static void write_rest_of(struct writing *writing, const char *section)
 /* Copies a line of the old file, with the value that its setting has now. */
 static void rewrite_line(struct writing *writing, const char *section, const char *line)
 {
-    size_t comment = before_comment(line), name_size = strcspn(line, "=:");
+    size_t comment = before_comment(line, ""), name_size = strcspn(line, "=:");
     char name[64], key[128];
 
     snprintf(name, sizeof name, "%.*s", (int)name_size, line);

@@ -4,7 +4,7 @@
 
 #include "base/lengths.h"
 
-#define SAME_PLACE_MM 0.001
+#define SAME_POINT_MM 0.001
 #define LEAST_DISTANCE_MM 2.0 /* closer marks turn a slip of the eye into degrees */
 #define LEAST_BREADTH 0.05    /* of the marks across their line, to their spread along it */
 #define MOST_RESIDUAL_MM 0.25
@@ -66,11 +66,6 @@ struct point transform_back(const struct transform *transform, struct point poin
                           (x.x * from.y - x.y * from.x) / area};
 }
 
-static double distance(struct point a, struct point b)
-{
-    return hypot(a.x - b.x, a.y - b.y);
-}
-
 static struct point facing(const struct placement *placement, struct point listed)
 {
     return (struct point){placement->mirrored ? -listed.x : listed.x, listed.y};
@@ -104,7 +99,8 @@ static bool check_distances(const struct placement *placement, struct error *err
     for (size_t later = 1; later < placement->mark_count; later++) {
         for (size_t earlier = 0; earlier < later; earlier++) {
             const struct mark *a = &placement->marks[earlier], *b = &placement->marks[later];
-            double listed = distance(a->listed, b->listed), table = distance(a->table, b->table);
+            double listed = point_distance(a->listed, b->listed),
+                   table = point_distance(a->table, b->table);
             if (!(listed >= LEAST_DISTANCE_MM))
                 return error_set(error, "two marks are only %s apart: take holes far apart",
                                  SHOWN("%.3f mm", listed));
@@ -184,7 +180,8 @@ bool align_fit(const struct placement *placement, struct fit *fit, struct error 
     for (size_t i = 0; i < placement->mark_count; i++) {
         const struct mark *mark = &placement->marks[i];
         fit->residual_mm =
-            fmax(fit->residual_mm, distance(transform_point(transform, mark->listed), mark->table));
+            fmax(fit->residual_mm,
+                 point_distance(transform_point(transform, mark->listed), mark->table));
     }
     fit->needs_scale = placement->mark_count == 2 && fit->residual_mm > MOST_RESIDUAL_MM;
     return fit->residual_mm <= MOST_RESIDUAL_MM || fit->needs_scale ||
@@ -198,7 +195,8 @@ bool align_add_mark(struct placement *placement, struct mark mark, struct error 
     struct fit fit;
     size_t at = 0;
 
-    while (at < tried.mark_count && distance(tried.marks[at].listed, mark.listed) > SAME_PLACE_MM)
+    while (at < tried.mark_count &&
+           point_distance(tried.marks[at].listed, mark.listed) > SAME_POINT_MM)
         at++;
     if (at == ALIGN_MOST_MARKS)
         return error_set(error, "%d marks are the most", ALIGN_MOST_MARKS);

@@ -5,6 +5,11 @@
 
 #include "base/mem.h"
 
+double point_distance(struct point a, struct point b)
+{
+    return hypot(a.x - b.x, a.y - b.y);
+}
+
 struct box box_include(struct box box, struct point point)
 {
     return (struct box){{fmin(box.low.x, point.x), fmin(box.low.y, point.y)},

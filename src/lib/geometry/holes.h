@@ -18,6 +18,7 @@ struct box {
     struct point low, high;
 };
 
+double point_distance(struct point a, struct point b);
 struct box box_include(struct box box, struct point point);
 
 struct hole {

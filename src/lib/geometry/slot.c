@@ -4,13 +4,13 @@
 
 double slot_radius(const struct slot *slot)
 {
-    return hypot(slot->from.x - slot->centre.x, slot->from.y - slot->centre.y);
+    return point_distance(slot->from, slot->centre);
 }
 
 double slot_length(const struct slot *slot)
 {
     return slot->sweep != 0 ? fabs(slot->sweep) * slot_radius(slot)
-                            : hypot(slot->to.x - slot->from.x, slot->to.y - slot->from.y);
+                            : point_distance(slot->from, slot->to);
 }
 
 double slot_heading(const struct slot *slot, double part)

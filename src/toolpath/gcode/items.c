@@ -4,7 +4,6 @@
 
 #include "toolpath/gcode/reader.h"
 
-#define SECONDS_A_MINUTE 60
 #define LONGEST_DWELL_S 3600
 #define LEAST_FEED 1e-6 /* mm a second; an item's 0 would mean that there is none */
 

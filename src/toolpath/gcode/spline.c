@@ -46,7 +46,7 @@ bool spline_add(struct reader *reader, struct path_item *move)
         return error_set(reader->error, "a spline moves x and y alone, under G17 and not G93");
     if (!read_controls(reader, end, controls) || !reader_set_feed(reader, move, 0))
         return false;
-    move->axes = 1 << 0 | 1 << 1;
+    move->axes = PATH_X_AND_Y;
     if (state->lost & move->axes)
         reader_note_computed(reader);
 

@@ -4,18 +4,13 @@
 
 #define SAME_MM 1e-6
 
-static double distance(struct point a, struct point b)
-{
-    return hypot(a.x - b.x, a.y - b.y);
-}
-
 /* Ends that are the same make a whole circle. */
 static void bend(struct slot *slot, int way, struct point centre)
 {
     double turn = way * (atan2(slot->to.y - centre.y, slot->to.x - centre.x) -
                          atan2(slot->from.y - centre.y, slot->from.x - centre.x));
 
-    if (distance(slot->from, slot->to) < SAME_MM)
+    if (point_distance(slot->from, slot->to) < SAME_MM)
         turn = 0;
     slot->centre = centre;
     slot->sweep = way * (turn > 0 ? turn : turn + 2 * M_PI);
@@ -43,8 +38,8 @@ void arc_bend_by_offset(struct slot *slot, int way, struct point offset)
 
     if (radius > 0)
         bend(slot, way,
-             fabs(distance(behind, slot->to) - radius) + SAME_MM <
-                     fabs(distance(ahead, slot->to) - radius)
+             fabs(point_distance(behind, slot->to) - radius) + SAME_MM <
+                     fabs(point_distance(ahead, slot->to) - radius)
                  ? behind
                  : ahead);
 }

@@ -79,6 +79,11 @@ static double length_of(const struct machine *machine, const struct word *word)
     return word ? notation_value(machine->notation, word) * machine->mm_per_unit : 0;
 }
 
+static struct point position(const struct machine *machine)
+{
+    return (struct point){machine->origin.x + machine->at.x, machine->origin.y + machine->at.y};
+}
+
 static void move(struct machine *machine, struct target target, bool relative)
 {
     if (target.x)
@@ -106,7 +111,7 @@ static bool find_tool(struct machine *machine, struct error *error)
 
 static bool drill(struct machine *machine, struct error *error)
 {
-    struct hole hole = {machine->origin.x + machine->at.x, machine->origin.y + machine->at.y, 0};
+    struct hole hole = {position(machine).x, position(machine).y, 0};
 
     if (!find_tool(machine, error) || !tools_diameter(&machine->tools, &hole.diameter, error))
         return false;
@@ -133,11 +138,6 @@ static bool repeat(struct machine *machine, const struct word *times, struct tar
             return false;
     }
     return true;
-}
-
-static struct point position(const struct machine *machine)
-{
-    return (struct point){machine->origin.x + machine->at.x, machine->origin.y + machine->at.y};
 }
 
 /* From `from` to where the machine is now. A slot is not drilled, so it may do without a size. */
