@@ -27,7 +27,7 @@ static bool lend_terminal(struct channel *channel, const struct terminal_setup *
                         true);
 }
 
-/* The one that ends the panel, or 0. */
+/* Passes a resize on. Returns a signal that ends the panel, or 0. */
 static int hear_signals(struct channel *channel)
 {
     int ending = 0;
@@ -41,7 +41,7 @@ static int hear_signals(struct channel *channel)
     return ending;
 }
 
-/* The session's last word: the event "left", or a refusal. NULL if it has gone without one. */
+/* The session's last message: the event "left", or a refusal. NULL if it sent neither. */
 static json_t *await_end(struct channel *channel, int *signal_number)
 {
     for (;;) {

@@ -4,8 +4,7 @@
 
 #include "cli/cli.h"
 
-/* True if a session holds the chosen port, and the user has answered; the outcome is in `status`.
- */
+/* True if a session holds the chosen port. The user is then asked, and `status` is set. */
 bool attach_offer(const struct machine_choice *choice, enum exit_status *status);
 
 #endif

@@ -193,7 +193,7 @@ static enum exit_status run_current(int count, char **words)
     return status;
 }
 
-/* If one was closed, the port would get its number, and our messages would go to the machine. */
+/* The port would get a closed stream's number, and our messages would go to the machine. */
 static void plug_standard_streams(void)
 {
     for (int fd = STDIN_FILENO; fd <= STDERR_FILENO; fd++)

@@ -21,7 +21,7 @@ bool person_open(struct person *person, bool input_is_free)
     return person->fd >= 0;
 }
 
-/* The machine is at rest, so there is time to see whether another line end follows at once. */
+/* Whether Enter is held down. The machine is at rest, so there is time to wait for a repeat. */
 static bool is_held(const struct person *person, nanos gap)
 {
     return isatty(person->fd) &&

@@ -57,7 +57,7 @@ static bool draw_path(const char *path, const char *text, struct buffer *svg, st
     return ok;
 }
 
-/* What is neither kind goes to the hole reader, which says what it expected. */
+/* A file that is neither holes nor a path goes to the hole reader, which says what is wrong. */
 static bool draw(const struct plot *plot, const struct buffer *bytes, struct buffer *svg,
                  struct error *error)
 {

@@ -151,7 +151,7 @@ static void ask(struct player *player, json_t *request)
         turn(player);
 }
 
-/* As a script of its own would, it stops what it has begun; but not what another client has. */
+/* Stops what this script has begun, but not what another client has. */
 static void give_up(struct player *player)
 {
     bool confirmed = false;

@@ -25,7 +25,7 @@ struct script {
     struct lines lines;
     bool agrees; /* to whatever a job asks */
     bool failed, signalled;
-    struct spool *output; /* a terminal that takes none must not hold up the machine */
+    struct spool *output; /* a terminal that stalls must not hold up the machine */
     nanos said_at;
     struct person person;
     nanos progress_at;

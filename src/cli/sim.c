@@ -20,7 +20,7 @@
 
 #define SLICE (2 * MILLISECOND)   /* of real time, after which the port is heard again */
 #define STRIDE (50 * MILLISECOND) /* of machine time */
-#define MOST_UNHEARD 4096         /* bytes on the simulated line; past that the client is held up */
+#define MOST_UNHEARD 4096         /* bytes on the simulated link; more hold the client up */
 
 struct server {
     struct simlink *link;
@@ -144,7 +144,7 @@ static bool catch_up(struct server *server)
             cli_fail(&error);
         buffer_add(&sent, bytes, simlink_read(server->link, bytes, sizeof bytes));
     }
-    /* With no client to read them, bytes are lost as on a real line. */
+    /* With no client to read them, bytes are lost as on a real port. */
     if (sent.size && write(server->master, sent.data, sent.size) < (ssize_t)sent.size)
         tcflush(server->slave, TCIFLUSH);
     buffer_free(&sent);
@@ -239,7 +239,7 @@ static enum exit_status run(int count, char **words)
         return cli_usage("--speed: %s", error.text);
     if (!machine_choose(&machine, &choice, job_types_declare, &error))
         return cli_fail(&error);
-    /* Here there is no host for line.baud to describe. */
+    /* There is no host here, so line.baud is taken as the simulator's rate. */
     const char *baud = settings_text(&machine.settings, 0, "line.baud");
     bool ok = !baud || settings_text(&machine.settings, 0, "simulator.baud") ||
               settings_set(&machine.settings, "simulator.baud", baud, &error);

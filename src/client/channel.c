@@ -199,7 +199,7 @@ json_t *jogdeck_greeting(const char *name)
     json_t *greeting = json_pack("{sisiss}", "id", 0, "version", JSON_LINES_VERSION, "name", name);
     char folder[PATH_MAX];
 
-    /* One whose name is no UTF-8 cannot be said in JSON, but the kernel has another name for it. */
+    /* JSON cannot hold a folder's name that is not UTF-8, but /proc has another name for it. */
     if (!getcwd(folder, sizeof folder) ||
         json_object_set_new(greeting, "folder", json_string(folder)) != 0)
         json_object_set_new(greeting, "folder", json_sprintf("/proc/%ld/cwd", (long)getpid()));

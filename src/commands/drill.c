@@ -32,7 +32,7 @@ static bool take_order(int *count, char **words, enum drill_order *order, struct
     return true;
 }
 
-/* What a file is told with as it is loaded; the list may have been edited since. */
+/* The same summary as on loading a file, since the list may have been edited. */
 static void say_list(struct session *session)
 {
     const struct workpiece *workpiece = session_work(session);

@@ -1,4 +1,4 @@
-/* Commands that only tell. */
+/* Commands that only report. */
 #include <string.h>
 
 #include "base/text.h"

@@ -1,4 +1,4 @@
-/* :raster */
+/* Measuring at each point of a grid or a list, and saving the rows. */
 #include <string.h>
 #include <unistd.h>
 

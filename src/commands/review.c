@@ -317,7 +317,7 @@ static bool may_stretch(const struct session *session, struct error *error)
            error_set(error, "the board is placed by these positions: :align clear first");
 }
 
-/* In pixels, which mean the same whatever scale was believed. */
+/* Reads the picture again. The two ends are given in pixels, which hold at any scale. */
 static bool read_anew(struct session *session, const struct point ends[2], double length_mm,
                       struct error *error)
 {

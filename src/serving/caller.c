@@ -234,7 +234,7 @@ static void stop(struct caller *caller, struct call *call)
     caller->current = call;
 }
 
-/* Whether it is one of those that the prompt carries out at once, and a job is there to steer. */
+/* Whether the command, such as :pause, goes ahead of those that wait for the running job. */
 static bool overtakes(struct caller *caller, const char *text)
 {
     char name[32];
@@ -443,8 +443,7 @@ static struct call *next_call(struct caller *caller)
     return call && caller->stream.unsent.size <= STREAM_SLOW ? take_waiting(caller, before) : NULL;
 }
 
-/* Its job waits, and no line that could answer will come. In a served session another client can.
- */
+/* Stops a job that waits for an answer after the input has ended, unless others may answer. */
 static void give_up_job(struct caller *caller)
 {
     struct session *session = caller->session;

@@ -1,5 +1,4 @@
-/* A client that speaks JSON: its commands are carried out as a script's are, and each is answered.
- */
+/* A client that speaks JSON. Its commands run as a script's do, and each is answered. */
 #ifndef SERVING_CALLER_H
 #define SERVING_CALLER_H
 
@@ -31,17 +30,17 @@ struct caller {
     struct call *current;
     struct call *starter;    /* of the job that is active: it is answered at the job's end */
     struct call *speaking;   /* the one that is being entered just now */
-    unsigned long stops;     /* the session's count, when last looked at */
+    unsigned long stops;     /* the session's count of stops, when last looked at */
     struct error late;       /* of a move that had been answered already; the next call gets it */
-    bool commanded;          /* it was in command then */
+    bool commanded;          /* it had the right to move the machine, when last tended */
     bool finishes;           /* its input has ended, and a finish stands for that */
     struct error unfinished; /* why that failed; or empty */
 };
 
-/* Joins the session's company. */
+/* Joins the session's clients. */
 void caller_open(struct caller *caller, struct session *session, int in, int out);
 
-/* Leaves the company. */
+/* Leaves them. `lost` is for a client that went without a word. */
 void caller_close(struct caller *caller, bool lost);
 
 /* Takes over a request, whose line had that size. */

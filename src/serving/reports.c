@@ -110,7 +110,7 @@ nanos reports_send(struct reports *reports, const struct session *session, struc
     bool waits = clock_now() < reports->next;
     nanos due = NEVER;
 
-    /* One that reads slowly hears how things are by then, and not all that was in between. */
+    /* A client that reads slowly gets the latest state, and not all that lay between. */
     if (stream->unsent.size > STREAM_SLOW)
         return NEVER;
     for (enum report_kind kind = 0; kind < REPORT_MESSAGE; kind++) {

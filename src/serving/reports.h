@@ -1,5 +1,4 @@
-/* What the session tells of itself in JSON: in answers, and in the events that a client asks for.
- */
+/* The session's state in JSON: in answers, and in the events that a client asks for. */
 #ifndef SERVING_REPORTS_H
 #define SERVING_REPORTS_H
 
@@ -19,7 +18,7 @@ struct reports {
     unsigned wanted;              /* a bit for each kind */
     json_t *last[REPORT_MESSAGE]; /* an event is sent when it would differ from this */
     bool has_job;                 /* this client waits for the end of the job */
-    nanos next;                   /* for those that change all the time */
+    nanos next;                   /* the earliest time for the next position or progress */
 };
 
 static inline bool reports_want(const struct reports *reports, enum report_kind kind)

@@ -38,7 +38,7 @@ struct server {
     struct session *session;
     const struct panel_host *panels;
     struct listener listener;
-    struct client house; /* has the seat while no other has, and writes the log */
+    struct client house; /* has the command queue while no guest has, and writes the log */
     struct spool *log;   /* or NULL */
     struct guest *guests[MOST_CLIENTS];
     size_t count;
@@ -75,7 +75,7 @@ static bool open_view(struct server *server, struct guest *guest, const json_t *
 
     if (!server->panels || guest->view || passed[1] < 0)
         return error_set(error, "\"terminal\" is for jogdeck attach");
-    /* After "jogdeck serve &" it is our own too, and the background may not read that. */
+    /* After "jogdeck serve &" it is our own terminal too, which the background may not read. */
     ioctl(terminal.in, TIOCNOTTY);
     text_copy(terminal.name, sizeof terminal.name, jogdeck_text(about, "name"));
     guest->viewer = guest->caller.client;
@@ -145,7 +145,7 @@ static void dismiss(struct server *server, size_t index)
     server->due = 0;
 }
 
-/* Whoever comes must be able to stop the machine, so the one that is silent longest gives way. */
+/* A new client must be able to stop the machine, so the longest silent one is dropped. */
 static void make_room(struct server *server)
 {
     const struct client *commander = company_commander(server->session);

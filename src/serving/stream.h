@@ -8,7 +8,7 @@
 
 #define STREAM_LINE_LIMIT 16384        /* bytes */
 #define STREAM_SLOW ((size_t)64 << 10) /* so many unread bytes hold up the client's commands */
-#define STREAM_DEAF ((size_t)16 << 20) /* and with so many it is lost */
+#define STREAM_DEAF ((size_t)16 << 20) /* with so many, the client counts as lost */
 
 struct stream {
     int in, out;

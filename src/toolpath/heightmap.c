@@ -96,7 +96,7 @@ void heightmap_range(const struct heightmap *map, double *lowest, double *highes
 /* How far a node is above the polynomial through its nearest neighbours in a row or column. */
 struct miss {
     double mm;
-    double weighed; /* its size, less what the polynomial makes of every small error */
+    double weighed; /* its size, over the factor by which the polynomial magnifies noise */
 };
 
 static struct miss miss_in_line(const double *line, size_t stride, size_t count, size_t index)
@@ -116,7 +116,7 @@ static struct miss miss_in_line(const double *line, size_t stride, size_t count,
     return (struct miss){miss, fabs(miss) / gain};
 }
 
-/* Dirt shows both ways, whereas its neighbours are thrown off in one alone. */
+/* Dirt stands out in its row and its column; its neighbours seem to in only one of the two. */
 static struct miss miss_at(const struct heightmap *map, size_t node, double each_way[2])
 {
     size_t row = node / map->columns, column = node % map->columns;

@@ -97,8 +97,7 @@ static bool check(const struct toolpath *path, const struct heightmap *map, cons
     return true;
 }
 
-/* A piece strays by at most an eighth of the height's second derivative times its length squared.
- */
+/* A piece strays by at most its length squared, times the surface's curvature, over 8. */
 static struct split split_to_follow(const void *context, const struct path_item *move,
                                     const double *from)
 {

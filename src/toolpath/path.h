@@ -150,7 +150,7 @@ const struct path_probe *toolpath_probe(const struct toolpath *path, const struc
 const struct path_offset *toolpath_offset(const struct toolpath *path,
                                           const struct path_item *item);
 
-/* What the file has set by some point, for a way back in. */
+/* What the file has set before some item, for a job that goes on from there. */
 struct path_state {
     bool on, reverse, mist, flood;
     double speed;                /* or PATH_NO_SPEED */
@@ -179,7 +179,7 @@ double path_item_length(const struct path_item *item, const double *from);
 void path_item_bounds(const struct path_item *item, const double *from, double low[PATH_AXES],
                       double high[PATH_AXES]);
 
-/* How far `point` is from it. On a helix this may be more than the least distance. */
+/* How far `point` is from the item. On a helix this may be more than the least distance. */
 double path_item_distance(const struct path_item *item, const double *from, const double *point);
 
 #endif

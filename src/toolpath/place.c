@@ -67,7 +67,7 @@ static struct split split_distorted(const void *context, const struct path_item 
     return (struct split){split_chords(move, from, TOLERANCE_MM / fmax(scale, 1)), true};
 }
 
-/* Its end is still where the file has it. */
+/* Call it before the arc's end is placed. */
 static void place_arc(const struct transform *placement, struct path_item *arc)
 {
     double centre[PATH_AXES] = {arc->to[0], arc->to[1], arc->to[2]};

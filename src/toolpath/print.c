@@ -84,7 +84,7 @@ static void add_arc(struct printer *printer, const struct path_item *arc, const 
                  arc->centre[i] - from[arc->plane[i]], DECIMALS);
 }
 
-/* Only the machine knows where G28 or a probe has left it, so a distance from there stays one. */
+/* Only the machine knows where G28 or a probe has left it, so G91 stays G91 from there. */
 static void add_move(struct printer *printer, const struct path_item *move, const double *from)
 {
     static const double machine_zero[PATH_AXES];
@@ -193,7 +193,7 @@ void toolpath_print(const struct toolpath *path, const char *axes, struct buffer
     set_plane(&printer, axes[1] == 'z' ? 180 : 170);
     for (size_t i = 0; i < path->count; i++) {
         const struct path_item *item = &path->items[i];
-        /* Such a file's M3 says nothing new, but some controllers stop the spindle at M6. */
+        /* Some controllers stop the spindle at M6, so a spindle that ran on is started again. */
         if (i > 0 && item[-1].kind == PATH_CHANGE && item[-1].on && item->kind != PATH_TOOL) {
             add_code(&printer, 'M', words_spindle(item));
             end_line(&printer);

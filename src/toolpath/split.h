@@ -12,7 +12,7 @@ struct split {
     bool chords;   /* an arc's pieces are straight */
 };
 
-/* It is asked twice about each move, and must say the same. */
+/* A rule is called twice for each move, and must give the same result. */
 typedef struct split split_rule(const void *context, const struct path_item *move,
                                 const double *from);
 

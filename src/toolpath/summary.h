@@ -14,7 +14,7 @@ struct tool_share {
 
 struct path_summary {
     unsigned axes;                          /* that the file moves to known positions */
-    double low[PATH_AXES], high[PATH_AXES]; /* on those, but for what counts from the machine */
+    double low[PATH_AXES], high[PATH_AXES]; /* on those, without G28, G30 and G53 */
     size_t cuts;                            /* moves at a feed */
     double seconds;
     struct tool_share tools[SUMMARY_TOOLS]; /* in the order of their first use */

@@ -101,8 +101,7 @@ static bool is_flat(const struct path_item *arc, const double *from)
            radius * (1 - cos(sweep / 2)) < FLAT_MM;
 }
 
-/* From the start to the centre. Where the radii differ, it slides along the chord until they agree.
- */
+/* From the start to the centre, which slides along the chord until both radii agree. */
 static void find_arm(const struct draft *draft, const struct path_item *arc, const double *from,
                      double arm[2])
 {

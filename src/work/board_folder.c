@@ -222,7 +222,7 @@ static bool propose(struct reader *reader, struct error *error)
         return false;
     choose_drilling(reader);
 
-    /* This program always mirrors the back. With nothing to fit it to, any line will do. */
+    /* pcb2gcode always mirrors the back. With no other layer to meet, any mirror line will do. */
     struct board_step *back = find(board, BOARD_CUT, LAYER_BACK);
     if (back && !find(board, BOARD_CUT, LAYER_FRONT) && !find(board, BOARD_DRILL, LAYER_HOLES) &&
         text_starts_with(back->text, "( pcb2gcode"))

@@ -17,8 +17,7 @@ struct document {
     struct buffer text;   /* UTF-8 with LF line ends */
     char name[NAME_SIZE]; /* its file; empty if it has none */
     bool modified;        /* in the editor, since it was loaded or saved */
-    unsigned long
-        serial; /* no other text has it; it grows when this is replaced from outside the editor */
+    unsigned long serial; /* unique; a new one is given when the text is replaced */
 };
 
 /* Where the programs that were last sent to the controller begin. */
@@ -31,9 +30,9 @@ struct downloaded {
 struct workpiece {
     struct document document; /* of the selected axis, where each is a controller of its own */
     struct document shelf[MAX_AXES]; /* those of the others */
-    int axis;                        /* whose `document` is */
+    int axis;                        /* to which `document` belongs */
     unsigned long loaded_serial;     /* of the text that was last replaced */
-    unsigned long text_serial;       /* the highest of theirs */
+    unsigned long text_serial;       /* the latest serial that any text was given */
     struct downloaded downloaded;
     struct chart chart;         /* of the last :dry or :ramp */
     unsigned long chart_serial; /* grows with each */
@@ -67,10 +66,10 @@ static inline bool workpiece_is_board(const struct workpiece *workpiece)
 unsigned document_sections(const struct document *document, const struct protocol *protocol,
                            int lines[MAX_AXES]);
 
-/* Takes up that axis's text. One with a program for it stays, unless the axis has its own. */
+/* Selects the axis's text. If it has none, a current text with a program for it stays. */
 void workpiece_select(struct workpiece *workpiece, const struct protocol *protocol, int axis);
 
-/* The text that would be taken up for the axis. */
+/* The text that workpiece_select() would select. */
 const struct document *workpiece_text_for(const struct workpiece *workpiece,
                                           const struct protocol *protocol, int axis);
 

@@ -149,16 +149,16 @@ void figure_see(struct figure_run *run, const struct truth *truth, const int32_t
                 abs(truth->position[1] - run->last.position[1]);
 
     while (truth->tool && run->last.tool && steps--) {
-        run->places = mem_grow(run->places, &run->capacity, run->count + 1, sizeof *run->places);
-        run->places[run->count][0] = truth->position[0] - origin[0];
-        run->places[run->count++][1] = truth->position[1] - origin[1];
+        run->points = mem_grow(run->points, &run->capacity, run->count + 1, sizeof *run->points);
+        run->points[run->count][0] = truth->position[0] - origin[0];
+        run->points[run->count++][1] = truth->position[1] - origin[1];
     }
     run->last = *truth;
 }
 
 void figure_run_free(struct figure_run *run)
 {
-    free(run->places);
+    free(run->points);
     *run = (struct figure_run){0};
 }
 
@@ -168,16 +168,16 @@ static long length_of(const struct figure_cut *cut)
 }
 
 /*
- * Takes the tool on along the cut, if the place is on it and near `*gone`. Within a cut neither
+ * Takes the tool on along the cut, if the point is on it and near `*gone`. Within a cut neither
  * axis turns back, so the steps from its start are the progress along it.
  */
-static bool go_along(const struct figure_cut *cut, const int32_t *place, long slack, long *gone)
+static bool go_along(const struct figure_cut *cut, const int32_t *point, long slack, long *gone)
 {
-    double x = place[0] - cut->from[0], y = place[1] - cut->from[1];
+    double x = point[0] - cut->from[0], y = point[1] - cut->from[1];
     double dx = cut->to[0] - cut->from[0], dy = cut->to[1] - cut->from[1];
     long along = lround(x * copysign(dx != 0, dx) + y * copysign(dy != 0, dy));
     double aside = cut->is_arc
-                       ? hypot(place[0] - cut->centre[0], place[1] - cut->centre[1]) - fabs(dx)
+                       ? hypot(point[0] - cut->centre[0], point[1] - cut->centre[1]) - fabs(dx)
                        : (x * dy - y * dx) / hypot(dx, dy);
 
     if (fabs(aside) > (double)slack || along < *gone - slack ||
@@ -196,10 +196,10 @@ struct figure_course figure_follow(const struct figure *figure, const struct fig
 
     for (size_t i = 0; i < run->count && !strayed; i++) {
         long next = 0;
-        if (go_along(cut, run->places[i], slack, &gone))
+        if (go_along(cut, run->points[i], slack, &gone))
             continue;
         strayed = gone < length_of(cut) - slack || cut + 1 == figure->cuts + figure->count ||
-                  !go_along(cut + 1, run->places[i], slack, &next);
+                  !go_along(cut + 1, run->points[i], slack, &next);
         cut += !strayed;
         gone = strayed ? gone : next;
     }

@@ -11,7 +11,7 @@
 
 #define FIGURE_CUTS 160
 
-/* A line, or a quarter of a circle. In steps from the origin. */
+/* A line, or a quarter of a circle. In steps from the work zero. */
 struct figure_cut {
     double from[2], to[2], centre[2];
     bool is_arc;
@@ -39,7 +39,7 @@ const struct figure_cut *figure_cut_at(const struct figure *figure, long progres
 
 /* One run of a job, from wherever it starts. Start from {0}. */
 struct figure_run {
-    int32_t (*places)[2]; /* after each step that was made with the tool down */
+    int32_t (*points)[2]; /* after each step that was made with the tool down */
     size_t count, capacity;
     struct truth last;
 };

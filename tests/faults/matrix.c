@@ -17,14 +17,14 @@ struct entry {
 static struct entry entries[MOST_TESTS];
 static struct CMUnitTest tests[MOST_TESTS];
 static size_t test_count;
-static struct trial in_hand;
+static struct trial current;
 
 static void run(void **state)
 {
     const struct entry *entry = *state;
 
-    in_hand = (struct trial){.protocol = entry->protocol, .workload = entry->workload};
-    entry->about->run(&in_hand);
+    current = (struct trial){.protocol = entry->protocol, .workload = entry->workload};
+    entry->about->run(&current);
 }
 
 static void close_trial(struct trial *trial)
@@ -37,7 +37,7 @@ static void close_trial(struct trial *trial)
 static int tear_down(void **state)
 {
     (void)state;
-    close_trial(&in_hand);
+    close_trial(&current);
     return 0;
 }
 

@@ -4,6 +4,8 @@
 
 #include "tests/faults/matrix.h"
 
+#define PROBE_CASE(function) MATRIX_CASE(function, .needs = CAN_TOUCH)
+
 struct mill {
     struct station *station;
     double bit;           /* how much longer it is than the first */

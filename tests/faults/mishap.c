@@ -73,11 +73,11 @@ static void run_a_while(struct scene *scene)
 static bool jog_to(struct scene *scene, int32_t x, int32_t y)
 {
     struct station *station = &scene->station;
-    const int32_t *place = station->truth->position;
+    const int32_t *point = station->truth->position;
 
     return station_do(station, ":tool off") &&
-           (!scene->moves_z || station_do(station, ":jog z %d", -place[2])) &&
-           station_do(station, ":jog x %d y %d", x - place[0], y - place[1]) &&
+           (!scene->moves_z || station_do(station, ":jog z %d", -point[2])) &&
+           station_do(station, ":jog x %d y %d", x - point[0], y - point[1]) &&
            station_do(station, ":wait");
 }
 
@@ -125,7 +125,7 @@ static bool resume(struct scene *scene, enum mishap mishap)
     if (session_driver(station->session)->state.alarm && !station_do(station, ":unlock"))
         return false;
     if (mishap == MISHAP_JOG) {
-        /* To where the job would have ended, which is the most misleading place. */
+        /* To where the job would have ended, which is the most misleading point. */
         if (!jog_to(scene, origin[0] + (int32_t)last->to[0], origin[1] + (int32_t)last->to[1]))
             return false;
         station_restart(station);
@@ -221,7 +221,7 @@ enum mishap_end mishap_run(const struct protocol *protocol, enum mishap mishap, 
 
     scene = (struct scene){0};
     *story = (struct error){0};
-    /* Only names: the simulator stands in. A line's speed cannot be raised over TCP. */
+    /* Only names: the simulator stands in. The baud rate cannot be raised over TCP. */
     const char *port = seed / 8 % 2 ? "tcp:station:1" : "station";
     station_open(&scene.station,
                  (struct station_setup){.protocol = protocol, .seed = seed, .port = port});

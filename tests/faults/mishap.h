@@ -7,9 +7,9 @@
 enum mishap {
     MISHAP_KILL,  /* kill -9; a new process comes at once, or later */
     MISHAP_STOP,  /* as by SIGHUP; then a new process */
-    MISHAP_CABLE, /* the line is cut, the script fails, and a new process finds it whole */
+    MISHAP_CABLE, /* the link is cut, the script fails, and a new process finds it whole */
     MISHAP_JOG,   /* a kill; one process jogs the head away, and another resumes */
-    MISHAP_RESET, /* a kill, and the controller is reset; the origin is found again */
+    MISHAP_RESET, /* a kill, and the controller is reset; the work zero is found again */
     MISHAP_NOISE, /* bad bytes, until the job halts */
     MISHAPS,
 };
@@ -26,7 +26,7 @@ enum mishap_end {
     MISHAP_ENDS,
 };
 
-/* With `retraces`, the path passes some places more than once. `story` says what happened. */
+/* With `retraces`, the path passes some points more than once. `story` says what happened. */
 enum mishap_end mishap_run(const struct protocol *protocol, enum mishap mishap, bool retraces,
                            uint64_t seed, struct error *story);
 

@@ -17,15 +17,15 @@ static void add_noise(struct station *station, uint64_t seed, unsigned one_in)
                     delays_ms[seed % COUNT_OF(delays_ms)]);
 }
 
-/* As a user would: once more if the command fails, and by way of the origin if it must be. */
+/* As a user would: once more if the command fails, and from a new work zero if need be. */
 static bool finish_job(struct station *station, struct work *work, struct error *error)
 {
-    /* First comes all that was held up on the line. */
+    /* First comes all that was held up on the link. */
     station_run(station,
                 MAX_OF(station->link->arrived.free_at - station_now(station), 0) + 10 * SECOND);
 
     bool ok = station_await_link(station);
-    /* Where lines have no checksum, the head's place is no proof that a cut was made. */
+    /* Where lines have no checksum, the head's position is no proof that a cut was made. */
     bool unproved =
         work->workload->ability == CAN_CUT && station->setup.protocol->abilities & CAN_STREAM;
 
@@ -47,7 +47,7 @@ static void judge_halt(struct noise_run *run, struct station *station, struct wo
     struct error cause = station->failure;
 
     station_halt(station);
-    /* On a line that is held up, the stop is too. */
+    /* On a link that is held up, the stop is too. */
     station_run(station, station->link->simulator->to_machine.free_at - station_now(station));
     station_run(station, 5 * SECOND);
     unsigned long changes = station->changes;

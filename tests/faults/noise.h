@@ -1,4 +1,4 @@
-/* A seeded job on a line that damages bytes, and how it ended. */
+/* A seeded job on a link that damages bytes, and how it ended. */
 #ifndef TESTS_FAULTS_NOISE_H
 #define TESTS_FAULTS_NOISE_H
 
@@ -15,7 +15,7 @@ struct noise_run {
     enum noise_end end;
     struct error cause;     /* of the halt, or what is wrong */
     unsigned long hits;     /* bytes that were damaged */
-    bool resumed;           /* after a halt, the job was finished right on a clean line */
+    bool resumed;           /* after a halt, the job was finished right on a clean link */
     struct error unresumed; /* or why not */
 };
 

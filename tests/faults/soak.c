@@ -38,7 +38,7 @@ static bool rest(struct station *station, struct soak *soak)
     return !station->failed;
 }
 
-/* The place is in the machine's frame. */
+/* To a machine position. */
 static bool head_for(struct station *station, int32_t x, int32_t y)
 {
     const struct axis_state *axes = session_driver(station->session)->state.axes;

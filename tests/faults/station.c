@@ -5,13 +5,11 @@
 #include <string.h>
 #include <unistd.h>
 
-#include "base/file.h"
 #include "base/mem.h"
 #include "base/text.h"
 #include "commands/simulator.h"
 #include "jobs/types.h"
 #include "recovery/search.h"
-#include "session/inner.h"
 #include "session/signals.h"
 #include "tests/support/scratch.h"
 #include "tests/support/settle.h"

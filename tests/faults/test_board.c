@@ -280,8 +280,6 @@ static void each_size_is_made_with_what_the_user_owns(struct trial *trial)
     assert_float_equal(mill.plunges.items[2].diameter, 2, NEAR);
 }
 
-#define PROBE_CASE(function) MATRIX_CASE(function, .needs = CAN_TOUCH)
-
 int main(void)
 {
     static const struct matrix_case cases[] = {

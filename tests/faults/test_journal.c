@@ -202,8 +202,7 @@ static void version_1_still_resumes(void **state)
     }
 }
 
-/* Back to any earlier entry, it either goes on or is refused; the whole header does the whole job.
- */
+/* Cut after any entry, it goes on or is refused. The shortest that goes on does the whole job. */
 static void a_journal_cut_short_at_any_entry_resumes_or_is_refused(void **state)
 {
     struct error error;

@@ -292,8 +292,6 @@ static void a_height_from_beside_a_hole_is_carried_to_its_node(struct trial *tri
     job_log_free(&log);
 }
 
-#define PROBE_CASE(function) MATRIX_CASE(function, .needs = CAN_TOUCH)
-
 int main(void)
 {
     static const struct matrix_case cases[] = {

@@ -1,5 +1,4 @@
-/* Which journal belongs to a machine, and when its position can be trusted again. On the scanner.
- */
+/* Which journal belongs to the scanner, and when its position can be trusted again. */
 #include "tests/faults/matrix.h"
 
 #include <unistd.h>
@@ -31,7 +30,7 @@ static void come_back_on(const char *port, bool reset)
     assert_true(station_await_link(station));
 }
 
-static bool knows_place(void)
+static bool knows_position(void)
 {
     return session_certainty(station->session, 0) != POSITION_UNKNOWN;
 }
@@ -58,11 +57,11 @@ static void an_emergency_stop_is_remembered(void **state)
     start_drilling("/dev/null");
     station_sim(station, "pin emergency on");
     assert_false(station_finish(station));
-    uint32_t life = session_driver(station->session)->state.boot_id;
+    uint32_t boot_id = session_driver(station->session)->state.boot_id;
 
     come_back_on("/dev/null", false);
-    assert_int_equal(session_driver(station->session)->state.boot_id, life);
-    assert_false(knows_place());
+    assert_int_equal(session_driver(station->session)->state.boot_id, boot_id);
+    assert_false(knows_position());
     assert_raises(station, ERROR_POSITION_UNKNOWN, ":resume");
 }
 
@@ -74,7 +73,7 @@ static void homing_brings_the_saved_origin_back(void **state)
     assert_does(station, ":jog x %d y %d", -station->truth->position[0],
                 -station->truth->position[1]);
     assert_does(station, ":parked");
-    assert_true(knows_place());
+    assert_true(knows_position());
     assert_refuses(station, "--origin saved", ":resume");
     assert_ends_right(":resume --origin saved");
 }
@@ -97,7 +96,7 @@ static void a_port_that_has_gone_leaves_its_job_to_the_next(void **state)
     (void)state;
     start_drilling("/dev/no-such-port");
     come_back_on("/dev/null", true);
-    assert_false(knows_place());
+    assert_false(knows_position());
     assert_ok(work_find_origin(&trial.work, station), station->failure);
     assert_ends_right(":resume");
 }
@@ -107,7 +106,7 @@ static void the_job_of_another_machine_is_not_taken(void **state)
     (void)state;
     start_drilling("/dev/zero");
     come_back_on("/dev/null", true);
-    assert_true(knows_place());
+    assert_true(knows_position());
     assert_raises(station, ERROR_NO_JOB, ":resume");
 }
 
@@ -128,13 +127,13 @@ static void only_the_same_pseudo_terminal_casts_doubt(void **state)
     (void)state;
     start_drilling(first);
     come_back_on(first, true);
-    assert_false(knows_place());
+    assert_false(knows_position());
 
     close(master);
     poll(NULL, 0, 30); /* the clock of the file system is coarse */
     master = user_terminal(second, sizeof second);
     come_back_on(second, false);
-    assert_true(knows_place());
+    assert_true(knows_position());
     close(master);
 }
 

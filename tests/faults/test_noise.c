@@ -1,4 +1,4 @@
-/* On a line that damages bytes, a job ends exactly right or halts with the cause. */
+/* On a link that damages bytes, a job ends exactly right or halts with the cause. */
 #include "tests/faults/matrix.h"
 
 #include "tests/faults/noise.h"
@@ -39,7 +39,7 @@ static void one_bad_byte_in_100(struct trial *trial)
     run_seeds(trial, matrix_rounds(5), 100);
 }
 
-/* The SDK-85 once made a hole twice at these seeds, where noise had stopped it in that hole. */
+/* At these seeds noise stops the SDK-85 inside a hole, which it must not make twice. */
 static void seeds_that_went_wrong(struct trial *trial)
 {
     static const uint64_t seeds[] = {606, 756, 836};

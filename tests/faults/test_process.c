@@ -49,13 +49,13 @@ static void hear_row(void)
 /* Catches up with the simulator. */
 static void look(void)
 {
-    int32_t *place = shop.truth.position;
+    int32_t *position = shop.truth.position;
     int tool;
 
     user_tell(&shop.simulator, ":sim report");
     for (const char *line, *report = NULL; !report;) {
         line = user_hear(&shop.simulator);
-        if (sscanf(line, "%d,%d,%d", &place[0], &place[1], &tool) == 3) {
+        if (sscanf(line, "%d,%d,%d", &position[0], &position[1], &tool) == 3) {
             shop.truth.tool = tool;
             hear_row();
         } else if ((report = strstr(line, "seconds="))) {

@@ -9,8 +9,6 @@
 
 #include "base/file.h"
 #include "base/mem.h"
-#include "base/text.h"
-#include "tests/support/jobs.h"
 
 #define PORT "tcp:station:1" /* only a name: the station's simulator stands in for it */
 
@@ -93,7 +91,7 @@ static void killed_at_any_moment(struct trial *trial)
             station_put(trial->workload->file, "G0 X999\n", path);
 
         station_restart(station);
-        /* Grbl can tell its life only once it has moved. */
+        /* Grbl shows its boot id only once it has moved. */
         station_enter(station, ":resume%s",
                       station->changes > changes || !scans ? "" : " --origin current");
         while (!station->session->job && !station->failed)
@@ -223,7 +221,7 @@ static void reset_while_the_host_was_away(struct trial *trial)
         assert_int_equal(station->changes, changes);
 
         assert_ok(work_find_origin(&trial->work, station), station->failure);
-        /* The travel is back in its place too. */
+        /* The machine position is true again, and so the travel limits are. */
         assert_int_equal(session_driver(station->session)->state.axes[0].position,
                          station->truth->position[0]);
         if (restarts)
@@ -232,12 +230,12 @@ static void reset_while_the_host_was_away(struct trial *trial)
     }
 }
 
-/* Grbl's mark is one of only 224, so a new host may choose the old one. */
-static void a_life_that_comes_up_again_by_chance_is_no_proof(struct trial *trial)
+/* Grbl's reset tag is one of only 224, so a new host may choose the old one. */
+static void a_boot_id_that_comes_up_again_by_chance_is_no_proof(struct trial *trial)
 {
     struct station *station = kill_halfway(trial, PORT);
     struct buffer text = {0};
-    char path[PATH_MAX], place[32];
+    char path[PATH_MAX], entry[32];
 
     station_sim(station, "fault reset");
     station_run(station, 5 * SECOND);
@@ -245,9 +243,9 @@ static void a_life_that_comes_up_again_by_chance_is_no_proof(struct trial *trial
     random_next(&station->random);
     reconnect_and_stand_still(station);
 
-    snprintf(place, sizeof place, "place %u ", session_driver(station->session)->state.boot_id);
+    snprintf(entry, sizeof entry, "place %u ", session_driver(station->session)->state.boot_id);
     assert_true(file_read(station_journal(station, path), 1 << 20, &text, &station->failure));
-    assert_contains(buffer_text(&text), place);
+    assert_contains(buffer_text(&text), entry);
     buffer_free(&text);
     assert_raises(station, ERROR_POSITION_UNKNOWN, ":resume");
     reconnect_and_stand_still(station);
@@ -413,7 +411,7 @@ int main(void)
         MATRIX_CASE(a_new_origin_needs_a_choice, .jobs = ALL_JOBS),
         MATRIX_CASE(another_scale_is_refused, .jobs = CAN_DRILL, .bars = CAN_STREAM),
         MATRIX_CASE(reset_while_the_host_was_away, .jobs = ALL_JOBS),
-        MATRIX_CASE(a_life_that_comes_up_again_by_chance_is_no_proof, .jobs = CAN_CUT,
+        MATRIX_CASE(a_boot_id_that_comes_up_again_by_chance_is_no_proof, .jobs = CAN_CUT,
                     .needs = CAN_STREAM),
         MATRIX_CASE(reset_under_the_eyes_of_the_host, .jobs = ALL_JOBS),
         MATRIX_CASE(forgetting_ends_the_doubt_of_later_processes, .jobs = CAN_DRILL),

@@ -7,7 +7,7 @@
 
 #include "tests/faults/mishap.h"
 
-/* `worst` is for a path that passes no place twice, and `worst_retraced` for one that does. */
+/* `worst` is for a path that passes no point twice, and `worst_retraced` for one that does. */
 static void assert_survives(struct trial *trial, enum mishap mishap, enum mishap_end worst,
                             enum mishap_end worst_retraced)
 {

@@ -1,6 +1,5 @@
-/* The work zero that a job goes on from, on a router: that of z, and one that the file has moved.
- */
-#include "tests/faults/matrix.h"
+/* The work zero from which a router's job goes on: that of z, and one that the file moved. */
+#include "tests/faults/router.h"
 
 #include <math.h>
 
@@ -11,6 +10,8 @@
 #define POCKET                                                                                     \
     "G0 Z1\nM3 S900 F400\nG0 X2 Y2\n" PASS(-1) PASS(-2) PASS(-3) PASS(-4) PASS(-5) PASS(-6)        \
         PASS(-7) PASS(-8) "G0 Z1\nM5\n"
+
+static void (*const endings[])(struct station *) = {station_halt, station_kill, station_crash};
 
 /* The box that the tool has worked in, in the simulator's steps. */
 static struct {
@@ -31,7 +32,7 @@ static int32_t steps(const struct station *station, double mm)
     return (int32_t)lround(mm * station->link->simulator->setup[0].steps_per_mm);
 }
 
-/* The file begins with the head 1 mm from the origin in x. */
+/* The file begins with the head 1 mm from the work zero in x. */
 static struct station *cut_after(struct trial *trial, const char *line, const char *text)
 {
     struct station *station = trial_connect(trial, (struct station_setup){.port = "station"});
@@ -82,10 +83,10 @@ static void assert_offsets(struct station *station, const char *line)
 
 static void jog_to(struct station *station, double z_mm)
 {
-    const int32_t *place = station->truth->position;
+    const int32_t *position = station->truth->position;
 
-    assert_does(station, ":jog z %d", steps(station, z_mm) - place[2]);
-    assert_does(station, ":jog x %d y %d", -place[0], -place[1]);
+    assert_does(station, ":jog z %d", steps(station, z_mm) - position[2]);
+    assert_does(station, ":jog x %d y %d", -position[0], -position[1]);
     assert_does(station, ":wait");
 }
 
@@ -156,25 +157,22 @@ static void the_zero_of_a_new_bit_stays(struct trial *trial)
     }
 }
 
-static void a_file_with_g92_goes_on_in_its_own_frame(struct trial *trial)
+static void a_file_with_g92_goes_on_from_its_own_zero(struct trial *trial)
 {
-    static void (*const mishaps[])(struct station *) = {station_halt, station_kill, station_crash};
-
-    for (size_t i = 0; i < COUNT_OF(mishaps); i++) {
+    for (size_t i = 0; i < COUNT_OF(endings); i++) {
         struct station *station = cut_into_second_pass(trial, "G92 X0 Y0 Z0.5\n" POCKET);
 
-        mishaps[i](station);
+        endings[i](station);
         come_back(station);
         station_enter(station, ":resume");
         while (!station->session->job || !station->truth->tool ||
                station->truth->position[0] < steps(station, 6.5) ||
                station->truth->position[2] > steps(station, -2))
             assert_ok(station_await_changes(station, 1), station->failure);
-        mishaps[(i + 1) % COUNT_OF(mishaps)](station);
+        endings[(i + 1) % COUNT_OF(endings)](station);
         come_back(station);
         assert_finishes(station, ":resume", 3, -8.5);
-        assert_does(station, "$#");
-        assert_contains(buffer_text(&station->output), "G54:0.000,0.000,0.000");
+        assert_offsets(station, "G54:0.000,0.000,0.000");
     }
 }
 
@@ -227,8 +225,6 @@ static void the_machine_s_own_zero_is_lost_in_a_reset(struct trial *trial)
     assert_does(station, ":zero z");
     assert_finishes(station, ":resume", 2, -8);
 }
-
-static void (*const endings[])(struct station *) = {station_halt, station_kill, station_crash};
 
 static void a_file_that_sets_and_chooses_a_work_system_goes_on(struct trial *trial)
 {
@@ -291,15 +287,13 @@ static void a_stopped_file_leaves_no_work_system_to_the_next(struct trial *trial
     assert_int_equal(session_driver(station->session)->state.offsets.system, 0);
 }
 
-#define ROUTER_CASE(function) MATRIX_CASE(function, .needs = CAN_STREAM)
-
 int main(void)
 {
     static const struct matrix_case cases[] = {
         ROUTER_CASE(after_a_reset_z_must_be_found_too),
         ROUTER_CASE(a_zero_of_all_axes_is_taken_back_whole),
         ROUTER_CASE(the_zero_of_a_new_bit_stays),
-        ROUTER_CASE(a_file_with_g92_goes_on_in_its_own_frame),
+        ROUTER_CASE(a_file_with_g92_goes_on_from_its_own_zero),
         ROUTER_CASE(an_offset_that_the_stop_has_cleared_is_put_back),
         ROUTER_CASE(a_new_origin_under_a_file_s_g92_needs_the_user_s_word),
         ROUTER_CASE(the_machine_s_own_zero_is_lost_in_a_reset),

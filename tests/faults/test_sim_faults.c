@@ -27,7 +27,7 @@ struct damage {
     nanos span;
 };
 
-/* Puts equal bytes on the line, and takes them off before the machine hears them. */
+/* Puts equal bytes on the link, and takes them off before the machine hears them. */
 static struct damage send_bytes(void)
 {
     struct wire *wire = &station.link->simulator->to_machine;

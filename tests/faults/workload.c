@@ -7,13 +7,13 @@
 #include "base/mem.h"
 #include "base/text.h"
 
-/* The origin is not the machine's zero, so that a job that loses it goes wrong. */
+/* The work zero is not the machine's zero, so that a job that loses it goes wrong. */
 #define ORIGIN_X 50
 #define ORIGIN_Y 70
 
 #define GRID_MM 1.27
 
-static struct point place_of(const struct work *work, const struct truth *truth)
+static struct point point_of(const struct work *work, const struct truth *truth)
 {
     return (struct point){(truth->position[0] - work->origin[0]) / work->scale[0],
                           (truth->position[1] - work->origin[1]) / work->scale[1]};
@@ -24,10 +24,10 @@ static double step_mm(const struct work *work)
     return 1 / fmin(work->scale[0], work->scale[1]);
 }
 
-static void harm(struct work *work, const char *what, struct point place)
+static void harm(struct work *work, const char *what, struct point point)
 {
     if (!*work->harm.text)
-        error_format(&work->harm, "%s at %.3f, %.3f mm", what, place.x, place.y);
+        error_format(&work->harm, "%s at %.3f, %.3f mm", what, point.x, point.y);
 }
 
 /* ---- Drilling: each hole on its nearest step, and no move with the drill down ---- */
@@ -38,23 +38,23 @@ static const char hole_file[] = "x,y,diameter\n1,1,0.8\n4,1.5,0.8\n9,2,0.8\n8.5,
 
 static void see_drill(struct work *work, const struct truth *truth)
 {
-    struct point place = place_of(work, truth);
+    struct point point = point_of(work, truth);
 
     if (!truth->tool)
         return;
     if (work->last.tool) {
         if (memcmp(truth->position, work->last.position, 2 * sizeof *truth->position) != 0)
-            harm(work, "a move with the drill down", place);
+            harm(work, "a move with the drill down", point);
         return;
     }
     for (size_t i = 0; i < COUNT_OF(holes); i++) {
-        if (fabs(place.x - holes[i].x) * work->scale[0] < 0.501 &&
-            fabs(place.y - holes[i].y) * work->scale[1] < 0.501) {
+        if (fabs(point.x - holes[i].x) * work->scale[0] < 0.501 &&
+            fabs(point.y - holes[i].y) * work->scale[1] < 0.501) {
             work->visits[i][0]++;
             return;
         }
     }
-    harm(work, "a stray hole", place);
+    harm(work, "a stray hole", point);
 }
 
 static int drill_repeats(const struct work *work, struct error *error)
@@ -95,10 +95,10 @@ static int cells_of(const struct work *work, const struct cut *cut)
     return (int)fmin(span_mm(cut) / (3 * step_mm(work)), WORK_CELLS);
 }
 
-/* How far the place is from the cut; `share` is how far along it, from 0 to 1. */
-static double distance_mm(const struct cut *cut, struct point place, double *share)
+/* How far the point is from the cut; `share` is how far along it, from 0 to 1. */
+static double distance_mm(const struct cut *cut, struct point point, double *share)
 {
-    double span = span_mm(cut), x = place.x - cut->from.x, y = place.y - cut->from.y;
+    double span = span_mm(cut), x = point.x - cut->from.x, y = point.y - cut->from.y;
     double dx = (cut->to.x - cut->from.x) / span, dy = (cut->to.y - cut->from.y) / span;
     double along = x * dx + y * dy, right = x * dy - y * dx;
 
@@ -112,14 +112,14 @@ static double distance_mm(const struct cut *cut, struct point place, double *sha
 
 static void see_cut(struct work *work, const struct truth *truth)
 {
-    struct point place = place_of(work, truth);
+    struct point point = point_of(work, truth);
     double nearest = INFINITY, share;
     int item = 0, cell = 0;
 
     if (!truth->tool)
         return;
     for (int i = 0; i < (int)COUNT_OF(cuts); i++) {
-        double distance = distance_mm(&cuts[i], place, &share);
+        double distance = distance_mm(&cuts[i], point, &share);
         if (distance < nearest) {
             nearest = distance;
             item = i;
@@ -127,7 +127,7 @@ static void see_cut(struct work *work, const struct truth *truth)
         }
     }
     if (nearest > 2 * step_mm(work))
-        harm(work, "a stray cut", place);
+        harm(work, "a stray cut", point);
     else if (item != work->last_item || cell != work->last_cell || !work->last.tool)
         work->visits[item][cell]++;
     work->last_item = item;
@@ -169,22 +169,22 @@ static double waist_depth(double z)
 
 static void see_turn(struct work *work, const struct truth *truth)
 {
-    struct point place = place_of(work, truth);
+    struct point point = point_of(work, truth);
     int cell = truth->position[1] - work->origin[1];
-    double depth = STOCK_RADIUS - place.x, slack = step_mm(work);
+    double depth = STOCK_RADIUS - point.x, slack = step_mm(work);
 
-    if (place.y < WAIST_MIDDLE - 3 || cell >= WORK_CELLS)
+    if (point.y < WAIST_MIDDLE - 3 || cell >= WORK_CELLS)
         return;
-    if (depth > waist_depth(place.y) + slack)
-        harm(work, "a gouge", place);
+    if (depth > waist_depth(point.y) + slack)
+        harm(work, "a gouge", point);
     if (depth > work->turned[cell] + PASS_DEPTH + 2 * slack)
-        harm(work, "a cut deeper than a pass", place);
+        harm(work, "a cut deeper than a pass", point);
     /* A stop switches the spindle off at once, and lets each slide reach its next count. */
     if (depth > work->turned[cell] + slack && !truth->tool && work->since_tool > 2)
-        harm(work, "a cut with the spindle off", place);
+        harm(work, "a cut with the spindle off", point);
     work->turned[cell] = fmax(work->turned[cell], depth);
     work->visits[0][0] +=
-        depth > slack && place.y >= WAIST_MIDDLE && place_of(work, &work->last).y < WAIST_MIDDLE;
+        depth > slack && point.y >= WAIST_MIDDLE && point_of(work, &work->last).y < WAIST_MIDDLE;
 }
 
 static int turn_repeats(const struct work *work, struct error *error)
@@ -206,7 +206,7 @@ static const char mask_file[] = "x,y\n0,0\n3.81,0\n1.27,1.27\n2.54,1.27\n6.35,2.
 static void see_scan(struct work *work, const struct truth *truth)
 {
     if (truth->tool)
-        harm(work, "the drill down", place_of(work, truth));
+        harm(work, "the drill down", point_of(work, truth));
 }
 
 static int scan_repeats(const struct work *work, struct error *error)
@@ -336,14 +336,14 @@ bool work_check(struct work *work, struct station *station, int repeats, struct 
 bool work_find_origin(struct work *work, struct station *station)
 {
     const char *axes = station->setup.protocol->axes;
-    const int32_t *place = station->truth->position;
+    const int32_t *point = station->truth->position;
 
     work->unwatched = true;
     bool ok = station_do(station, ":tool off");
     /* A wheel that coasted may be a count out after the first jog, and the user sees that. */
     for (int jog = 0; ok && jog < 2; jog++)
-        ok = station_do(station, ":jog %c %d %c %d", axes[0], work->origin[0] - place[0], axes[1],
-                        work->origin[1] - place[1]) &&
+        ok = station_do(station, ":jog %c %d %c %d", axes[0], work->origin[0] - point[0], axes[1],
+                        work->origin[1] - point[1]) &&
              station_do(station, ":wait");
     ok = ok && station_do(station, ":zero");
     work->unwatched = false;

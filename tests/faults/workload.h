@@ -27,10 +27,10 @@ struct work {
     const struct workload *workload;
     char command[256]; /* that starts the job */
     double scale[2];   /* steps a mm */
-    int32_t origin[2]; /* the job's, in the simulator's frame */
+    int32_t origin[2]; /* the job's work zero, as a true position */
     struct truth last;
-    long since_tool;    /* steps since it went up */
-    long lost_earlier;  /* steps, before the origin was found again */
+    long since_tool;    /* steps since the tool went up */
+    long lost_earlier;  /* steps, before the work zero was found again */
     bool unwatched;     /* the user is jogging, and answers for the path */
     struct error harm;  /* the first mark that does not belong; empty if there is none */
     struct holes found; /* by a scan */
@@ -64,10 +64,10 @@ bool work_start(struct work *work, const struct workload *workload, struct stati
 /* work_is_right(), once the job has ended; the position that is shown must be true too. */
 bool work_check(struct work *work, struct station *station, int repeats, struct error *error);
 
-/* A scan sets the origin itself. Call this while the driver's count is still the true one. */
+/* A scan sets the work zero itself. Call this while the machine position is still true. */
 void work_note_origin(struct work *work, const struct station *station);
 
-/* What the user does when the position is unknown: jogs to the job's origin, and says :zero. */
+/* What the user does when the position is unknown: jogs to the work zero, and says :zero. */
 bool work_find_origin(struct work *work, struct station *station);
 
 #endif

@@ -16,7 +16,7 @@ struct canvas {
     struct random random;
     double pixels_per_mm, cosine, sine;
     struct point middle; /* in mm; the board is turned about it */
-    struct point cell;   /* the centre of the cell in hand, from the middle */
+    struct point cell;   /* the centre of the current cell, from the middle */
 };
 
 /* A box with half-sides x and y, grown by `radius`, turned by `angle`; hollow if `line` > 0. */

@@ -1,44 +1,24 @@
 #include "tests/support/recorded.h"
 
+#include <jansson.h>
 #include <stdio.h>
 #include <string.h>
 
 #include "base/file.h"
 #include "base/text.h"
 
-/* One character of a JSON string. Each stands for a byte. */
-static bool read_character(const char **text, uint8_t *byte)
+/* Each character of the string stands for a byte. */
+static bool read_member(const json_t *object, const char *key, struct buffer *value)
 {
-    static const char letters[] = "nrtbf", meanings[] = "\n\r\t\b\f";
-    const char *at = *text, *letter = at[0] == '\\' && at[1] ? strchr(letters, at[1]) : NULL;
-    uint32_t code;
+    const json_t *member = json_object_get(object, key);
+    const char *text = json_string_value(member);
+    uint32_t code = 0;
 
-    if (text_starts_with(at, "\\u00")) {
-        *text += strnlen(at, 6);
-        return text_to_byte(at + 4, byte);
+    for (size_t at = 0, size = json_string_length(member); at < size && code <= UINT8_MAX;) {
+        at += text_decode(text + at, size - at, &code);
+        buffer_add_byte(value, (uint8_t)code);
     }
-    if (at[0] == '\\' && at[1]) {
-        *byte = (uint8_t)(letter ? meanings[letter - letters] : at[1]);
-        *text += 2;
-        return true;
-    }
-    size_t length = text_decode(at, strnlen(at, 4), &code);
-    *text += length;
-    *byte = length ? (uint8_t)code : 0;
-    return length && code <= UINT8_MAX;
-}
-
-static bool read_member(const char *line, const char *key, struct buffer *value)
-{
-    const char *at = strstr(line, key);
-    uint8_t byte;
-
-    if (!at || !(at = strchr(at + strlen(key), '"')))
-        return false;
-    for (at++; *at != '"'; buffer_add_byte(value, byte))
-        if (!read_character(&at, &byte))
-            return false;
-    return true;
+    return text && code <= UINT8_MAX;
 }
 
 static void show_difference(const char *name, const char *wanted, const char *got)
@@ -55,9 +35,9 @@ static void show_difference(const char *name, const char *wanted, const char *go
 static bool passes(const char *line, recorded_player *play)
 {
     struct buffer name = {0}, send = {0}, wanted = {0}, got = {0};
-    bool readable = read_member(line, "\"name\":", &name) &&
-                    read_member(line, "\"send\":", &send) &&
-                    read_member(line, "\"reply\":", &wanted);
+    json_t *object = json_loads(line, JSON_ALLOW_NUL, NULL);
+    bool readable = read_member(object, "name", &name) && read_member(object, "send", &send) &&
+                    read_member(object, "reply", &wanted);
 
     play(&send, &got);
     bool same = readable && strcmp(buffer_text(&wanted), buffer_text(&got)) == 0;
@@ -65,6 +45,7 @@ static bool passes(const char *line, recorded_player *play)
         printf("FAIL: cannot read %.60s\n", line);
     else if (!same)
         show_difference(buffer_text(&name), buffer_text(&wanted), buffer_text(&got));
+    json_decref(object);
     buffer_free(&name);
     buffer_free(&send);
     buffer_free(&wanted);

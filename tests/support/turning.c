@@ -4,7 +4,6 @@
 
 #include "base/mem.h"
 #include "formats/textfile.h"
-#include "tests/support/jobs.h"
 
 /* A chord of 1 in on a radius of 0.725 in has its centre 0.525 in below it. */
 #define BEAD_SWEEP (-1.5220255084494595) /* 2 atan(0.5 / 0.525) */

@@ -1,5 +1,4 @@
-/* The sanitized program as a user has it: on the PATH, in a scratch folder that is the test's own.
- */
+/* The sanitized program as a user has it: on the PATH, in the test's own scratch folder. */
 #ifndef TESTS_SUPPORT_USER_H
 #define TESTS_SUPPORT_USER_H
 

@@ -147,7 +147,7 @@ static bool make(struct job *job, const struct job_source *source, struct error 
             level->points[(size_t)n[0]] = (struct point){n[1], n[2]};
     while (job->done < job->total && !isnan(map->heights[heightmap_visit(map, job->done)]))
         job->done++;
-    /* The bit or the zero of z may be another by now, so the last node is measured again. */
+    /* The bit or the zero of z may have changed, so the last node is measured again. */
     level->first = job->done - (job->done > 0);
     return job_survey(job, source->meter, error);
 }

@@ -266,7 +266,7 @@ static int32_t target_of(const struct job *job, size_t index, int axis, double s
     return coordinates_to_machine(&job->coordinates, axis, (axis ? at.y : at.x) - short_by);
 }
 
-/* An axis that stands, or goes on the way that it came, has no slack to take up. */
+/* An axis that stands still, or keeps its direction, has no backlash to take up. */
 static void add_moves(struct raster_run *raster, size_t index)
 {
     struct job *job = &raster->job;

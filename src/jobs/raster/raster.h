@@ -11,13 +11,13 @@
 /* The `index` of its OPERATION_OUTSIDE. */
 enum raster_step {
     RASTER_OPEN,    /* write the table as far as it goes */
-    RASTER_DELAY,   /* for request.time */
+    RASTER_DELAY,   /* for the operation's cost.fixed, in seconds */
     RASTER_MEASURE, /* at point number `done`, from 0; then raster_take_row() */
     RASTER_CLOSE,
 };
 
 struct raster_options {
-    uint32_t order;       /* names what the user typed beside these; see session/raster_order.h */
+    uint32_t order;       /* the number of its struct raster_order, which has the rest */
     double settle, pulse; /* seconds */
     int pin;              /* that is pulsed, or NO_PIN */
     double approach[2];   /* mm: a point is reached from so far below it; 0: from any side */

@@ -1,5 +1,4 @@
-/* From a profile to the moves that make it. Lengths are mm from the work zero, on the work's axis.
- */
+/* From a profile to the moves that make it. Lengths are mm from the work zero. */
 #ifndef JOBS_TURN_PASSES_H
 #define JOBS_TURN_PASSES_H
 
@@ -43,9 +42,8 @@ struct turn_progress {
 
 /*
  * Fills `rest` with the moves that bring a tool at `tool` back into `path`, and the items from the
- * position on. A tool that is still on the path goes on from where it is, which may be a little
- * past the position; any other comes in from outside, or is refused where that might cut into the
- * part.
+ * current one on. A tool that is still on the path goes on from where it is, which may be in a
+ * later item; any other comes in from outside, or is refused where that might cut into the part.
  */
 bool passes_rejoin(struct toolpath *rest, const struct toolpath *path,
                    struct turn_progress *progress, const double *tool,

@@ -12,7 +12,7 @@ struct stock {
     double radii[STOCK_SLICES];
 };
 
-/* With `radius` 0, the stock is the least that holds the profile. `item` is the strokes'. */
+/* With `radius` 0, the stock is the least that holds the profile. Each stroke gets `item`. */
 void stock_open(struct stock *stock, struct picture *picture, const struct toolpath *profile,
                 double radius, size_t item);
 

@@ -19,7 +19,7 @@ const struct setting speeds_settings[] = {
     {0},
 };
 
-/* For high-speed steel. Acrylic is the thesis's; the metals are workshop rules of thumb. */
+/* For high-speed steel. Acrylic is from Kramer (1981); the metals are rules of thumb. */
 static const struct material {
     const char *name;
     double feet_a_minute[2]; /* at the surface: the least and the most */

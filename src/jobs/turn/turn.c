@@ -145,7 +145,7 @@ static size_t item_of(const struct turn *turn, size_t step)
     return turn->recipe.progress.item + (step > turn->lead ? step - turn->lead : 0);
 }
 
-/* What the job does, unless it has something else to say. */
+/* Says which pass is under way, unless the job has stopped running. */
 static void announce(struct turn *turn)
 {
     struct job *job = &turn->job;

@@ -390,7 +390,7 @@ static bool rewrite(struct writing *writing, char *old, const char *header)
     return has_header;
 }
 
-/* The sections that the old file lacks. Those of the line and the axes are the `leading` ones. */
+/* The sections that the old file lacks. [line] and those of the axes are the `leading` ones. */
 static void write_new_sections(struct writing *writing, bool leading)
 {
     for (size_t i = 0; i < writing->settings->count; i++) {

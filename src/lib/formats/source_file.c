@@ -37,7 +37,7 @@ static size_t unpadded_size(const uint8_t *data, size_t size)
     return end && end < size && (is_line_end(data[end - 1]) || data[end] < PARITY_BIT) ? end : size;
 }
 
-/* It shows by a line end with bit 7 set, in what is not UTF-8. */
+/* Parity shows by a line end with bit 7 set, in a text that is not UTF-8. */
 static bool has_parity(const uint8_t *data, size_t size)
 {
     bool marked = false, broken = false;

@@ -1,5 +1,4 @@
-/* Where a list of holes lies on the table: turned over, moved to the work zero, or fitted to marks.
- */
+/* Where a list of holes lies: turned over, moved to the work zero, or fitted to marks. */
 #ifndef GEOMETRY_ALIGN_H
 #define GEOMETRY_ALIGN_H
 
@@ -38,7 +37,7 @@ bool placement_is_set(const struct placement *placement);
 
 struct point transform_point(const struct transform *transform, struct point point);
 
-/* The upright box around where that one goes. */
+/* The upright box around the transformed one. */
 struct box transform_box(const struct transform *transform, struct box listed);
 
 /* The one that does `first`, and then `second`. */

@@ -24,8 +24,7 @@ struct backdrop {
 
 /* Start from {0}. */
 struct findings {
-    struct candidate
-        *items; /* the holes in their list's order; then the doubtful, likeliest first */
+    struct candidate *items; /* the holes in order; then the doubtful, likeliest first */
     size_t count, capacity;
     size_t sure; /* how many of them are holes */
     struct backdrop backdrop;

@@ -115,7 +115,7 @@ static bool choose_plane(struct reader *reader, struct path_item *arc, struct sh
         (block_has(block, shape->letters[0]) || block_has(block, shape->letters[1])))
         return error_set(reader->error, "an arc under G%d needs either R, or %c and %c", plane,
                          shape->letters[0], shape->letters[1]);
-    /* Some posts write all three. Anything but 0 might be a helix's pitch. */
+    /* Some CAM programs write I, J and K. A third that is not 0 might be a helix's pitch. */
     if (block_has(block, (char)('I' + normal)) && block->values['I' - 'A' + normal] == 0)
         block_take(block, (char)('I' + normal));
     return true;
@@ -165,9 +165,9 @@ bool arc_add(struct reader *reader, struct path_item *arc)
     bool shaped = block_has(block, 'R') ? arm_from_radius(reader, &shape)
                                         : arm_from_centre(reader, arc, &shape);
     arc->axes |= (unsigned char)plane;
-    if (state->lost & arc->axes)
+    if (state->work_guessed & arc->axes)
         reader_note_computed(reader);
-    if (!shaped && (state->lost & plane || block->guessed)) {
+    if (!shaped && (state->work_guessed & plane || block->guessed)) {
         arc->kind = PATH_LINE; /* until the guesses that it rests on are replaced */
         return reader_set_feed(reader, arc, 0) && reader_add(reader, arc);
     }

@@ -10,7 +10,7 @@
 #define VALUE_LIMIT 1e9
 #define MOST_ASSIGNMENTS (CODE_LIMIT / 4)
 
-/* A range holds whole codes where it spans more than one, and else every tenth. */
+/* In tenths. G0 to G3 has only the whole codes; G38.2 to G38.5 has every tenth. */
 struct range {
     char letter;
     int first, last;
@@ -185,7 +185,7 @@ bool block_read(const char *code, struct parameters *parameters, struct block *b
         if (!(*scanner.at == '#' ? read_assignment(&scanner, &assignments[count++])
                                  : read_word(&scanner, block)))
             return false;
-    /* All that the line reads has the values from before it. */
+    /* Assignments come last, so that the whole line reads the values from before it. */
     for (size_t i = 0; i < count; i++)
         if (!parameters_set(parameters, &assignments[i].which, assignments[i].value, error))
             return false;

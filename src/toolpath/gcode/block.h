@@ -20,7 +20,7 @@ static inline bool block_has(const struct block *block, char letter)
     return block->given & WORD(letter);
 }
 
-/* The word's value, or 0 if it is not there. The word has then had its use. */
+/* The word's value, or 0 if it is not there. Marks the word as used. */
 static inline double block_take(struct block *block, char letter)
 {
     block->used |= WORD(letter);

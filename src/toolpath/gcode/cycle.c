@@ -37,8 +37,8 @@ static bool add_at_level(const struct drill *drill, struct path_item *move, doub
 
     move->to[drill->axis] = file_zero(state, drill->axis) + level * mm_per_unit(state);
     move->axes |= (unsigned char)bit;
-    move->unplaced =
-        (unsigned char)((move->unplaced & ~bit) | (drill->guessed ? bit : state->adrift & bit));
+    move->unplaced = (unsigned char)((move->unplaced & ~bit) |
+                                     (drill->guessed ? bit : state->zero_guessed & bit));
     return (move->kind == PATH_RAPID || reader_set_feed(reader, move, 0)) &&
            reader_add(reader, move);
 }
@@ -62,10 +62,10 @@ static bool go_over_hole(const struct drill *drill, const struct axis_words *wor
             move.to[axis] =
                 words->values[axis] + (relative ? state->at[axis] : file_zero(state, axis));
     move.axes = (unsigned char)axes;
-    move.unplaced =
-        (unsigned char)((state->unplaced & ~placed) | (state->adrift & placed) | words->guessed);
-    state->lost = (state->lost & ~placed) | words->guessed;
-    if (state->lost & axes)
+    move.unplaced = (unsigned char)((state->unplaced & ~placed) | (state->zero_guessed & placed) |
+                                    words->guessed);
+    state->work_guessed = (state->work_guessed & ~placed) | words->guessed;
+    if (state->work_guessed & axes)
         reader_note_computed(drill->reader);
     return add_at_level(drill, &move, level);
 }
@@ -147,7 +147,7 @@ static bool set_levels(struct drill *drill, int code)
 
     if (!cycle->code) {
         cycle->first_level = level_now(drill);
-        cycle->guessed = state->lost >> drill->axis & 1;
+        cycle->guessed = state->work_guessed >> drill->axis & 1;
     }
     cycle->code = code;
     cycle->guessed |= reader->block.guessed != 0;

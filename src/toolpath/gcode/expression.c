@@ -143,7 +143,7 @@ static double operate(enum operation operation, double a, double b)
     return (a != 0) != (b != 0);
 }
 
-/* A guess may be just the number that a sum cannot take, and the true one be fine. */
+/* False for a result that is not finite, unless it rests on a guess: the true value may do. */
 static bool settle(struct value *value, double result)
 {
     if (!isfinite(result) && !value->guess)

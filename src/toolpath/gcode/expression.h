@@ -15,7 +15,7 @@ struct scanner {
 bool expression_starts(const char *at);
 bool expression_value(struct scanner *scanner, struct value *value);
 
-/* What follows a #. The flag says whether a guess has chosen its number. */
+/* What follows a #. *guess is set if its number rests on a position that is not known yet. */
 bool expression_parameter(struct scanner *scanner, struct parameter *which, bool *guess);
 
 /* A <name>, with its brackets. */
@@ -25,7 +25,7 @@ bool expression_name(struct scanner *scanner, char name[NAME_SIZE]);
 bool expression_whole(double number, const char *what, int least, int most, int *whole,
                       struct error *error);
 
-/* For a value that chooses what the file does: always false. */
+/* Fails, for a guessed value that would decide what the file does. */
 bool expression_refuse_guess(struct error *error);
 
 #endif

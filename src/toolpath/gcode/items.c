@@ -64,7 +64,7 @@ bool reader_set_feed(struct reader *reader, struct path_item *move, double lengt
         return error_set(reader->error, "a feed under G95 is by the turn, so it needs S, above 0");
     if (feed == 0)
         return true;
-    if (mode == G(93) && state->lost & move->axes && !move->relative)
+    if (mode == G(93) && state->work_guessed & move->axes && !move->relative)
         reader_note_computed(reader);
     feed *= mode == G(93) ? length / mm_per_unit(state) : mode == G(95) ? state->speed : 1;
     move->feed = (float)fmax(feed, LEAST_FEED);

@@ -9,7 +9,7 @@
 
 static bool take_missing_axis(struct reader *reader, char letter)
 {
-    /* Posts write a 0 for axes that the job never uses. */
+    /* CAM programs write a 0 for axes that the job never uses. */
     if (block_take(&reader->block, letter) == 0)
         return true;
     return error_set(reader->error, "this machine has no %c axis%s", letter - 'A' + 'a',
@@ -40,7 +40,7 @@ bool motion_read_axes(struct reader *reader, struct axis_words *words)
     return true;
 }
 
-/* Sends `axes` to a machine position, and returns the lost axes afterwards. */
+/* Sends `axes` to a machine position, and returns the next `work_guessed`. */
 static unsigned aim_in_machine(const struct reader *reader, unsigned axes, const double *target,
                                struct path_item *move)
 {
@@ -55,33 +55,34 @@ static unsigned aim_in_machine(const struct reader *reader, unsigned axes, const
     move->axes = (unsigned char)axes;
     move->from_machine = true;
     move->unplaced = (unsigned char)((state->unplaced & ~axes) | guessed);
-    return (state->lost & ~axes) | guessed | (state->adrift & axes);
+    return (state->work_guessed & ~axes) | guessed | (state->zero_guessed & axes);
 }
 
-/* Sets the move's end, and returns the lost axes afterwards. */
+/* Sets the move's end, and returns the next `work_guessed`. */
 static unsigned aim(const struct reader *reader, const struct axis_words *words,
                     struct path_item *move)
 {
     const struct gcode_state *state = &reader->state;
     bool relative = state->modes[GROUP_DISTANCE] == G(91);
-    unsigned placed = relative ? 0 : words->axes, lost = state->lost & ~placed;
+    unsigned placed = relative ? 0 : words->axes, work_guessed = state->work_guessed & ~placed;
 
     if (reader->block.codes[GROUP_ONCE] == G(53)) {
-        lost = aim_in_machine(reader, words->axes, words->values, move);
+        work_guessed = aim_in_machine(reader, words->axes, words->values, move);
     } else {
         for (int axis = 0; axis < PATH_AXES; axis++)
             if (words->axes >> axis & 1)
                 move->to[axis] =
                     words->values[axis] + (relative ? state->at[axis] : file_zero(state, axis));
         move->axes = (unsigned char)words->axes;
-        move->relative = lost & words->axes;
-        move->unplaced = (unsigned char)((state->unplaced & ~placed) | (state->adrift & placed));
+        move->relative = work_guessed & words->axes;
+        move->unplaced =
+            (unsigned char)((state->unplaced & ~placed) | (state->zero_guessed & placed));
     }
     move->unplaced |= (unsigned char)words->guessed;
-    return lost | words->guessed;
+    return work_guessed | words->guessed;
 }
 
-/* The next result, in the file's own x and y, which `result` is room for; or NULL. */
+/* Fills in the next result, in the file's own x and y. NULL if there is none. */
 static const struct probe_result *next_result(struct reader *reader, struct probe_result *result)
 {
     const struct path_options *options = reader->options;
@@ -95,7 +96,7 @@ static const struct probe_result *next_result(struct reader *reader, struct prob
     return result;
 }
 
-/* People probe for the surface that the file counts from; failing that, it goes all the way. */
+/* The guess is the file's zero where the probe passes that, and else its target. */
 static void guess_contact(const struct gcode_state *state, struct path_item *move)
 {
     for (int axis = 0; axis < PATH_AXES; axis++) {
@@ -105,7 +106,7 @@ static void guess_contact(const struct gcode_state *state, struct path_item *mov
     }
 }
 
-static bool probe(struct reader *reader, int code, struct path_item *move, unsigned *lost)
+static bool probe(struct reader *reader, int code, struct path_item *move, unsigned *work_guessed)
 {
     struct gcode_state *state = &reader->state;
     const struct probe_result *result = next_result(reader, &(struct probe_result){0});
@@ -121,13 +122,13 @@ static bool probe(struct reader *reader, int code, struct path_item *move, unsig
     } else {
         guess_contact(state, move);
         move->unplaced |= move->axes;
-        *lost |= move->axes;
+        *work_guessed |= move->axes;
     }
     for (int axis = 0; axis < PATH_AXES; axis++)
         state->contact[axis] = ((result && result->touched ? result->contact : move->to)[axis] -
                                 file_zero(state, axis)) /
                                mm_per_unit(state);
-    state->contact_guessed = *lost;
+    state->contact_guessed = *work_guessed;
     state->touched = !result || result->touched;
     state->touch_guessed = !result && probe.may_miss;
     return reader_add(reader, move);
@@ -141,7 +142,7 @@ bool motion_move(struct reader *reader, int code, const struct axis_words *words
                           : code > G(38)                 ? PATH_PROBE
                                                          : PATH_LINE;
     struct path_item move = reader_item(reader, kind);
-    unsigned lost = aim(reader, words, &move);
+    unsigned work_guessed = aim(reader, words, &move);
     bool ok;
 
     if (move.from_machine && code > G(1))
@@ -159,8 +160,9 @@ bool motion_move(struct reader *reader, int code, const struct axis_words *words
         ok = reader_set_feed(
                  reader, &move,
                  state->modes[GROUP_FEED_MODE] == G(93) ? path_item_length(&move, state->at) : 0) &&
-             (kind == PATH_PROBE ? probe(reader, code, &move, &lost) : reader_add(reader, &move));
-    state->lost = lost;
+             (kind == PATH_PROBE ? probe(reader, code, &move, &work_guessed)
+                                 : reader_add(reader, &move));
+    state->work_guessed = work_guessed;
     state->has_spline = code == G(5);
     state->cycle.code = 0;
     return ok;
@@ -185,8 +187,8 @@ bool motion_go_stored(struct reader *reader, int code, const struct axis_words *
         return false;
 
     struct path_item move = reader_item(reader, PATH_RAPID);
-    state->lost = aim_in_machine(reader, names_axes ? words->axes : machine_axes(reader),
-                                 state->offsets.stored[code == G(30)], &move);
+    state->work_guessed = aim_in_machine(reader, names_axes ? words->axes : machine_axes(reader),
+                                         state->offsets.stored[code == G(30)], &move);
     move.stored = code / G(1);
     return reader_add(reader, &move);
 }
@@ -204,6 +206,6 @@ bool motion_home(struct reader *reader)
         memcpy(item.to, result->rest, sizeof item.to);
     item.axes = (unsigned char)machine_axes(reader);
     item.unplaced = result ? 0 : item.axes;
-    state->lost = item.unplaced | state->adrift;
+    state->work_guessed = item.unplaced | state->zero_guessed;
     return reader_add(reader, &item);
 }

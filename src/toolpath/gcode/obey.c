@@ -10,7 +10,7 @@ static void set_modes(struct reader *reader)
     const int *codes = block->codes;
     int feed_mode = state->modes[GROUP_FEED_MODE];
 
-    /* An inverse time holds for its own line alone, and no F outlasts its meaning. */
+    /* Under G93 an F holds for its own line alone, and a change of feed mode clears F. */
     if (feed_mode == G(93) ||
         (codes[GROUP_FEED_MODE] != NO_CODE && codes[GROUP_FEED_MODE] != feed_mode))
         state->feed = 0;
@@ -68,7 +68,7 @@ static bool switch_coolant(struct reader *reader)
     return codes[GROUP_COOLANT] != M(8) || set_coolant(reader, state->mist, true);
 }
 
-/* A new S rides on the line's move. Where there is none, it needs an item of its own. */
+/* A new S is sent with the line's move. With no move, it needs an item of its own. */
 static bool tell_speed(struct reader *reader)
 {
     return reader_spindle(reader, reader->state.modes[GROUP_SPINDLE], true);

@@ -46,7 +46,7 @@ static struct value position(const struct gcode_state *state, int axis)
     if (axis < 0)
         return (struct value){0};
     return (struct value){(state->at[axis] - file_zero(state, axis)) / mm_per_unit(state),
-                          state->lost >> axis & 1};
+                          state->work_guessed >> axis & 1};
 }
 
 static double offset_number(const struct gcode_state *state, int number)
@@ -83,7 +83,7 @@ static struct value predefined_number(const struct gcode_state *state, int numbe
     if (number > TOOL_IN_SPINDLE)
         return position(state, axis_in(state, number, POSITION));
     return (struct value){offset_number(state, number) / mm_per_unit(state),
-                          state->adrift || state->controller == CONTROLLER_ANY};
+                          state->zero_guessed || state->controller == CONTROLLER_ANY};
 }
 
 static bool predefined_name(const struct gcode_state *state, const char *name, struct value *value)

@@ -14,7 +14,7 @@ struct run {
     struct parameters parameters;
     struct flow flow;
     bool opened, begun, ended; /* by %, by a first word, and by M2, M30 or a second % */
-    int nearest_line;          /* to the sought one, of those that have run */
+    int nearest_line;          /* to `sought_line`, of the lines that have run */
 };
 
 static void start_modes(struct gcode_state *state, const char *axes)
@@ -114,7 +114,7 @@ static bool run_line(struct run *run, struct error *error)
     return ok;
 }
 
-/* Subroutines may follow the end, and then nothing is left out. */
+/* The first line of code after the end of the program, or 0. Subroutines may stand there. */
 static int find_unread(const struct flow *flow)
 {
     struct gcode_line line;

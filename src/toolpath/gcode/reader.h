@@ -14,8 +14,8 @@ enum note_rank { NOTE_NONE, NOTE_NEAR, NOTE_SAME_LINE, NOTE_MESSAGE };
 struct notes {
     char text[NOTE_SIZE]; /* for the next stop */
     enum note_rank rank;
-    bool open;   /* nothing has moved or started since the latest stop, */
-    size_t stop; /* which is this item */
+    bool open;   /* nothing has moved or started since the latest stop */
+    size_t stop; /* that stop's item */
     enum note_rank stop_rank;
 };
 
@@ -43,7 +43,7 @@ struct axis_words {
 /* An item that leaves everything as it is now. */
 struct path_item reader_item(const struct reader *reader, enum path_kind kind);
 
-/* Adds it, and takes the tool to its end. False past a limit. */
+/* Adds the item, and takes the tool to its end. False past a limit. */
 bool reader_add(struct reader *reader, const struct path_item *item);
 
 /* Gives the move the feed in force. `length` is that of the line's whole move, for G93. */

@@ -47,7 +47,7 @@ bool spline_add(struct reader *reader, struct path_item *move)
     if (!read_controls(reader, end, controls) || !reader_set_feed(reader, move, 0))
         return false;
     move->axes = PATH_X_AND_Y;
-    if (state->lost & move->axes)
+    if (state->work_guessed & move->axes)
         reader_note_computed(reader);
 
     /* A chord strays by at most an eighth of the second derivative times its part squared. */

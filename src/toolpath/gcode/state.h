@@ -1,5 +1,4 @@
-/* All that one line of G-code leaves to the next. Lengths are mm; masks have a bit for each axis.
- */
+/* What one line of G-code leaves to the next. Lengths are mm; a mask has a bit an axis. */
 #ifndef TOOLPATH_GCODE_STATE_H
 #define TOOLPATH_GCODE_STATE_H
 
@@ -68,19 +67,19 @@ struct gcode_state {
     double at[PATH_AXES];           /* in path coordinates */
     double machine_zero[PATH_AXES]; /* likewise */
     struct work_offsets offsets;    /* as the controller has them */
-    double shift[PATH_AXES];        /* on top of those, by G52 and G92.3, which it is not told */
+    double shift[PATH_AXES];        /* of G52 and G92.3, which the controller is not told of */
     double suspended[PATH_AXES];    /* the G92 that G92.2 has put aside */
     bool has_local, has_tool_offset;
 
-    double contact[PATH_AXES]; /* of the latest probe, as the file counted then */
+    double contact[PATH_AXES]; /* of the latest probe, in the file's unit and zero at that time */
     bool touched, touch_guessed;
     unsigned contact_guessed;
 
-    unsigned moved;    /* the file has moved these axes */
-    unsigned named;    /* and given a position on these a name, as by G92 */
-    unsigned unplaced; /* `at` is a guess on these */
-    unsigned adrift;   /* so is the file's zero on these */
-    unsigned lost;     /* and the distance between the two on these */
+    unsigned moved;        /* the file has moved these axes */
+    unsigned named;        /* it has said what the position is on these, as by G92 */
+    unsigned unplaced;     /* `at` is a guess on these */
+    unsigned zero_guessed; /* the file's work zero is a guess on these */
+    unsigned work_guessed; /* the work position, `at` less that zero, is a guess on these */
 };
 
 static inline double mm_per_unit(const struct gcode_state *state)

@@ -6,7 +6,7 @@
 #include "base/text.h"
 #include "toolpath/gcode/reader.h"
 
-#define TEXTS_LIMIT ((size_t)4 << 20) /* stops beyond this, in a loop, go without */
+#define TEXTS_LIMIT ((size_t)4 << 20) /* further stops get no text; only a loop makes so many */
 
 static void take_comment(struct notes *notes, const struct gcode_line *line, enum note_rank rank)
 {
@@ -95,10 +95,10 @@ bool stops_change_tool(struct reader *reader, const struct gcode_line *line)
     struct path_item *latest = open_stop(reader), item = reader_item(reader, PATH_CHANGE);
 
     item.tool = state->tool = state->next_tool;
-    /* Such a machine starts with the tool that the user has fitted. */
+    /* A machine that reads no G-code starts with the tool that the user has fitted. */
     if (state->controller == CONTROLLER_NONE && !state->moved)
         return true;
-    /* Posts write an M1 just before a change, for those who want to stop there. */
+    /* CAM programs write an M1 just before a change; the two make one stop. */
     if (!latest || !latest->optional || reader->notes.stop + 1 != reader->path->count)
         return stop(reader, line, &item, false);
     item.detail = latest->detail;

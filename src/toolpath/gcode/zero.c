@@ -26,19 +26,19 @@ static bool change(struct reader *reader, struct path_offset *offset, unsigned a
     return reader_add(reader, &item);
 }
 
-/* The zero of these axes has moved by some way other than naming the present position. */
+/* The work zero of these axes has moved, other than by G92 or G10 L20. */
 static void jump(struct gcode_state *state, unsigned axes, unsigned guessed)
 {
-    state->adrift |= guessed;
-    state->lost |= axes & (state->unplaced | state->adrift);
+    state->zero_guessed |= guessed;
+    state->work_guessed |= axes & (state->unplaced | state->zero_guessed);
 }
 
 /* The present position has been given the words' values. */
 static void name_position(struct gcode_state *state, const struct axis_words *words)
 {
-    state->adrift =
-        (state->adrift & ~words->axes) | (state->unplaced & words->axes) | words->guessed;
-    state->lost = (state->lost & ~words->axes) | words->guessed;
+    state->zero_guessed =
+        (state->zero_guessed & ~words->axes) | (state->unplaced & words->axes) | words->guessed;
+    state->work_guessed = (state->work_guessed & ~words->axes) | words->guessed;
     state->named |= words->axes;
 }
 
@@ -89,7 +89,7 @@ bool zero_select_system(struct reader *reader, int code)
         return error_set(reader->error, "G%g is not supported on this machine", code / 10.0);
     jump(state, PATH_ALL_AXES, 0);
     if (state->controller == CONTROLLER_ANY)
-        state->lost = PATH_ALL_AXES;
+        state->work_guessed = PATH_ALL_AXES;
     return change(reader, &(struct path_offset){.change = OFFSET_SELECT, .index = system}, 0);
 }
 
@@ -121,12 +121,12 @@ static bool set_system(struct reader *reader, const struct axis_words *words)
     if (form == 20)
         offset.change = OFFSET_SYSTEM_HERE;
     if (offset.index != offsets->system) {
-        state->adrift |= words->guessed | (form == 20 ? words->axes & state->unplaced : 0);
+        state->zero_guessed |= words->guessed | (form == 20 ? words->axes & state->unplaced : 0);
     } else if (form == 20) {
         name_position(state, words);
     } else {
         jump(state, words->axes, words->guessed);
-        state->lost |= state->controller == CONTROLLER_ANY ? words->axes : 0;
+        state->work_guessed |= state->controller == CONTROLLER_ANY ? words->axes : 0;
     }
     return !words->axes || change(reader, &offset, words->axes);
 }
@@ -165,7 +165,7 @@ static bool clear_local(struct reader *reader, bool forgets)
     return change(reader, &(struct path_offset){.change = OFFSET_NO_LOCAL}, 0);
 }
 
-/* G52 and G92.3 state the offset that G92 sets. Few controllers can be told so, and none is. */
+/* G52 and G92.3 give the offset of G92 directly. Few controllers know them, so none is told. */
 static void state_local(struct gcode_state *state, unsigned axes, const double *values)
 {
     for (int axis = 0; axis < PATH_AXES; axis++) {
@@ -209,7 +209,7 @@ bool zero_shift(struct reader *reader, int code, const struct axis_words *words)
     case G(92) + 2:
         return clear_local(reader, code == G(92) + 1);
     case G(92) + 3:
-        if (state->adrift)
+        if (state->zero_guessed)
             reader_note_computed(reader);
         state_local(state, PATH_ALL_AXES, state->suspended);
         return true;

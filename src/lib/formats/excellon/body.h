@@ -4,8 +4,7 @@
 
 #include "formats/excellon/notation.h"
 
-/* Adds to `holes` and its slots, and counts those in the report. A failure is "PATH:LINE: cause".
- */
+/* Adds the holes and slots, and counts the slots in the report. Fails as "PATH:LINE: cause". */
 bool body_run(const char *path, const char *text, const struct survey *survey,
               const struct notation *notation, const struct holefile_options *options,
               struct holes *holes, struct holefile_report *report, struct error *error);

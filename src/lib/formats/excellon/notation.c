@@ -27,7 +27,7 @@ static int width_of(struct digits digits)
     return digits.whole + digits.fraction;
 }
 
-/* The companion fills in for a file that states no digits, unless it is plainly another's. */
+/* An nc_param.txt fills in for a file that states no digits, unless their units differ. */
 static void consult_companion(const char *path, struct inquiry *inquiry,
                               struct holefile_report *report)
 {

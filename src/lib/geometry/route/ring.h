@@ -31,8 +31,7 @@ struct ring {
 void ring_open(struct ring *ring, int *sites, int count);
 void ring_close(struct ring *ring);
 
-/* Replaces the edges a-b and c-d with a-c and b-d. In one direction b follows a, and d follows c.
- */
+/* Replaces edges a-b and c-d with a-c and b-d. In one direction b follows a, and d c. */
 void ring_exchange(struct ring *ring, int a, int b, int c, int d);
 
 static inline int ring_next(const struct ring *ring, int site, bool forward)

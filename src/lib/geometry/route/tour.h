@@ -9,8 +9,7 @@
 #include "geometry/route/ring.h"
 #include "geometry/route/tree.h"
 
-/* Sites are scaled to lie from 0 to TOUR_SPAN. Costs are whole numbers, so that gains are exact.
- */
+/* Sites are scaled from 0 to TOUR_SPAN. Costs are whole numbers, so that gains are exact. */
 #define TOUR_SPAN 4096
 #define TOUR_LONGEST_COST (1 << 28) /* of one axis */
 #define TOUR_TIE_COST (-(1 << 30))
@@ -82,8 +81,7 @@ static inline int tour_cost(const struct tour *tour, int a, int b)
     return (int)(along_x > along_y ? along_x : along_y);
 }
 
-/* Takes over `sites`: at least one, in allocated memory, with near ones mostly close in the list.
- */
+/* Takes over `sites`: at least one, allocated, with near ones mostly close in the list. */
 void tour_open(struct tour *tour, const struct tour_costs *costs, struct point *sites, int count,
                bool tied);
 void tour_close(struct tour *tour);
