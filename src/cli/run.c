@@ -1,5 +1,4 @@
 /* The prompt's commands, without a screen. */
-#include <errno.h>
 #include <fcntl.h>
 #include <signal.h>
 #include <string.h>

@@ -2,7 +2,6 @@
 
 #include <math.h>
 #include <stdio.h>
-#include <string.h>
 
 #include "base/mem.h"
 #include "base/text.h"
@@ -204,7 +203,7 @@ bool hole_more(struct session *session, int count, char **words, struct error *e
     const struct review *review = &session_work(session)->review;
     struct search search = {.command = {{.work = search_picture, .release = release_search},
                                         "searching the picture",
-                                        learn}};
+                                        .finish = learn}};
     struct point at;
 
     if (review->dpi[0] == 0)

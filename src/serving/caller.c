@@ -1,7 +1,6 @@
 #include "serving/caller.h"
 
 #include <string.h>
-#include <unistd.h>
 
 #include "base/mem.h"
 #include "base/text.h"

@@ -1,7 +1,6 @@
 #include "toolpath/draw.h"
 
 #include <math.h>
-#include <string.h>
 
 #include "toolpath/read.h"
 #include "toolpath/summary.h"

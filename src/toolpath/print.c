@@ -1,6 +1,5 @@
 #include "toolpath/print.h"
 
-#include <math.h>
 #include <string.h>
 
 #include "toolpath/words.h"

@@ -2,8 +2,6 @@
 #include "jobs/probe/level.h"
 #include "tests/faults/mill.h"
 
-#include <math.h>
-
 #define DEPTH 0.1
 #define TOLERANCE 0.02
 

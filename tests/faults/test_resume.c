@@ -9,6 +9,7 @@
 
 #include "base/file.h"
 #include "base/mem.h"
+#include "jobs/runner.h"
 
 #define PORT "tcp:station:1" /* only a name: the station's simulator stands in for it */
 

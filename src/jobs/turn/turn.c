@@ -1,7 +1,6 @@
 #include "jobs/turn/turn.h"
 
 #include <math.h>
-#include <string.h>
 
 #include "base/mem.h"
 #include "jobs/turn/journal.h"

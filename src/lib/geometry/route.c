@@ -1,8 +1,6 @@
 /* Sorts holes by tool and along a Hilbert curve, then gives each tool its share of effort. */
 #include "geometry/route.h"
 
-#include <string.h>
-
 #include "base/clock.h"
 #include "base/mem.h"
 #include "geometry/route/tour.h"

@@ -1,5 +1,4 @@
 /* Where a line's axis words send the tool: straight moves, probes, stored positions and homing. */
-#include <math.h>
 #include <string.h>
 
 #include "toolpath/gcode/reader.h"

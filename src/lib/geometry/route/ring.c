@@ -1,7 +1,6 @@
 #include "geometry/route/ring.h"
 
 #include <math.h>
-#include <string.h>
 
 #include "base/mem.h"
 

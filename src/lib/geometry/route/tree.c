@@ -1,7 +1,5 @@
 #include "geometry/route/tree.h"
 
-#include <math.h>
-
 #include "base/mem.h"
 
 #define LEAF_SIZE 8
