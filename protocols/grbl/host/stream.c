@@ -203,7 +203,10 @@ static size_t surely_done(struct grbl *grbl, double tolerance)
     return 0;
 }
 
-/* The first leg that passes the position. On the oldest, the machine does not go back. */
+/*
+ * The first leg that passes the position. On the oldest, the machine does not go back; but an arc
+ * may seem to, since a whole circle ends where it begins.
+ */
 static bool find_leg(struct grbl *grbl, const double *mm, size_t *index, double *gone)
 {
     double tolerance = grbl_tolerance(grbl);
@@ -216,10 +219,14 @@ static bool find_leg(struct grbl *grbl, const double *mm, size_t *index, double 
 
         if (!leg_finds(leg, mm, tolerance + (leg->is_arc ? chord_error : 0), &along))
             continue;
+
+        bool goes_back = i == 0 && along < grbl->stream.reached - tolerance;
+        if (goes_back && !leg->is_arc)
+            continue;
         found = true;
         *index = i;
         *gone = along;
-        if (i || along >= grbl->stream.reached - tolerance)
+        if (!goes_back)
             break;
     }
     return found;

@@ -182,6 +182,17 @@ static void damage(const char *from, char to)
     *await_sending(from) = to;
 }
 
+/* X2.01 becomes X2.91: each report is on the path, but the machine goes back along it. */
+static void going_back_along_a_cut_halts_the_machine(void **state)
+{
+    (void)state;
+    PROGRAM("M3S100", "G1X1F200", "G1X2.01", "G1X2.5", "G1X4");
+    damage("01", '9');
+    assert_false(rig_settle(&rig, 60 * SECOND));
+    assert_contains(rig.failure.text, "left the path");
+    assert_knows_position();
+}
+
 static void a_damaged_line_halts_the_machine_with_the_cause(void **state)
 {
     static const struct {
@@ -357,6 +368,7 @@ int main(void)
         TEST(a_path_that_retraces_itself_still_makes_progress),
         TEST(a_pause_stays_on_the_path_and_goes_on),
         TEST(the_hold_button_waits_but_a_stray_hold_byte_fails),
+        TEST(going_back_along_a_cut_halts_the_machine),
         TEST(a_damaged_line_halts_the_machine_with_the_cause),
         TEST(a_lost_line_end_does_not_stop_the_spindle_early),
         TEST(the_spindle_does_not_start_after_a_move_that_was_refused_or_lost),
