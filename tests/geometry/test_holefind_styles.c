@@ -505,6 +505,30 @@ static void a_test_point_in_a_gap_and_an_outline_are_doubtful(void **state)
     expect(search(tinned_with_a_gap_and_an_outline, NULL, 600, 6), PAD_GRID_COUNT, 0.8, 0);
 }
 
+/* In the upper half the holes do not show, and the tin has blotches, some of them nearly round. */
+static int tinned_and_blotched(struct pad_point point)
+{
+    double blotch = sin(4 * point.at.x + point.at.y) * sin(4 * point.at.y - 2 * point.at.x);
+
+    return point.row >= 2 && point.distance < 0.85 ? (int)(130 + 60 * blotch) : tinned(point);
+}
+
+static void no_pad_is_lost_with_a_blotch_in_it(void **state)
+{
+    struct found found = search(tinned_and_blotched, NULL, 600, 6);
+    int pads = 0;
+
+    (void)state;
+    for (size_t i = 0; i < found.findings.count; i++) {
+        struct hole hole = found.findings.items[i].hole;
+        pads +=
+            hypot(remainder(hole.x - 5, PIN_PITCH_MM), remainder(hole.y - 5, PIN_PITCH_MM)) < 0.3 &&
+            hole.x < 19;
+    }
+    assert_int_equal(pads, PAD_GRID_COUNT);
+    release(found);
+}
+
 /* Light from one side leaves no edge on two fifths of each hole's rim. */
 static int tinned_in_slanting_light(struct pad_point point)
 {
@@ -589,6 +613,7 @@ int main(void)
         cmocka_unit_test(a_shadowed_hole_is_known_by_the_lid_that_it_shows),
         cmocka_unit_test(a_broken_hairline_is_a_hole_and_a_target_and_a_slot_are_doubtful),
         cmocka_unit_test(solid_vias_in_a_pour_do_not_turn_the_ink_round),
+        cmocka_unit_test(no_pad_is_lost_with_a_blotch_in_it),
         cmocka_unit_test(an_example_finds_its_like_and_no_other_size),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

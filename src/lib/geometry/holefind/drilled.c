@@ -274,6 +274,30 @@ static void judge_in_company(const struct board *board, struct spot *hole, struc
         hole->confidence = fmin(hole->confidence, MOST_DOUBTFUL * fmin(hole->confidence + 0.3, 1));
 }
 
+/* A glint in a pad passes for its hole at first. Where that came to nothing, the pad stands in. */
+static void add_empty_pads(struct board *board, const struct spots *pads)
+{
+    struct spots empty = {0}, none = {0};
+
+    spots_prune(&board->holes);
+    for (size_t i = 0; i < pads->count; i++) {
+        struct spot pad = pads->items[i];
+        if (pad.confidence < CLEAR_EDGE ||
+            spots_near(&board->holes, pad.centre, pad.radius / 4).count > 0)
+            continue;
+        struct look look = look_at(&board->planes, &none, &pad);
+        judge_alone(&board->planes, &pad, &look);
+        if (!repeat_hole(board, &pad, &look))
+            judge_in_company(board, &pad, &look);
+        pad.confidence = fmin(pad.confidence, MOST_DOUBTFUL);
+        if (pad.confidence >= LEAST_KEPT)
+            spots_add(&empty, pad);
+    }
+    for (size_t i = 0; i < empty.count; i++)
+        spots_add(&board->holes, empty.items[i]);
+    free(empty.items);
+}
+
 struct drilled drilled_find(const struct scene *scene, const struct scene *tint,
                             const struct spots *marks, const struct spots *letters)
 {
@@ -307,6 +331,7 @@ struct drilled drilled_find(const struct scene *scene, const struct scene *tint,
             hole->confidence += ROW_WORTH;
         hole->confidence = hole->confidence < LEAST_KEPT ? 0 : fmin(hole->confidence, 1);
     }
+    add_empty_pads(&board, &edges.pads);
     spots_thin(holes);
     free(edges.pads.items);
     free(board.looks);
