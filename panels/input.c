@@ -390,6 +390,19 @@ static bool take_user_key(struct panel *panel, struct key key)
     return use != USER_KEY_UNBOUND;
 }
 
+#define WORD_GAP (2 * SECOND) /* between two letters, at most */
+
+/* At a pause people type words such as "wait", whose letters must not act as keys. */
+static bool is_in_word(struct panel *panel, struct key key)
+{
+    struct enter_guard *guard = &panel->enter;
+    nanos gap = clock_now() - guard->text_at;
+
+    guard->text_at += gap;
+    return guard->follows_text && gap < WORD_GAP && key_is_text(key.code) && key.code != ':' &&
+           job_waits(session_job(panel->session));
+}
+
 static void take_press(struct panel *panel, struct key key)
 {
     const struct screen *screen = panel_screen(panel);
@@ -406,6 +419,7 @@ static void take_press(struct panel *panel, struct key key)
                     "pasted text is left out here: the main screen takes it, and the editor");
     /* Nor does an Enter that is leaned on answer whatever comes next, such as "fit the bit". */
     if (key.pasted || (key.code == K_ENTER && key.action == KEY_REPEATED) ||
+        is_in_word(panel, key) ||
         (screen_first && take_bound(panel, screen->bindings, key_binding(key))))
         return;
     if (!take_bound(panel, panel_bindings, key_binding(key)) &&

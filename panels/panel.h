@@ -82,6 +82,7 @@ struct field_question {
 struct enter_guard {
     nanos last, before;  /* the latest two Enters */
     bool follows_text;   /* that no binding took */
+    nanos text_at;       /* the latest key */
     const char *command; /* is entered at `due`, unless another Enter comes first; or NULL */
     nanos due;
 };

@@ -7,14 +7,16 @@
 
 #include "base/text.h"
 
-#define LONGEST_REPEAT_MS 150 /* between two repeats of a held key */
+#define LONGEST_REPEAT_MS 150      /* between two repeats of a held key, as most people have it */
+#define LET_GO (700 * MILLISECOND) /* a key that is known to be held has been let go after this */
 
 bool person_open(struct person *person, bool input_is_free)
 {
     person->fd = input_is_free ? STDIN_FILENO : open("/dev/tty", O_RDONLY | O_CLOEXEC);
     person->length = 0;
-    person->heard_at = 0;
-    /* What was typed before the question is no answer to it. */
+    /* What was typed before the question is no answer to it, and may be an Enter that is held. */
+    person->holds = isatty(person->fd) && poll(&(struct pollfd){person->fd, POLLIN, 0}, 1, 0) > 0;
+    person->heard_at = person->holds ? clock_now() : 0;
     if (person->fd >= 0)
         tcflush(person->fd, TCIFLUSH);
     return person->fd >= 0;
@@ -33,8 +35,9 @@ static enum answer judge(struct person *person, const char *text)
     nanos gap = clock_now() - person->heard_at;
 
     person->heard_at += gap;
+    person->holds &= !*text && gap < LET_GO;
     if (!*text)
-        return is_held(person, gap) ? ANSWER_NONE : ANSWER_GO_ON;
+        return person->holds || is_held(person, gap) ? ANSWER_NONE : ANSWER_GO_ON;
     if (*text == ':')
         return ANSWER_COMMAND;
     /* As from yes(1). */

@@ -20,6 +20,7 @@ struct person {
     int fd; /* to poll while a question is open; else -1 */
     char line[COMMAND_LIMIT];
     size_t length;
+    bool holds;     /* an Enter, since before the question */
     nanos heard_at; /* the latest line end, or the question */
 };
 

@@ -89,6 +89,7 @@ struct job_type {
     bool (*skip)(struct job *job, struct error *error);       /* leaves out the next item */
     void (*stopping)(struct job *job); /* the machine has just been told to stop */
     void (*failed)(struct job *job);   /* the driver has reported a fault */
+    void (*halted)(struct job *job);   /* it will add and end no operation but a question */
     void (*close)(struct job *job);
 };
 

@@ -95,6 +95,11 @@ void job_log_zero(struct job_log *log, uint32_t boot_id, const int32_t zero[MAX_
     job_log_put(log, JOB_ZERO_ENTRY "%u %d %d %d", boot_id, zero[0], zero[1], zero[Z_AXIS]);
 }
 
+void job_log_shift(struct job_log *log, int system, const int32_t shift[MAX_AXES])
+{
+    job_log_add(log, JOB_SHIFT_ENTRY "%d %d %d %d", system, shift[0], shift[1], shift[2]);
+}
+
 struct job_head job_head_of(const struct driver *driver)
 {
     struct job_head head = {.source = driver->state.drained ? HEAD_DRAINED : HEAD_STOPPED};

@@ -46,12 +46,16 @@ bool job_read_numbers(const char *entry, const char *word, double *numbers, size
 
 #define JOB_ZERO_ENTRY "place "  /* the boot id, and the work zero as a machine position */
 #define JOB_SHIFT_ENTRY "shift " /* the file's work system, and its zero in steps from that one */
+#define JOB_HELD_ENTRY "held "   /* see struct held_offsets */
+#define JOB_CHANGING_ENTRY "changing " /* the item that changes an offset is about to be sent */
+#define JOB_CHANGED_ENTRY "changed"    /* it was found to have been carried out */
 #define JOB_DONE_ENTRY "done "
 #define JOB_ELAPSED_ENTRY "elapsed "
 #define JOB_NEXT_ENTRY "next "  /* the part of a longer job whose turn has come */
 #define JOB_MOVED_ENTRY "moved" /* something else has moved the machine */
 
 void job_log_zero(struct job_log *log, uint32_t boot_id, const int32_t zero[MAX_AXES]);
+void job_log_shift(struct job_log *log, int system, const int32_t shift[MAX_AXES]);
 
 enum head_source {
     HEAD_UNKNOWN,

@@ -106,6 +106,8 @@ static void note_halt(struct job *job)
 {
     note_progress(job);
     job_log_add(job->log, JOB_ELAPSED_ENTRY "%.1f", clock_seconds(job->elapsed));
+    if (job->type->halted)
+        job->type->halted(job);
 }
 
 /* ---- Running ---- */
@@ -245,6 +247,7 @@ static void retreat(struct job *job)
     job->operations.retreating = true;
     note_progress(job);
     job_log_head(job->log, job_head_of(job->driver));
+    work_zero_settle(job->log, job->driver, job->shift);
     job_add(job, OPERATION_SAVE); /* once the tool is lifted, its position says nothing */
     work_zero_restore(job, job->driver->state.offsets.system); /* a stop may clear G92 */
     if (job->type->retreat)

@@ -82,6 +82,8 @@ static void fold_own(struct record_facts *facts, const char *entry)
     struct job_head head;
 
     facts->moved |= strcmp(entry, JOB_MOVED_ENTRY) == 0;
+    facts->changing |= job_read_text(entry, JOB_CHANGING_ENTRY) != NULL;
+    facts->changing &= !job_read_text(entry, JOB_HELD_ENTRY);
     if (job_read_head(entry, &head)) {
         facts->has_head = true;
         facts->head = head;

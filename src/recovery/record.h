@@ -36,6 +36,7 @@ struct record_facts {
     uint32_t boot_id; /* of the controller whose machine positions these are */
     int32_t zero[MAX_AXES];
     bool lost;
+    bool changing; /* see work_zero_settle() */
     bool has_shift;
     int shift_system;        /* the work system that the job's file has chosen */
     int32_t shift[MAX_AXES]; /* and its zero, from the job's */

@@ -8,8 +8,6 @@
 #include "jobs/work_zero.h"
 #include "recovery/watch.h"
 
-#define SAME_MM 0.0015 /* offsets are reported to 0.001 */
-
 static bool check_scale(const struct record_facts *facts, const struct driver *driver,
                         struct error *error)
 {
@@ -42,16 +40,45 @@ static int find_system(const struct record_facts *facts, const struct driver *dr
     return offsets->system;
 }
 
+/* The controller's present zero on that axis, less what the job's file adds to it. */
+static int32_t current_zero(struct record *record, const struct driver *driver,
+                            const struct comeback *comeback, int axis)
+{
+    const struct record_facts *facts = record_facts(record);
+    const struct work_offsets *offsets = &driver->state.offsets;
+    struct held_offsets held = work_zero_held(&record->log);
+
+    if (held.system < 0 || facts->was_reset)
+        return comeback->was_reset ? driver->state.axes[axis].origin
+                                   : zero_in(driver, comeback->system, axis);
+
+    /* What a stop has cleared still counts, unless the user has set that very zero anew. */
+    bool is_cleared = offsets->local[axis] + offsets->tool[axis] == 0 &&
+                      (facts->shift[axis] || work_zero_stored_change(&held, driver, axis) == 0);
+    struct coordinates now = coordinates_in(driver, held.system);
+    return coordinates_to_machine(&now, axis, is_cleared ? held.passing[axis] : 0) -
+           facts->shift[axis];
+}
+
+/* Whether the job's zero is no longer `zero`, in its own work system or in its file's. */
+static bool has_moved(struct record *record, const struct driver *driver,
+                      const struct comeback *comeback, int axis, int32_t zero)
+{
+    const struct record_facts *facts = record_facts(record);
+    struct held_offsets held = work_zero_held(&record->log);
+
+    if (axis != Z_AXIS && held.system != comeback->system && !facts->was_reset &&
+        work_zero_stored_change(&held, driver, axis) != 0)
+        return true;
+    return !watch_has_zero(facts, driver, comeback->system, axis, zero);
+}
+
 static void take_current(struct record *record, const struct driver *driver,
                          struct comeback *comeback)
 {
-    const struct record_facts *facts = record_facts(record);
-
     for (int axis = 0; driver->protocol->axes[axis]; axis++)
-        if (comeback->was_reset ||
-            !watch_has_zero(facts, driver, comeback->system, axis, comeback->zero[axis]))
-            comeback->zero[axis] = comeback->was_reset ? driver->state.axes[axis].origin
-                                                       : zero_in(driver, comeback->system, axis);
+        if (has_moved(record, driver, comeback, axis, comeback->zero[axis]))
+            comeback->zero[axis] = current_zero(record, driver, comeback, axis);
 }
 
 static void choose_z(const struct record_facts *facts, const struct driver *driver,
@@ -71,7 +98,7 @@ static void choose_z(const struct record_facts *facts, const struct driver *driv
         watch_has_zero(facts, driver, comeback->system, Z_AXIS, *zero) || facts->shift[Z_AXIS] ||
         (with_plane && now == facts->z.to) || comeback->was_reset ||
         (facts->system >= 0 && facts->z.state == Z_UNCHANGED &&
-         fabs(offsets->systems[comeback->system][Z_AXIS] - facts->stored_z) < SAME_MM);
+         fabs(offsets->systems[comeback->system][Z_AXIS] - facts->stored_z) < SAME_OFFSET_MM);
     double by = ((double)now - *zero) / driver->setup[Z_AXIS].steps_per_mm;
     if (facts->z.state == Z_LOST)
         (void)error_raise(&comeback->z_fault, ERROR_Z_UNKNOWN,
@@ -88,13 +115,15 @@ static bool take_saved(struct record *record, const struct position *position,
                        const struct driver *driver, struct comeback *comeback, struct error *error)
 {
     const struct record_facts *facts = record_facts(record);
+    struct held_offsets held = work_zero_held(&record->log);
     unsigned moved = 0;
+    bool by_user = position->zeroed & PLANE_AXES; /* and not by a stop, which clears G92 */
 
-    for (int axis = 0; axis < 2; axis++)
-        moved |= watch_has_zero(facts, driver, comeback->system, axis, facts->zero[axis])
-                     ? 0
-                     : AXIS_BIT(axis);
-    if (moved && position->zeroed & PLANE_AXES && comeback->said == ORIGIN_UNSAID)
+    for (int axis = 0; axis < 2; axis++) {
+        moved |= has_moved(record, driver, comeback, axis, facts->zero[axis]) ? AXIS_BIT(axis) : 0;
+        by_user |= !facts->was_reset && work_zero_stored_change(&held, driver, axis) != 0;
+    }
+    if (moved && by_user && comeback->said == ORIGIN_UNSAID)
         return error_raise(
             error, ERROR_ZERO_MOVED,
             "the work zero has been moved since the job began: :resume --origin "

@@ -4,6 +4,7 @@
 
 #include "base/mem.h"
 #include "jobs/mounted.h"
+#include "jobs/work_zero.h"
 
 static bool is_untouched(const struct record_facts *facts)
 {
@@ -170,6 +171,10 @@ bool watch_tend(struct record *record, const struct position *position, const st
     bool known = position_check(position, driver, &(struct error){0});
     bool has_position = record_has_position(record, driver);
     int system = driver->state.offsets.system;
+
+    if (facts->changing && driver_at_rest(driver))
+        work_zero_settle(&record->log, driver,
+                         (int32_t[]){facts->shift[0], facts->shift[1], facts->shift[2]});
 
     /* An emergency stop loses the position and keeps the boot id: the next process must be told. */
     if (has_position && !known) {

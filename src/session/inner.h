@@ -61,7 +61,7 @@ struct job_host {
     uint32_t nonce;                  /* of the driver that has been met */
     bool same_boot;                  /* the next one is known to talk to the same controller */
     bool ended, asked;               /* the user has been told so of the job */
-    bool owes_system;                /* a stopped job has left another work system in force */
+    const char *owed_system; /* the code that undoes what an ended job has chosen; or NULL */
 };
 
 struct session {

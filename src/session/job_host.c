@@ -294,8 +294,8 @@ static void abandon(struct session *session, const struct job *job)
     else if (job->part.count && !host->unsaved)
         error_format(&cause, "%s (:resume goes on)", job->message.text);
     cause.code = job->message.code;
-    host->owes_system =
-        driver->state.offsets.system_count && driver->state.offsets.system != job->system;
+    if (driver->state.offsets.system_count && driver->state.offsets.system != job->system)
+        host->owed_system = work_system_name(job->system);
     release(host, &host->unsaved, false);
     session_fail(session, session->queue.line, &cause);
 }
@@ -304,16 +304,14 @@ static void abandon(struct session *session, const struct job *job)
 static void put_system_back(struct session *session)
 {
     struct driver *driver = session->connection.driver;
+    struct request choice = {REQUEST_BLOCK, OWN_TAG, .text = session->host.owed_system};
     struct error unused; /* an alarm, say */
 
-    if (!session->host.owes_system || !driver_at_rest(driver))
+    if (!choice.text || !driver_at_rest(driver))
         return;
-    session->host.owes_system = false;
+    session->host.owed_system = NULL;
     if (!driver->state.alarm && !job_active(session->job))
-        driver_submit(driver,
-                      &(struct request){REQUEST_BLOCK, OWN_TAG,
-                                        .text = work_system_name(session->job->system)},
-                      &unused);
+        driver_submit(driver, &choice, &unused);
 }
 
 static void step_job(struct session *session)
@@ -359,10 +357,14 @@ static void greet(struct session *session)
     if (!record || !record_ran_here(record, driver, port_of(session)))
         return;
     watch_greet(record, &session->position, driver);
-    session_say(session, MESSAGE_NOTICE, "a %s job was interrupted%s, or :forget it",
-                record_facts(record)->type->name,
-                driver->doubted ? ", and the position is unknown since: " FIND_ZERO
-                                : ": :resume it");
+
+    const struct record_facts *facts = record_facts(record);
+    if (!facts->moved && facts->system >= 0 && facts->shift_system != facts->system &&
+        facts->shift_system == driver->state.offsets.system)
+        session->host.owed_system = work_system_name(facts->system);
+    session_say(
+        session, MESSAGE_NOTICE, "a %s job was interrupted%s, or :forget it", facts->type->name,
+        driver->doubted ? ", and the position is unknown since: " FIND_ZERO : ": :resume it");
 }
 
 static void take_found(struct session *session)

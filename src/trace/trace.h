@@ -12,7 +12,7 @@
 #define TRACE_MAGIC "jogdeck trace "
 
 /* Grows with each release in which a driver sends other bytes: only the latest can be compared. */
-#define TRACE_VERSION 3
+#define TRACE_VERSION 4
 
 struct trace;
 

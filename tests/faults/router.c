@@ -39,16 +39,21 @@ void router_pause(struct station *station)
     assert_still(station, 5 * SECOND);
 }
 
-struct station *router_open(struct trial *trial)
+struct station *router_open_with(struct trial *trial, const char *setting)
 {
-    struct station *station =
-        trial_connect(trial, (struct station_setup){.port = ROUTER_PORT, .panel = true});
+    struct station *station = trial_connect(
+        trial, (struct station_setup){.settings = {setting}, .port = ROUTER_PORT, .panel = true});
 
     memset(&router_seen, 0, sizeof router_seen);
     router_seen.scale = station->link->simulator->setup[0].steps_per_mm;
     station->witness = witness;
     station->by_hand = true;
     return station;
+}
+
+struct station *router_open(struct trial *trial)
+{
+    return router_open_with(trial, NULL);
 }
 
 struct station *router_open_homed(struct trial *trial)

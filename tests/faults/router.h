@@ -27,6 +27,7 @@ void router_pause(struct station *station);
 
 /* A new machine. The test answers the job's questions itself. */
 struct station *router_open(struct trial *trial);
+struct station *router_open_with(struct trial *trial, const char *setting);
 
 /* The same, with switches and soft limits, and homed. */
 struct station *router_open_homed(struct trial *trial);

@@ -133,7 +133,8 @@ static void a_zero_of_all_axes_is_taken_back_whole(struct trial *trial)
         assert_does(station, ":zero");
         if (restarts)
             come_back(station);
-        assert_finishes(station, restarts ? ":resume" : ":resume --origin saved", 2, -8);
+        assert_raises(station, ERROR_ZERO_MOVED, ":resume");
+        assert_finishes(station, ":resume --origin saved", 2, -8);
     }
 }
 

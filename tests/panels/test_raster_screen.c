@@ -29,7 +29,7 @@ static void a_failed_point_is_skipped_and_the_map_has_its_scale(void **state)
     tty_do(TTY_F4, "Raster: paused");
     tty_await("1.5 ");
     tty_await("  2.5");
-    tty_do("s:resume\r", "5 points done, 1 skipped");
+    tty_do("s\r:resume\r", "5 points done, 1 skipped");
     tty_await("  6.5");
     assert_string_equal(user_read("t.csv"),
                         "x,y,value1\n0,0,1.5\n1,0,2.5\n2,1,4.5\n1,1,5.5\n0,1,6.5\n");

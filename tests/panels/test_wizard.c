@@ -110,7 +110,7 @@ static void a_job_asks_for_bits_and_skips_a_hole(void **state)
     tty_await("your turn");
     tty_do(":sim speed 0.01\r:resume\r", "Space pause");
     tty_do(" :sim speed 200\r", "Drill: paused");
-    tty_do("s:resume\r", "1 skipped");
+    tty_do("s\r:resume\r", "1 skipped");
     tty_quit();
     assert_int_equal(strlen(drilled()), strlen("100,100 200,200\n"));
 }

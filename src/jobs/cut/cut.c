@@ -371,7 +371,7 @@ static void begin(struct job *job)
     if (cut->users.on && cut->entry.item)
         cut_journal_spindle(job->log, cut->users);
     if (cut->streams)
-        cut_journal_shift(job, cut->state.offsets.system);
+        job_log_shift(job->log, cut->state.offsets.system, job->shift);
     if (cut->must_warn && !cut->asks_first)
         cut_journal_warned(job);
 }
@@ -411,6 +411,7 @@ static bool fill(struct job *job, size_t cursor)
     return index < path->count;
 }
 
+/* A long path is large, and the job that goes on reads the file anew. */
 static void free_path(struct job *job)
 {
     struct cut *cut = (struct cut *)job;
@@ -428,15 +429,13 @@ static void tend(struct job *job)
     size_t ahead = delivered > list->first ? list->items[delivered - 1].done : 0;
 
     /* Between two cuts, their count does not say how far the job has come. */
-    if (cut->item > cut->logged_item &&
+    if (cut->item > cut->logged_item && cut->drawing.path.count &&
         !drawing_cuts(&cut->drawing, &cut->drawing.path.items[cut->item - 1]))
         cut_journal_item(job, cut->logged_item = cut->item, false);
     if (ahead > MAX_OF(cut->logged_ahead, job->done))
         cut_journal_ahead(job, cut->logged_ahead = ahead);
     if (cut->item > cut->entry.item && job->phase == JOB_RUNNING)
         job->message.text[0] = 0; /* the summary's time is out of date from here on */
-    if (job_waits(job) || job->phase == JOB_OUTDATED)
-        free_path(job); /* the job that goes on reads the file anew, and a long path is large */
 }
 
 /* The tool may be anywhere on the current item, so it counts as having come to its end. */
@@ -477,5 +476,6 @@ const struct job_type cut_job = {
     .retreat = retreat,
     .stopping = cut_journal_braking,
     .failed = failed,
+    .halted = free_path,
     .close = free_path,
 };

@@ -111,12 +111,6 @@ void cut_journal_result(struct job *job, size_t item, const struct probe_result 
     buffer_free(&points);
 }
 
-void cut_journal_shift(struct job *job, int system)
-{
-    job_log_add(job->log, JOB_SHIFT_ENTRY "%d %d %d %d", system, job->shift[0], job->shift[1],
-                job->shift[2]);
-}
-
 void cut_journal_warned(struct job *job)
 {
     job_log_add(job->log, WARNED_ENTRY);
@@ -149,6 +143,7 @@ struct reader {
     bool has_start, has_level;
     double level;
     size_t sure_item;         /* no fault takes the job back beyond this one */
+    size_t changing;          /* the item of the latest JOB_CHANGING_ENTRY */
     bool on_path;             /* in the latest run */
     double run[1 + MAX_AXES]; /* its ON_PATH_ENTRY */
 };
@@ -254,6 +249,10 @@ static void read_progress(struct reader *reader, const char *entry)
         progress->item = count;
     } else if (job_read_count(entry, PAST_ENTRY, &count)) {
         progress->item = reader->sure_item = count;
+    } else if (job_read_count(entry, JOB_CHANGING_ENTRY, &count)) {
+        reader->changing = count;
+    } else if (strcmp(entry, JOB_CHANGED_ENTRY) == 0) {
+        progress->item = reader->sure_item = reader->changing + 1;
     } else if (job_read_count(entry, REACHED_ENTRY, &count)) {
         progress->line = count;
     } else if (job_read_count(entry, FROM_ENTRY, &count)) {

@@ -33,9 +33,6 @@ void cut_journal_item(struct job *job, size_t item, bool for_good);
 /* A probe or homing has ended so, and the next run begins with `item`. */
 void cut_journal_result(struct job *job, size_t item, const struct probe_result *result);
 
-/* The file's zero is the job's `shift` from now on. */
-void cut_journal_shift(struct job *job, int system);
-
 /* What the user has set holds until the file sets its own. */
 void cut_journal_spindle(struct job_log *log, struct spindle_modes users);
 

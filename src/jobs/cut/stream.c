@@ -34,6 +34,21 @@ struct operation *cut_write_item(struct cut *cut, const struct path_item *item, 
     return operation;
 }
 
+static void note_intent(struct job *job, const struct operation *wait)
+{
+    job_log_add(job->log, JOB_CHANGING_ENTRY "%zu", wait->index);
+}
+
+/* The controller keeps an offset even if the host dies, so the journal hears of it first. */
+static void add_intent(struct job *job, size_t index)
+{
+    struct operation *wait = job_add(job, OPERATION_WAIT);
+
+    wait->index = index;
+    wait->then = note_intent;
+    job_add(job, OPERATION_SAVE);
+}
+
 static void note_offset(struct job *job, const struct operation *wait)
 {
     struct cut *cut = (struct cut *)job;
@@ -44,8 +59,8 @@ static void note_offset(struct job *job, const struct operation *wait)
     for (int axis = 0; axis < PATH_AXES; axis++)
         job->shift[axis] = (int32_t)lround(CLAMP(
             cut->zero[axis] * job->coordinates.steps_per_mm[axis], -STEPS_LIMIT, STEPS_LIMIT));
-    cut_journal_shift(job, job->driver->state.offsets.system);
-    work_zero_note_length(job);
+    job_log_shift(job->log, job->driver->state.offsets.system, job->shift);
+    work_zero_note(job);
     cut_journal_item(job, wait->index + 1, true);
 }
 
@@ -104,7 +119,9 @@ void cut_stream_item(struct cut *cut, size_t index)
         cut_add_question(cut, index);
         return;
     }
-    if (drawing_halts(item))
+    if (item->kind == PATH_OFFSET)
+        add_intent(&cut->job, index);
+    else if (drawing_halts(item))
         job_add(&cut->job, OPERATION_WAIT);
 
     struct operation *operation = cut_write_item(cut, item, toolpath_before(path, index));
