@@ -66,7 +66,7 @@ static void an_offset_counts_once_if_the_job_ends_as_it_is_sent(struct trial *tr
 
 #define SLOT(line)                                                                                 \
     "G0 Z1\nM3 S900\nG0 X10\n" line "\nG1 Z-0.5 F300\nG1 X22\nG0 Z1\nG0 X30\nG1 Z-0.5\nG0 "        \
-                                    "Z1\nM5\n"
+    "Z1\nM5\n"
 
 static void cut_into_slot(struct station *station, const char *file)
 {

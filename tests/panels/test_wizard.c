@@ -101,8 +101,8 @@ static void a_job_asks_for_bits_and_skips_a_hole(void **state)
     tty_do("\r", "[Place]");
     tty_do("\r", "your turn");
     tty_await("0.8");
-    tty_do("jog x\r", "that was no command");
-    for (int i = 0; i < 10; i++) /* a key that is held */
+    tty_do("yes, jog x\r", "that was no command"); /* alone, its s would skip the hole */
+    for (int i = 0; i < 10; i++)                   /* a key that is held */
         tty_type("\r");
     tty_pump(SECOND);
     tty_await("Hole 1 of 3");
