@@ -71,8 +71,22 @@ static void answer(struct station *station)
     }
 }
 
-/* With a crash after so many steps of the motors, and at every other question. */
-static void make_lamp(struct trial *trial, unsigned long stride)
+static void crash(struct station *station)
+{
+    station_crash(station);
+    station_run(station, 3 * SECOND);
+    station_restart(station);
+    assert_true(station_await_link(station));
+}
+
+static void pause_job(struct station *station)
+{
+    if (station->session->job->phase == JOB_RUNNING)
+        assert_does(station, ":pause");
+}
+
+/* With a mishap after so many steps of the motors; a crash comes at every other question too. */
+static void make_lamp(struct trial *trial, unsigned long stride, void (*mishap)(struct station *))
 {
     struct station *station = mill_open(trial);
     int questions = 0;
@@ -88,13 +102,10 @@ static void make_lamp(struct trial *trial, unsigned long stride)
                (!stride || station->changes < end))
             station_step(station, station_now(station) + SECOND);
         assert_ok(!station->failed, station->failure);
-        if (asks(station, "") && (!stride || questions++ % 2)) {
+        if (asks(station, "") && (mishap != crash || questions++ % 2)) {
             answer(station);
         } else if (job_active(station->session->job)) {
-            station_crash(station);
-            station_run(station, 3 * SECOND);
-            station_restart(station);
-            assert_true(station_await_link(station));
+            mishap(station);
         } else {
             break;
         }
@@ -110,12 +121,17 @@ static void make_lamp(struct trial *trial, unsigned long stride)
 
 static void the_layers_meet_on_a_board_that_is_turned_over(struct trial *trial)
 {
-    make_lamp(trial, 0);
+    make_lamp(trial, 0, NULL);
 }
 
 static void a_crash_at_any_step_resumes_there(struct trial *trial)
 {
-    make_lamp(trial, 25000);
+    make_lamp(trial, 25000, crash);
+}
+
+static void a_pause_in_any_step_goes_on_there(struct trial *trial)
+{
+    make_lamp(trial, 25000, pause_job);
 }
 
 /* ---- Folders ---- */
@@ -285,6 +301,7 @@ int main(void)
     static const struct matrix_case cases[] = {
         PROBE_CASE(the_layers_meet_on_a_board_that_is_turned_over),
         PROBE_CASE(a_crash_at_any_step_resumes_there),
+        PROBE_CASE(a_pause_in_any_step_goes_on_there),
         PROBE_CASE(the_files_say_how_they_are_mirrored),
         PROBE_CASE(the_steps_are_saved_for_the_next_board),
         PROBE_CASE(files_with_another_zero_are_not_mixed_in_silence),

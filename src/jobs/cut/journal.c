@@ -18,7 +18,7 @@
 #define WARNED_ENTRY "warned"
 #define FROM_ENTRY "from "
 #define ENTER_ENTRY "enter "
-#define PART_ENTRY "part "       /* of that item, that was made before a pause */
+#define WITHIN_ENTRY "within "   /* of that item, that was made before a pause */
 #define ON_PATH_ENTRY "on-path " /* the boot id, and the work zero */
 #define LEVEL_ENTRY "level "     /* the machine position of z just then */
 #define ITEM_ENTRY "item "
@@ -83,7 +83,7 @@ void cut_journal_enter(struct job *job, size_t item, double part)
     job_log_add(job->log, FROM_ENTRY "%zu", job->done);
     job_log_add(job->log, ENTER_ENTRY "%zu", item);
     if (part > 0)
-        job_log_add(job->log, PART_ENTRY "%.9f", part);
+        job_log_add(job->log, WITHIN_ENTRY "%.9f", part);
 }
 
 void cut_journal_on_path(struct job *job)
@@ -263,7 +263,7 @@ static void read_progress(struct reader *reader, const char *entry)
         memory->has_run = true;
     } else if (job_read_count(entry, ENTER_ENTRY, &count)) {
         enter_at(reader, count);
-    } else if (job_read_numbers(entry, PART_ENTRY, numbers, 1, 1)) {
+    } else if (job_read_numbers(entry, WITHIN_ENTRY, numbers, 1, 1)) {
         progress->part = numbers[0];
     } else if (job_read_count(entry, STRAYED_ENTRY, &count) && !progress->exact) {
         begin_again(reader, (struct cut_progress){.done = MIN_OF(progress->done, count),
