@@ -5,14 +5,13 @@
 #include "base/random.h"
 #include "tests/support/check.h"
 #include "tests/support/jobs.h"
-#include "tests/support/turning.h"
+#include "tests/support/one_turning.h"
 
 #define STOCK_COUNTS 120 /* its radius */
 #define LENGTH_COUNTS 400
 #define DEPTH_COUNTS 20
 #define HOUR (3600 * SECOND)
 
-static struct turning turning;
 static const struct turn_options plain;
 static const struct turn_options roughed = {.stock_mm = 0.12 * 25.4, .depth_mm = 0.01 * 25.4};
 
@@ -46,19 +45,6 @@ static double part_radius(double z)
            : z >= 0.26                 ? 0.04 - (z - 0.26) / 4
            : fabs(z - 0.1504) < 0.0005 ? 0.055
                                        : 0.04;
-}
-
-static int open_turning(void **state)
-{
-    turning_open(&turning, NULL, *state);
-    return 0;
-}
-
-static int close_turning(void **state)
-{
-    (void)state;
-    turning_close(&turning);
-    return 0;
 }
 
 static void stop(void)

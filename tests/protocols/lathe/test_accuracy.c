@@ -5,27 +5,13 @@
 #include "base/random.h"
 #include "tests/support/check.h"
 #include "tests/support/jobs.h"
-#include "tests/support/turning.h"
+#include "tests/support/one_turning.h"
 
 /* Half the diagonal of a count is 0.00056 in. The promise is 0.001 in. */
 #define TOLERANCE_IN 0.0006
 #define CONTOURS 40
 
-static struct turning turning;
 static const struct turn_options plain;
-
-static int open_turning(void **state)
-{
-    turning_open(&turning, NULL, *state);
-    return 0;
-}
-
-static int close_turning(void **state)
-{
-    (void)state;
-    turning_close(&turning);
-    return 0;
-}
 
 static void assert_true_to(const struct contour *contours, size_t count)
 {
