@@ -105,9 +105,6 @@ bool cy_quit_entry(struct cy_driver *cy, int axis);
 /* After a stop. What was typed is kept if it is a whole program. */
 void cy_abandon_entry(struct cy_driver *cy, int axis);
 
-/* The line as the chip wants it. */
-void cy_add_line(struct buffer *text, const struct cy_instruction *instruction);
-
 /* ---- patch.c ---- */
 
 #define CY_PATCH_ACTION                                                                            \

@@ -194,6 +194,14 @@ void cy_format(const struct cy_instruction *instruction, char text[CY_TEXT_SIZE]
     snprintf(text, CY_TEXT_SIZE, "%s%c%s%s", label, instruction->letter, value, target);
 }
 
+void cy_add_line(struct buffer *text, const struct cy_instruction *instruction)
+{
+    char line[CY_TEXT_SIZE];
+
+    cy_format(instruction, line);
+    buffer_printf(text, "%s\r", line);
+}
+
 size_t cy_encode(const struct cy_instruction *instruction, uint8_t *bytes)
 {
     const struct cy_command *command = cy_find_command(instruction->letter);

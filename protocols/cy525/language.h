@@ -46,6 +46,9 @@ bool cy_parse(const char *line, struct cy_instruction *instruction, struct error
 /* As the chip wants it, without the carriage return: "A$L 3,B". */
 void cy_format(const struct cy_instruction *instruction, char text[CY_TEXT_SIZE]);
 
+/* The line as the chip wants it. */
+void cy_add_line(struct buffer *text, const struct cy_instruction *instruction);
+
 /* To and from the stored form. Both return its size; cy_decode() 0 for no whole instruction. */
 size_t cy_encode(const struct cy_instruction *instruction, uint8_t *bytes);
 size_t cy_decode(const uint8_t *bytes, size_t size, struct cy_instruction *instruction);

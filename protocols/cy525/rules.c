@@ -223,11 +223,3 @@ void cy_abandon_entry(struct cy_driver *cy, int axis)
     driver_say(&cy->driver, EVENT_NOTICE, "the unfinished program of %c is dropped: %s",
                name_of(cy, axis), error.text);
 }
-
-void cy_add_line(struct buffer *text, const struct cy_instruction *instruction)
-{
-    char line[CY_TEXT_SIZE];
-
-    cy_format(instruction, line);
-    buffer_printf(text, "%s\r", line);
-}

@@ -121,7 +121,10 @@ static void the_firmware_serves_only_what_is_new_greeted_and_not_stopped(void **
     assert_int_equal(device.wire[2], PACKET_WAS_RESET);
     tell(1, PACKET_HELLO, "boot");
     tell(2, PACKET_HELLO, "else");
-    assert_memory_equal(device.wire, "\xA6\x02\x80\x01\x03lifetest", 13);
+    assert_memory_equal(device.wire,
+                        "\xA6\x02\x80\x01\x03"
+                        "boottest",
+                        13);
 
     assert_int_equal(tell(3, 0x10, ""), DEVICE_SERVE | DEVICE_SEND);
     assert_int_equal(tell(3, 0x10, ""), DEVICE_SEND);
