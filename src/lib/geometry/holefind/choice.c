@@ -26,6 +26,7 @@
 #define DRAWN_NEW_SHARE 0.5 /* in a drawing, fewer are print */
 #define NEW_COST 0.28       /* of confidence, for such a hole where there are fewer */
 #define CLOSED_PAD 0.45
+#define CLOSED_MM 0.9    /* the narrowest closed pad that is looked for */
 #define PAD_PER_HOLE 1.4 /* in width, at the least */
 #define NEW_MM 0.45      /* a smaller one is doubtful */
 #define PRINT_PER_NEW 5
@@ -172,7 +173,7 @@ static bool is_a_stop(const struct scene *scene, const struct spots *marks, cons
 static bool take_pads(const struct scene *scene, const struct spots *circles, enum hole_ink ink,
                       size_t rivals, struct choice *choice)
 {
-    struct pads pads = pads_find(scene, ink == INK_DARK, &choice->letters);
+    struct pads pads = pads_find(scene, ink == INK_DARK, 0, &choice->letters);
     size_t count = spots_count_sure(&pads.spots);
     bool pad_sized = are_pad_sized(scene, &pads.spots, SPOT_PAD);
     bool wired = pads.wired >= FEWEST_WIRED &&
@@ -200,15 +201,18 @@ static bool take_pads(const struct scene *scene, const struct spots *circles, en
     return solid;
 }
 
-/* Doubtful ones too: a row of clearances can look like a word. */
-static size_t count_wide_rings(const struct scene *scene, const struct spots *spots)
+/* In a drawing a fair share will do, doubtful ones too: a row of clearances can look like a word.
+ */
+static bool may_be_pads(const struct scene *scene, const struct spots *spots)
 {
-    size_t count = 0;
+    size_t wide = 0;
 
+    if (scene->shades == 0)
+        return are_pad_sized(scene, spots, SPOT_RING);
     for (size_t i = 0; i < spots->count; i++)
-        count += spots->items[i].kind == SPOT_RING &&
-                 2 * spots->items[i].radius >= PAD_MM * scene->pixels_per_mm;
-    return count;
+        wide += spots->items[i].kind == SPOT_RING &&
+                2 * spots->items[i].radius >= PAD_MM * scene->pixels_per_mm;
+    return (double)wide > MINORITY_SHARE * (double)spots_count_kind(spots, SPOT_RING);
 }
 
 /* In a pour, solid pads with their clearances pass for rings of the other ink. */
@@ -219,8 +223,7 @@ static bool read_pads(const struct scene *scene, const struct spots *circles,
 
     if (request.mark == MARK_RINGS)
         return false;
-    if (request.ink == INK_ANY &&
-        (double)count_wide_rings(scene, &choice->spots) > MINORITY_SHARE * (double)rings &&
+    if (request.ink == INK_ANY && may_be_pads(scene, &choice->spots) &&
         take_pads(scene, circles, choice->ink == INK_DARK ? INK_LIGHT : INK_DARK, rings, choice))
         return true;
     rings = request.mark == MARK_DOTS ? 0 : rings;
@@ -234,11 +237,12 @@ static void add_closed_pads(const struct scene *scene, struct choice *choice)
 
     if (radius == 0 || (scene->shades == 0 && 2 * radius > PILOT_MM * scene->pixels_per_mm))
         return;
-    struct pads pads = pads_find(scene, choice->ink == INK_DARK, &choice->letters);
+    struct pads pads = pads_find(scene, choice->ink == INK_DARK,
+                                 fmax(PAD_PER_HOLE * 2 * radius / scene->pixels_per_mm, CLOSED_MM),
+                                 &choice->letters);
     for (size_t i = 0; i < pads.spots.count; i++) {
         struct spot *pad = &pads.spots.items[i];
-        if (pad->radius < PAD_PER_HOLE * radius ||
-            2 * pad->radius >= MOUNTING_MM * scene->pixels_per_mm ||
+        if (2 * pad->radius >= MOUNTING_MM * scene->pixels_per_mm ||
             has_sure(&choice->spots, pad, PAD_PER_HOLE * pad->radius + radius))
             pad->confidence = 0;
     }

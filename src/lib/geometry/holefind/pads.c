@@ -323,12 +323,13 @@ static struct pads judge(struct search *search, const struct spots *letters)
     return pads;
 }
 
-struct pads pads_find(const struct scene *scene, bool dark, const struct spots *letters)
+struct pads pads_find(const struct scene *scene, bool dark, double least_mm,
+                      const struct spots *letters)
 {
     struct search search = {{scene, dark}, .cell = outline_cell(scene)};
     double depth_per_mm = scene->pixels_per_mm / search.cell * STRAIGHT / 2; /* of width */
     double narrowest = scene->shades > 0 ? NARROWEST_MM : NARROWEST_SCANNED_MM;
-    int least = MAX_OF((int)(narrowest * depth_per_mm), DIAGONAL + PEAK_SLACK);
+    int least = MAX_OF((int)(fmax(narrowest, least_mm) * depth_per_mm), DIAGONAL + PEAK_SLACK);
     int most = MIN_OF((int)(WIDEST_MM * depth_per_mm), UINT8_MAX - 1);
 
     map_depths(&search);

@@ -11,6 +11,8 @@ struct pads {
     size_t first_pins;  /* square, beside a round one: nor has it these */
 };
 
-struct pads pads_find(const struct scene *scene, bool dark, const struct spots *letters);
+/* `least_mm` may be 0. It saves the time for smaller pads, and for the knots of a hatched pour. */
+struct pads pads_find(const struct scene *scene, bool dark, double least_mm,
+                      const struct spots *letters);
 
 #endif
