@@ -6,6 +6,7 @@
 
 #include "link/pace.h"
 #include "machine/position.h"
+#include "session/modes.h"
 #include "session/waiting.h"
 #include "trace/capture.h"
 
@@ -13,7 +14,6 @@
 
 struct client;
 struct hooks;
-struct record;
 struct rastering;
 
 struct entered_line {
@@ -61,7 +61,7 @@ struct job_host {
     uint32_t nonce;                  /* of the driver that has been met */
     bool same_boot;                  /* the next one is known to talk to the same controller */
     bool ended, asked;               /* the user has been told so of the job */
-    const char *owed_system; /* the code that undoes what an ended job has chosen; or NULL */
+    struct owed_modes owed;
 };
 
 struct session {

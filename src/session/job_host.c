@@ -93,6 +93,7 @@ bool job_host_start(struct session *session, struct record *record, bool dry, st
         record_free(record);
         return false;
     }
+    modes_note(record, driver);
     memcpy(wanted.comeback.zero, coordinates_of(driver).zero, sizeof wanted.comeback.zero);
     make(session, wanted);
     return command_await(session, wait_for_job);
@@ -229,6 +230,7 @@ static void adopt(struct session *session, struct making *making)
     session->job = job;
     session->tally.jobs += !making->continues;
     host->ended = host->asked = false;
+    host->owed = (struct owed_modes){0};
     position_begin_job(&session->position);
     apply_settings(session);
     board_sides_follow(session);
@@ -294,24 +296,8 @@ static void abandon(struct session *session, const struct job *job)
     else if (job->part.count && !host->unsaved)
         error_format(&cause, "%s (:resume goes on)", job->message.text);
     cause.code = job->message.code;
-    if (driver->state.offsets.system_count && driver->state.offsets.system != job->system)
-        host->owed_system = work_system_name(job->system);
     release(host, &host->unsaved, false);
     session_fail(session, session->queue.line, &cause);
-}
-
-/* A file that had chosen another work system must not leave it to the next. */
-static void put_system_back(struct session *session)
-{
-    struct driver *driver = session->connection.driver;
-    struct request choice = {REQUEST_BLOCK, OWN_TAG, .text = session->host.owed_system};
-    struct error unused; /* an alarm, say */
-
-    if (!choice.text || !driver_at_rest(driver))
-        return;
-    session->host.owed_system = NULL;
-    if (!driver->state.alarm && !job_active(session->job))
-        driver_submit(driver, &choice, &unused);
 }
 
 static void step_job(struct session *session)
@@ -330,6 +316,7 @@ static void step_job(struct session *session)
     if (job_active(job) || host->making)
         return;
     host->ended = true;
+    host->owed = modes_owed(current_record(host), session_driver(session), job->system);
     apply_settings(session);
     if (job->phase == JOB_DONE)
         finish(session, job);
@@ -359,9 +346,9 @@ static void greet(struct session *session)
     watch_greet(record, &session->position, driver);
 
     const struct record_facts *facts = record_facts(record);
-    if (!facts->moved && facts->system >= 0 && facts->shift_system != facts->system &&
-        facts->shift_system == driver->state.offsets.system)
-        session->host.owed_system = work_system_name(facts->system);
+    if (!facts->moved && facts->system >= 0 &&
+        facts->shift_system == driver->state.offsets.system && record_has_position(record, driver))
+        session->host.owed = modes_owed(record, driver, facts->system);
     session_say(
         session, MESSAGE_NOTICE, "a %s job was interrupted%s, or :forget it", facts->type->name,
         driver->doubted ? ", and the position is unknown since: " FIND_ZERO : ": :resume it");
@@ -436,7 +423,7 @@ static void watch(struct session *session)
         watch_tend(record, &session->position, driver, zeroing))
         session_say(session, MESSAGE_NOTICE, "the interrupted %s job now counts from this zero",
                     record_facts(record)->type->name);
-    put_system_back(session);
+    modes_put_back(&host->owed, session->connection.driver);
 }
 
 static void write_journal(struct session *session)

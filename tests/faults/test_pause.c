@@ -123,6 +123,33 @@ static void a_job_leaves_the_modes_as_it_found_them(struct trial *trial)
     }
 }
 
+static void typed_modes_outlast_a_pause_a_stop_and_a_crash(struct trial *trial)
+{
+    for (int i = 0; i < 6; i++) {
+        struct station *station = router_open(trial);
+
+        assert_does(station, "G20 G91");
+        if (i % 2)
+            router_start(station, ":drill", "holes.csv", "x,y\n1,0\n2,0\n");
+        else
+            router_start(station, ":cut", "slot.nc", "G21 G90 M3 S900\nG1 Z-1 F100\nX9\nG0 Z1\n");
+        while (!router_seen.hole_count)
+            assert_ok(station_await_changes(station, 1), station->failure);
+        if (i / 2 == 0) {
+            router_pause(station);
+            assert_does(station, ":resume");
+        } else if (i / 2 == 1) {
+            station_halt(station);
+        } else {
+            station_kill(station);
+            station_run(station, 30 * SECOND);
+            station_restart(station);
+        }
+        assert_does(station, "$G");
+        assert_contains(buffer_text(&station->output), " G20 G91 ");
+    }
+}
+
 static void a_setting_is_no_reset(struct trial *trial)
 {
     struct station *station =
@@ -285,6 +312,7 @@ int main(void)
         ROUTER_CASE(a_pause_on_the_way_back_repeats_nothing),
         ROUTER_CASE(a_spindle_that_the_user_started_runs_again),
         ROUTER_CASE(a_job_leaves_the_modes_as_it_found_them),
+        ROUTER_CASE(typed_modes_outlast_a_pause_a_stop_and_a_crash),
         ROUTER_CASE(a_setting_is_no_reset),
         ROUTER_CASE(an_outline_goes_around_the_cuts_above_the_work),
         ROUTER_CASE(a_goto_offers_to_lift_a_turning_bit),
