@@ -26,19 +26,34 @@ static void a_machine_file_keeps_its_settings(void **state)
     assert_has_released_settings(machine);
 }
 
-static void a_trace_is_decoded_whole(void **state)
+static void assert_decodes(const char *release, const char *machine)
 {
-    const char *machine = *state;
-
-    user_shell(0, "zcat " RELEASED "/traces/%s.trace.gz >trace", machine);
+    user_shell(0, "zcat " RELEASED "/%s/traces/%s.trace.gz >trace", release, machine);
     user_shell(0, "jogdeck replay --check trace >told");
     user_shell(1, "grep -E ' (differs|failed|refused): ' told");
     user_shell(0, "test $(grep -c ' ask: ' told) = $(grep -c '^[0-9.]* ask ' trace)");
     /* The traces have no errors. Today's driver may not know that, but must not make any up. */
     user_shell(0,
                "grep ' end: ' told | cut -c 14- | sed 's/=unknown/=0/g' | "
-               "diff " RELEASED "/traces/%s.txt -",
-               machine);
+               "diff " RELEASED "/%s/traces/%s.txt -",
+               release, machine);
+}
+
+static void a_trace_is_decoded_whole(void **state)
+{
+    assert_decodes(".", *state);
+    assert_decodes(SECOND_RELEASE, *state);
+}
+
+static void a_height_map_and_a_board_are_read_and_written_alike(void **state)
+{
+    (void)state;
+    user_shell(0, "cp " RELEASED "/" SECOND_RELEASE "/map.csv " RELEASED "/" SECOND_RELEASE
+                  "/saved.board \"$ROOT\"/examples/boards/lamp/lamp[.-]* .");
+    user_output(
+        "-m grbl",
+        ":level load map.csv|:level save again.csv|:board saved.board|:board save again.board");
+    user_shell(0, "diff map.csv again.csv && diff saved.board again.board");
 }
 
 static void hole_lists_are_read_and_written_alike(void **state)
@@ -77,6 +92,7 @@ int main(void)
         EACH_MACHINE(a_machine_file_keeps_its_settings),
         EACH_MACHINE(a_trace_is_decoded_whole),
         cmocka_unit_test(hole_lists_are_read_and_written_alike),
+        cmocka_unit_test(a_height_map_and_a_board_are_read_and_written_alike),
         cmocka_unit_test(a_trail_is_written_alike),
         cmocka_unit_test_teardown(the_history_is_recalled_and_kept, tty_clean),
     };

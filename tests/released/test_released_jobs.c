@@ -109,7 +109,7 @@ static void tell_simulator(const char *line)
 /* A simulator with the boot id, work zero and position that the release left, and its journal. */
 static void leave_interrupted(const struct sample *sample)
 {
-    user_shell(0, "rm -rf job jogdeck port && ln -s " RELEASED "/jobs/%s job", sample->name);
+    user_shell(0, "rm -rf job jogdeck port && ln -s " RELEASED "/%s job", sample->name);
     user_shell(0, "cp \"$ROOT/tests/released/inputs/mask.csv\" .");
     user_start(&simulator, "\"$ROOT\"/" BUILD_DIR "/jogdeck sim -m %s --speed 50", sample->machine);
     assert_int_equal(symlink(user_hear(&simulator), "port"), 0);
@@ -172,17 +172,25 @@ static int close_map(void **state)
 int main(void)
 {
     const struct CMUnitTest tests[] = {
-        BOTH_WAYS("drill-z80scan", "z80scan", 1),
-        BOTH_WAYS("drill-cy525", "cy525", 1),
-        BOTH_WAYS("drill-grbl", "grbl", 1),
-        BOTH_WAYS("scan-z80scan", "z80scan", 0),
-        BOTH_WAYS("cut-sdk85", "sdk85", 320),
-        BOTH_WAYS("cut-grbl", "grbl", 1200),
-        BOTH_WAYS("turn-lathe", "lathe", 300),
+        BOTH_WAYS("jobs/drill-z80scan", "z80scan", 1),
+        BOTH_WAYS("jobs/drill-cy525", "cy525", 1),
+        BOTH_WAYS("jobs/drill-grbl", "grbl", 1),
+        BOTH_WAYS("jobs/scan-z80scan", "z80scan", 0),
+        BOTH_WAYS("jobs/cut-sdk85", "sdk85", 320),
+        BOTH_WAYS("jobs/cut-grbl", "grbl", 1200),
+        BOTH_WAYS("jobs/turn-lathe", "lathe", 300),
         /* These have a G92 in force, so the release refused them after a reset. */
-        JOB(goes_on, "cut-grbl-killed", "grbl", 1),
-        JOB(goes_on, "cut-grbl-paused", "grbl", 1),
-        JOB(goes_on, "cut-grbl-shifted", "grbl", 1000),
+        JOB(goes_on, "jobs/cut-grbl-killed", "grbl", 1),
+        JOB(goes_on, "jobs/cut-grbl-paused", "grbl", 1),
+        JOB(goes_on, "jobs/cut-grbl-shifted", "grbl", 1000),
+        BOTH_WAYS(SECOND_RELEASE "/jobs/drill-grbl", "grbl", 1),
+        BOTH_WAYS(SECOND_RELEASE "/jobs/cut-grbl", "grbl", 1200),
+        JOB(goes_on, SECOND_RELEASE "/jobs/drill-cy525", "cy525", 1),
+        JOB(goes_on, SECOND_RELEASE "/jobs/scan-z80scan", "z80scan", 0),
+        JOB(goes_on, SECOND_RELEASE "/jobs/cut-sdk85", "sdk85", 320),
+        JOB(goes_on, SECOND_RELEASE "/jobs/turn-lathe", "lathe", 300),
+        JOB(goes_on, SECOND_RELEASE "/jobs/cut-grbl-paused", "grbl", 1),
+        JOB(goes_on, SECOND_RELEASE "/jobs/cut-grbl-shifted", "grbl", 1000),
     };
 
     return cmocka_run_group_tests(tests, user_enter, user_leave);
