@@ -154,10 +154,9 @@ void jog_keys_change_increment(struct session *session, int direction)
 void jog_keys_describe(const struct session *session, char *text, size_t size)
 {
     struct length length = session_increment(session);
-    const char *steps = length.value == 1 ? "step" : "steps";
 
-    snprintf(text, size, "%.10g %s", length.value,
-             length.unit == UNIT_MM     ? "mm"
-             : length.unit == UNIT_INCH ? "in"
-                                        : steps);
+    if (length.unit == UNIT_STEPS)
+        snprintf(text, size, "%.10g step%s", length.value, length.value == 1 ? "" : "s");
+    else
+        snprintf(text, size, "%s", SHOWN("%.10g mm", length_mm(length)));
 }

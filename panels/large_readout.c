@@ -51,7 +51,7 @@ static void draw_notes(const struct session *session, struct rect area, int axis
         return;
     draw_text(area, 2, 0, STYLE_LABEL, "speed");
     draw_text(area, 2, 8, STYLE_PLAIN, "%s%s", state->rate_estimated ? "~" : "",
-              lengths_speed(session_settings(session), jog_speed(session, axis)).text);
+              lengths_speed(jog_speed(session, axis)).text);
 }
 
 /* At scale 0 an axis has one row of plain text. */

@@ -66,6 +66,6 @@ void heights_note(const struct heightmap *heights, struct sheet *sheet)
 
     heightmap_range(heights, &lowest, &highest);
     sheet_note(sheet, STYLE_PLAIN, "Surface %s", SHOWN("%.3f to %.3f mm", lowest, highest));
-    if (levelling_describe_dirt(heights, &dirt))
+    if (levelling_describe_dirt(heights, lengths_shown(), &dirt))
         sheet_note(sheet, STYLE_WARNING, "(!) %s", dirt.text);
 }

@@ -25,8 +25,8 @@ bool driver_check_travel(const struct driver *driver, int axis, int64_t position
     double mm = 1 / setup->steps_per_mm, zero = state->origin;
     return error_raise(
         error, ERROR_TRAVEL, "%c=%s is beyond the travel of %s", name,
-        lengths_show(&driver->settings, ((double)position - zero) * mm).text,
-        lengths_range(&driver->settings, (setup->min - zero) * mm, (setup->max - zero) * mm).text);
+        SHOWN("%.3f mm", ((double)position - zero) * mm),
+        SHOWN("%.3f to %.3f mm", (setup->min - zero) * mm, (setup->max - zero) * mm));
 }
 
 /* What the machine lacks for this request, in words that follow "cannot"; NULL if nothing. */

@@ -32,14 +32,14 @@ static void release(struct task *task)
 
 /* ---- Telling ---- */
 
-static void add_warnings(const struct session *session, struct buffer *text)
+static void add_warnings(const struct session *session, enum unit unit, struct buffer *text)
 {
     const struct board *board = &session_work(session)->board;
     struct error error;
     struct bits bits;
 
     if (bits_read(session_settings(session), &bits, &error))
-        bits_describe(&bits, &session_work(session)->holes, true, text);
+        bits_describe(&bits, &session_work(session)->holes, true, unit, text);
     if (!board_check(board, &error) || !mirrors_check(board, &error))
         buffer_printf(text, "%s\n", error.text);
 }
@@ -59,7 +59,7 @@ static bool show(struct session *session, enum message_kind kind)
                   lengths_in(message_unit(kind), "x %.1f to %.1f, y %.1f to %.1f mm", box.low.x,
                              box.high.x, box.low.y, box.high.y)
                       .text);
-    add_warnings(session, &text);
+    add_warnings(session, message_unit(kind), &text);
     session_say_lines(session, kind, buffer_text(&text));
     buffer_free(&text);
     return true;

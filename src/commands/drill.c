@@ -39,11 +39,9 @@ static void say_list(struct session *session)
     const char *format = workpiece->report.format;
     struct box box = holes_bounds(&workpiece->holes);
 
-    session_say(
-        session, MESSAGE_NOTICE, "%s%s%zu hole%s, %s", format, *format ? ": " : "",
-        workpiece->holes.count, workpiece->holes.count == 1 ? "" : "s",
-        lengths_size(session_settings(session), box.high.x - box.low.x, box.high.y - box.low.y)
-            .text);
+    session_say(session, MESSAGE_NOTICE, "%s%s%zu hole%s, %s", format, *format ? ": " : "",
+                workpiece->holes.count, workpiece->holes.count == 1 ? "" : "s",
+                SHOWN("%.1f x %.1f mm", box.high.x - box.low.x, box.high.y - box.low.y));
 }
 
 static void say_bits(struct session *session, const struct bits *bits, const struct holes *holes,
@@ -51,7 +49,7 @@ static void say_bits(struct session *session, const struct bits *bits, const str
 {
     struct buffer text = {0};
 
-    bits_describe(bits, holes, kind != MESSAGE_OUTPUT, &text);
+    bits_describe(bits, holes, kind != MESSAGE_OUTPUT, message_unit(kind), &text);
     if (text.size)
         session_say_lines(session, kind, buffer_text(&text));
     buffer_free(&text);

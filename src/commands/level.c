@@ -133,7 +133,7 @@ static void say_map(struct session *session, enum message_kind kind)
 {
     struct buffer text = {0};
 
-    levelling_describe(&session_work(session)->mounting.levelling.map, &text);
+    levelling_describe(&session_work(session)->mounting.levelling.map, message_unit(kind), &text);
     session_say_lines(session, kind, buffer_text(&text));
     buffer_free(&text);
 }

@@ -90,7 +90,7 @@ static bool echo(struct session *session, int count, char **words, const struct 
             continue;
         double mm = request->target[axis] / driver->setup[axis].steps_per_mm;
         buffer_printf(&text, "%s %c %s", text.size ? "," : lead, driver->protocol->axes[axis],
-                      lengths_show(&driver->settings, mm).text);
+                      SHOWN("%.3f mm", mm));
     }
     session_say(session, MESSAGE_NOTICE, "%s: bare numbers are %s (units.bare)", buffer_text(&text),
                 lengths_unit_name(lengths_bare_unit(&driver->settings)));

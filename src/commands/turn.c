@@ -15,7 +15,8 @@ static bool read_length(const struct session *session, const char *flag, const c
     struct length length;
 
     if (!word)
-        return error_set(error, "%s needs a length, such as 25mm or 1in", flag);
+        return error_set(error, "%s needs a length, such as %s", flag,
+                         lengths_either("25mm or 1in", "1in"));
     if (!lengths_read(session_settings(session), word, &length, error))
         return false;
     *mm = length.unit == UNIT_STEPS ? length.value / session_driver(session)->setup[0].steps_per_mm

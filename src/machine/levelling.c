@@ -2,6 +2,7 @@
 
 #include <math.h>
 
+#include "base/lengths.h"
 #include "base/mem.h"
 #include "toolpath/relief.h"
 
@@ -51,12 +52,12 @@ bool levelling_rise(const struct levelling *levelling, double *rise, struct erro
     return (levelling->before.known && is_near(at, (struct box){before, before}) &&
             fabs(height) <= ON_BOARD_MM) ||
            error_raise(error, ERROR_Z_UNKNOWN,
-                       "z was zeroed outside the height map: set it again within x %.1f to %.1f, "
-                       "y %.1f to %.1f mm",
-                       area.low.x, area.high.x, area.low.y, area.high.y);
+                       "z was zeroed outside the height map: set it again within %s",
+                       SHOWN("x %.1f to %.1f, y %.1f to %.1f mm", area.low.x, area.high.x,
+                             area.low.y, area.high.y));
 }
 
-bool levelling_describe_dirt(const struct heightmap *map, struct error *warning)
+bool levelling_describe_dirt(const struct heightmap *map, enum unit unit, struct error *warning)
 {
     size_t node;
     double excess;
@@ -65,22 +66,25 @@ bool levelling_describe_dirt(const struct heightmap *map, struct error *warning)
         return false;
 
     struct point at = heightmap_node(map, node);
-    error_format(warning, "the node at x %.1f, y %.1f mm is %.3f mm too %s: dirt%s?", at.x, at.y,
-                 fabs(excess), excess > 0 ? "high" : "low", excess > 0 ? "" : ", or a hole");
+    error_format(warning, "the node at %s too %s: dirt%s?",
+                 lengths_in(unit, "x %.1f, y %.1f mm is %.3f mm", at.x, at.y, fabs(excess)).text,
+                 excess > 0 ? "high" : "low", excess > 0 ? "" : ", or a hole");
     return true;
 }
 
-void levelling_describe(const struct heightmap *map, struct buffer *text)
+void levelling_describe(const struct heightmap *map, enum unit unit, struct buffer *text)
 {
     struct error dirt;
     double lowest, highest;
 
     heightmap_range(map, &lowest, &highest);
-    buffer_printf(text, "height map: %zu x %zu nodes over x %.1f to %.1f, y %.1f to %.1f mm\n",
-                  map->columns, map->rows, map->area.low.x, map->area.high.x, map->area.low.y,
-                  map->area.high.y);
-    buffer_printf(text, "heights from %.3f to %.3f mm, a range of %.3f mm\n", lowest, highest,
-                  highest - lowest);
-    if (levelling_describe_dirt(map, &dirt))
+    buffer_printf(text, "height map: %zu x %zu nodes over %s\n", map->columns, map->rows,
+                  lengths_in(unit, "x %.1f to %.1f, y %.1f to %.1f mm", map->area.low.x,
+                             map->area.high.x, map->area.low.y, map->area.high.y)
+                      .text);
+    buffer_add_text(text, lengths_in(unit, "heights from %.3f to %.3f mm, a range of %.3f mm\n",
+                                     lowest, highest, highest - lowest)
+                              .text);
+    if (levelling_describe_dirt(map, unit, &dirt))
         buffer_printf(text, "warning: %s Clean it, and :level again\n", dirt.text);
 }

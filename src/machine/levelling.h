@@ -7,6 +7,7 @@
 #define MACHINE_LEVELLING_H
 
 #include "base/buffer.h"
+#include "base/units.h"
 #include "toolpath/heightmap.h"
 
 /* Where the head stood as z was zeroed. */
@@ -34,9 +35,9 @@ void levelling_free(struct levelling *levelling);
 bool levelling_rise(const struct levelling *levelling, double *rise, struct error *error);
 
 /* Sentences, a line each: its size and range, and a node that looks like dirt. */
-void levelling_describe(const struct heightmap *map, struct buffer *text);
+void levelling_describe(const struct heightmap *map, enum unit unit, struct buffer *text);
 
 /* False if no node looks like dirt. */
-bool levelling_describe_dirt(const struct heightmap *map, struct error *warning);
+bool levelling_describe_dirt(const struct heightmap *map, enum unit unit, struct error *warning);
 
 #endif

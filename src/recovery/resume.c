@@ -107,8 +107,7 @@ static void choose_z(const struct record_facts *facts, const struct driver *driv
         (void)error_raise(&comeback->z_fault, ERROR_ZERO_MOVED,
                           "the work zero of z is %s %s than the job's: :resume --origin saved "
                           "puts it back, --origin current keeps it",
-                          lengths_show(&driver->settings, fabs(by)).text,
-                          by > 0 ? "higher" : "lower");
+                          SHOWN("%.3f mm", fabs(by)), by > 0 ? "higher" : "lower");
 }
 
 static bool take_saved(struct record *record, const struct position *position,
@@ -203,8 +202,9 @@ bool resume_check(const struct comeback *comeback, const struct job *job, struct
     if ((comeback->was_reset && (shift[0] || shift[1] || shift[Z_AXIS])) ||
         (comeback->z_is_new && shift[Z_AXIS]))
         return error_raise(error, ERROR_ZERO_MOVED,
-                           "the file adds x %.3f, y %.3f, z %.3f mm to the work zero: only once "
+                           "the file adds %s to the work zero: only once "
                            "yours allows for that, :resume --origin current",
-                           shift[0] / scale[0], shift[1] / scale[1], shift[Z_AXIS] / scale[Z_AXIS]);
+                           SHOWN("x %.3f, y %.3f, z %.3f mm", shift[0] / scale[0],
+                                 shift[1] / scale[1], shift[Z_AXIS] / scale[Z_AXIS]));
     return true;
 }

@@ -201,9 +201,7 @@ static void tell_start(struct session *session, const struct making *making, con
                     job->type->name, job->done, job->total);
     if (job->uses_z && rise)
         session_say(session, MESSAGE_NOTICE, "z counts from its new zero, %s %s than before",
-                    lengths_show(session_settings(session),
-                                 abs(rise) / job->coordinates.steps_per_mm[Z_AXIS])
-                        .text,
+                    SHOWN("%.3f mm", abs(rise) / job->coordinates.steps_per_mm[Z_AXIS]),
                     rise > 0 ? "higher" : "lower");
     if (*job->caveat.text && (opens || !making->continues))
         session_say(session, MESSAGE_NOTICE, "%s", job->caveat.text);

@@ -47,7 +47,7 @@ static void take_map(struct session *session, const struct job *job)
     struct buffer text = {0};
     struct heightmap map;
 
-    levelling_describe(&job->picture.map, &text);
+    levelling_describe(&job->picture.map, lengths_shown(), &text);
     session_say_lines(session, MESSAGE_NOTICE, buffer_text(&text));
     heightmap_copy(&map, &job->picture.map);
     mounting_set_map(&workpiece->mounting, workpiece_latest(workpiece, session->machine.protocol),

@@ -4,6 +4,7 @@
 #include <string.h>
 #include <strings.h>
 
+#include "base/lengths.h"
 #include "base/mem.h"
 #include "base/text.h"
 #include "formats/surface_file.h"
@@ -123,7 +124,7 @@ static bool make_grid(const struct surface_node *nodes, size_t count, struct hei
         return false;
     heightmap_range(map, &lowest, &highest);
     return highest - lowest <= MOST_WARP_MM ||
-           error_set(error, "its heights differ by over %d mm", MOST_WARP_MM);
+           error_set(error, "its heights differ by over %s", SHOWN("%g mm", (double)MOST_WARP_MM));
 }
 
 bool heightfile_read(const char *text, struct heightmap *map, int *line, struct error *error)

@@ -2,6 +2,7 @@
 
 #include <math.h>
 
+#include "base/lengths.h"
 #include "base/median.h"
 #include "base/mem.h"
 
@@ -24,8 +25,8 @@ bool heightmap_make(struct heightmap *map, struct box area, double pitch, struct
     if (!(pitch > 0))
         return error_set(error, "the pitch must be above 0");
     if (!(columns * rows <= HEIGHTMAP_NODES_LIMIT))
-        return error_set(error, "a pitch of %g mm gives %.0f nodes, and %d is the most", pitch,
-                         columns * rows, HEIGHTMAP_NODES_LIMIT);
+        return error_set(error, "a pitch of %s gives %.0f nodes, and %d is the most",
+                         SHOWN("%g mm", pitch), columns * rows, HEIGHTMAP_NODES_LIMIT);
     *map = (struct heightmap){.area = area, .columns = (size_t)columns, .rows = (size_t)rows};
     map->heights = mem_alloc(heightmap_count(map), sizeof *map->heights);
     for (size_t node = 0; node < heightmap_count(map); node++)

@@ -3,6 +3,7 @@
 #include <math.h>
 #include <string.h>
 
+#include "base/lengths.h"
 #include "formats/points.h"
 #include "toolpath/gcode/line.h"
 #include "toolpath/gcode/program.h"
@@ -55,7 +56,8 @@ static bool take_point(void *context, const struct points_row *row, struct error
         .kind = PATH_TOOL, .line = row->line, .speed = PATH_NO_SPEED, .on = cuts};
 
     if (fmax(fabs(row->x), fabs(row->y)) > PATH_MM_LIMIT)
-        return error_set(error, "the point is over %.0f mm from the work zero", PATH_MM_LIMIT);
+        return error_set(error, "the point is over %s from the work zero",
+                         SHOWN("%.0f mm", PATH_MM_LIMIT));
     if (path->count >= PATH_ITEMS_LIMIT)
         return error_set(error, "the file has over %d moves", PATH_ITEMS_LIMIT);
     if (!meter_report(points->options->meter, row->part))

@@ -12,7 +12,7 @@ static void in_inches_it_is_converted_and_no_coarser_than_a_reader_needs(void **
 {
     (void)state;
     assert_string_equal(lengths_in(UNIT_INCH, "%.0f, %.1f x %.2f mm", 254.0, 38.1, 0.8).text,
-                        "10.0, 1.50 x 0.0315 in");
+                        "10.00, 1.50 x 0.0315 in");
     assert_string_equal(lengths_in(UNIT_INCH, "x=%.3fmm,%9.4f mm/s", -12.7, 25.4).text,
                         "x=-0.5000in,  1.00000 in/s");
     assert_string_equal(lengths_in(UNIT_INCH, "%g mm or %.4g mm", 25.4, 3.175).text,

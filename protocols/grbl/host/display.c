@@ -62,7 +62,6 @@ const struct view grbl_views[] = {
 static bool offset_row(const struct driver *driver, size_t index, struct view_row *row)
 {
     const struct work_offsets *offsets = &driver->state.offsets;
-    const struct settings *settings = &driver->settings;
     size_t systems = (size_t)offsets->system_count;
 
     if (!systems || index >= systems + 2)
@@ -78,9 +77,9 @@ static bool offset_row(const struct driver *driver, size_t index, struct view_ro
               index < systems    ? row->edit
               : index == systems ? "G92"
                                  : "Tool");
-    snprintf(row->cells[1], sizeof row->cells[1], "%8.12s %8.12s",
-             lengths_number(settings, mm[0]).text, lengths_number(settings, mm[1]).text);
-    snprintf(row->cells[2], sizeof row->cells[2], "%11.16s", lengths_show(settings, mm[2]).text);
+    snprintf(row->cells[1], sizeof row->cells[1], "%8.12s %8.12s", SHOWN("%.3f", mm[0]),
+             SHOWN("%.3f", mm[1]));
+    snprintf(row->cells[2], sizeof row->cells[2], "%11.16s", SHOWN("%.3f mm", mm[2]));
     return true;
 }
 
@@ -178,9 +177,8 @@ void grbl_show(struct grbl *grbl)
     show_state(grbl);
     show_inputs(grbl);
     show_identity(grbl);
-    driver_set_field(
-        driver, SHOW_FEED, status->feed > 0, "%s",
-        lengths_speed(&driver->settings, round(grbl_reported_mm(grbl, status->feed))).text);
+    driver_set_field(driver, SHOW_FEED, status->feed > 0, "%s",
+                     lengths_speed(round(grbl_reported_mm(grbl, status->feed))).text);
     if (driver->state.tool)
         driver_set_field(driver, SHOW_SPINDLE, true, "on, S%.0f", status->rpm);
     else

@@ -197,7 +197,7 @@ static void tell_result(struct grbl *grbl, const struct request *request)
                        "the work zero of z is now the surface that was touched");
         else
             driver_say(driver, EVENT_NOTICE, "the work zero of z is now under the plate, %s thick",
-                       lengths_show(&driver->settings, fabs(plan->beyond[GRBL_Z])).text);
+                       SHOWN("%.3f mm", fabs(plan->beyond[GRBL_Z])));
     } else if (request->action.index == ACTION_CENTRE) {
         tell_centre(grbl);
     } else {
@@ -205,8 +205,7 @@ static void tell_result(struct grbl *grbl, const struct request *request)
                    plan->zeroes == PLANE_AXES ? "x and y"
                    : plan->zeroes == 1        ? "x"
                                               : "y",
-                   plan->zeroes == PLANE_AXES ? "corner" : "edge",
-                   lengths_show(&driver->settings, plan->tip_mm).text);
+                   plan->zeroes == PLANE_AXES ? "corner" : "edge", SHOWN("%.3f mm", plan->tip_mm));
     }
 }
 

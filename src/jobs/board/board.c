@@ -231,7 +231,7 @@ static void describe_question(const struct part *part, const struct levelling *l
         task.spot = &map->area.low;
     if (part->kind == PART_UNCLIP) {
         heightmap_range(map, &lowest, &highest);
-        if (levelling_describe_dirt(map, &dirt))
+        if (levelling_describe_dirt(map, lengths_shown(), &dirt))
             error_format(&question, "%s Clean it, and :board again; or %s", dirt.text, part->words);
         else
             error_format(&question, "the heights differ by %s; %s",

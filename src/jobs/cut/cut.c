@@ -180,9 +180,7 @@ static bool check_height(const struct cut *cut, double steps, struct error *erro
            error_raise(error, ERROR_Z_UNKNOWN,
                        "z is %s %s than in the job, and the file does not set it: "
                        "jog z back, or :zero z to stay; then :resume",
-                       lengths_show(&cut->job.driver->settings,
-                                    fabs(steps) / cut->job.coordinates.steps_per_mm[PATH_Z])
-                           .text,
+                       SHOWN("%.3f mm", fabs(steps) / cut->job.coordinates.steps_per_mm[PATH_Z]),
                        steps > 0 ? "higher" : "lower");
 }
 
@@ -235,8 +233,9 @@ static void summarise(struct cut *cut, bool outline)
 
     clock_format(estimate_left(&job->estimate, (struct cost){0}), time, sizeof time);
     if (outline)
-        buffer_printf(&text, "outline x %.3f to %.3f mm, y %.3f to %.3f mm", path->items[0].to[0],
-                      path->items[2].to[0], path->items[0].to[1], path->items[2].to[1]);
+        buffer_add_text(&text,
+                        SHOWN("outline x %.3f to %.3f mm, y %.3f to %.3f mm", path->items[0].to[0],
+                              path->items[2].to[0], path->items[0].to[1], path->items[2].to[1]));
     else
         buffer_printf(&text, "%zu cut%s", job->total, job->total == 1 ? "" : "s");
     if (job->done)

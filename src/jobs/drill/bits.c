@@ -3,6 +3,7 @@
 #include <math.h>
 #include <string.h>
 
+#include "base/lengths.h"
 #include "base/mem.h"
 #include "base/text.h"
 #include "geometry/slot.h"
@@ -193,31 +194,33 @@ static int compare_tallies(const void *first, const void *second)
     return a->slot != b->slot ? a->slot - b->slot : (a->size > b->size) - (a->size < b->size);
 }
 
-static void tell(const struct tally *tally, struct buffer *text)
+static void tell(const struct tally *tally, enum unit unit, struct buffer *text)
 {
     double miss = tally->choice.bit - tally->size;
 
     buffer_printf(text, "%zu %s%s of ", tally->count, tally->slot ? "slot" : "hole",
                   tally->count == 1 ? "" : "s");
     if (tally->size > 0)
-        buffer_printf(text, "%.4g mm: ", tally->size);
+        buffer_add_text(text, lengths_in(unit, "%.4g mm: ", tally->size).text);
     else
         buffer_add_text(text, "unknown size: ");
     if (tally->choice.way == WAY_NONE)
         buffer_add_text(text, "not cut");
     else if (tally->choice.way == WAY_MILLED)
-        buffer_printf(text, "milled with the %.4g mm cutter", tally->choice.bit);
+        buffer_add_text(text,
+                        lengths_in(unit, "milled with the %.4g mm cutter", tally->choice.bit).text);
     else if (tally->size == 0)
         buffer_add_text(text, "any bit");
     else
-        buffer_printf(text, "%sthe %.4g mm bit", tally->slot ? "a row of holes with " : "",
-                      tally->choice.bit);
+        buffer_printf(text, "%sthe %s bit", tally->slot ? "a row of holes with " : "",
+                      lengths_in(unit, "%.4g mm", tally->choice.bit).text);
     if (tally->choice.way == WAY_DRILLED && (miss < -UNDER_MM || miss > OVER_MM))
-        buffer_printf(text, ", which is %.4g mm too %s", fabs(miss), miss < 0 ? "small" : "large");
+        buffer_printf(text, ", which is %s too %s", lengths_in(unit, "%.4g mm", fabs(miss)).text,
+                      miss < 0 ? "small" : "large");
     buffer_add_byte(text, '\n');
 }
 
-void bits_describe(const struct bits *bits, const struct holes *holes, bool changes,
+void bits_describe(const struct bits *bits, const struct holes *holes, bool changes, enum unit unit,
                    struct buffer *text)
 {
     struct tally tallies[MOST_SIZES_TOLD];
@@ -236,5 +239,5 @@ void bits_describe(const struct bits *bits, const struct holes *holes, bool chan
                                             .choice = choose_for_slot(bits, &holes->slots[i])});
     qsort(tallies, count, sizeof *tallies, compare_tallies);
     for (size_t i = 0; i < count; i++)
-        tell(&tallies[i], text);
+        tell(&tallies[i], unit, text);
 }

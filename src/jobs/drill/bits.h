@@ -32,7 +32,7 @@ void bits_share(const struct bits *bits, const struct holes *holes, struct share
 void shares_free(struct shares *shares);
 
 /* A line for each size of the list; with `changes`, only for those that get another bit or way. */
-void bits_describe(const struct bits *bits, const struct holes *holes, bool changes,
+void bits_describe(const struct bits *bits, const struct holes *holes, bool changes, enum unit unit,
                    struct buffer *text);
 
 #endif

@@ -5,6 +5,7 @@
 #include <stdio.h>
 #include <string.h>
 
+#include "base/lengths.h"
 #include "base/mem.h"
 #include "base/random.h"
 #include "base/text.h"
@@ -347,7 +348,8 @@ static void ask_for_bit(struct drill *drill, size_t index)
     tool_change_leave(job);
 
     struct operation *question =
-        diameter > 0 ? job_ask(job, "fit the %.4g mm bit, for %zu hole%s", diameter, count, plural)
+        diameter > 0 ? job_ask(job, "fit the %s bit, for %zu hole%s", SHOWN("%.4g mm", diameter),
+                               count, plural)
                      : job_ask(job, "fit a bit for %zu hole%s of unknown size", count, plural);
     question->index = index;
     question->then = note_bit;

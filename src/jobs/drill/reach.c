@@ -38,8 +38,8 @@ bool reach_check_holes(const struct driver *driver, const struct holes *holes, s
         coordinates_aim(driver, corner ? box.high : box.low, request.target);
         if (!driver_check(driver, &request, &cause))
             return error_set(error, "%s. The holes span x %s, y %s. %s", cause.text,
-                             lengths_range(&driver->settings, box.low.x, box.high.x).text,
-                             lengths_range(&driver->settings, box.low.y, box.high.y).text,
+                             SHOWN("%.3f to %.3f mm", box.low.x, box.high.x),
+                             SHOWN("%.3f to %.3f mm", box.low.y, box.high.y),
                              travel_advice(driver, box));
     }
     return true;

@@ -3,6 +3,7 @@
 #include <math.h>
 #include <string.h>
 
+#include "base/lengths.h"
 #include "base/mem.h"
 #include "jobs/raster/row.h"
 #include "jobs/work_zero.h"
@@ -108,7 +109,8 @@ static bool make_ruler(const struct job *job, int axis, const double *n, struct 
 
     *ruler = (struct ruler){n[axis], n[2 + axis], n[4 + axis], 0};
     if (ruler->pitch < step * (1 - 1e-9))
-        return error_set(error, "the pitch must be at least one step, which is %g mm", step);
+        return error_set(error, "the pitch must be at least one step, which is %s",
+                         SHOWN("%g mm", step));
 
     double gaps = ceil(fabs(ruler->to - ruler->from) / ruler->pitch - 1e-9);
     ruler->count = (size_t)fmin(gaps, RASTER_LIMIT) + 1;
@@ -128,7 +130,7 @@ static bool read_grid(struct raster_run *raster, const char *text, struct error 
         return refuse_journal(error);
     for (int i = 0; i < 6; i++)
         if (fabs(n[i]) > HOLES_REACH_MM)
-            return error_set(error, "a raster reaches %g mm at most", HOLES_REACH_MM);
+            return error_set(error, "a raster reaches %s at most", SHOWN("%g mm", HOLES_REACH_MM));
     if (!make_ruler(job, 0, n, &x, error) || !make_ruler(job, 1, n, &y, error))
         return false;
     if ((double)x.count * (double)y.count > RASTER_LIMIT)

@@ -3,6 +3,7 @@
 #include <math.h>
 #include <string.h>
 
+#include "base/lengths.h"
 #include "base/mem.h"
 #include "jobs/turn/profile.h"
 
@@ -352,8 +353,8 @@ bool passes_rejoin(struct toolpath *rest, const struct toolpath *path,
     if (!on_path && rules->stock == 0 && !rules->dry && profile_reaches_under(path, rules->step))
         return error_set(error,
                          "the tool has left the path, and this file seems to bore or undercut, so "
-                         "no way back is known to be safe: jog to %.3fmm %.3fmm and resume there",
-                         entry[RADIAL], entry[AXIAL]);
+                         "no way back is known to be safe: jog to %s and resume there",
+                         SHOWN("%.3fmm %.3fmm", entry[RADIAL], entry[AXIAL]));
     if (!on_path)
         memcpy(rest->start, tool, sizeof rest->start);
     approach(&writer, entry[RADIAL], entry[AXIAL]);

@@ -2,6 +2,7 @@
 
 #include <math.h>
 
+#include "base/lengths.h"
 #include "base/mem.h"
 #include "toolpath/split.h"
 
@@ -226,9 +227,9 @@ bool profile_floor(struct floor *floor, const struct toolpath *profile,
                                 "that runs one way along the work, without undercuts");
     if (survey.low > survey.high)
         return error_set(error,
-                         "no cut reaches stock of %.3f mm in diameter; give its size with a "
-                         "unit, as 25mm or 1in",
-                         2 * rules->stock);
+                         "no cut reaches stock of %s in diameter; give its size with a "
+                         "unit, as %s",
+                         SHOWN("%.3f mm", 2 * rules->stock), lengths_either("25mm or 1in", "1in"));
     if (!survey.first_heading)
         return true;
 

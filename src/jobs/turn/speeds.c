@@ -88,10 +88,8 @@ void speeds_describe(const struct driver *driver, const struct settings *setting
     if (speeds.slowest_rpm < speeds.fastest_rpm)
         buffer_printf(text, "%.0f to ", speeds.slowest_rpm);
     buffer_printf(text, "%.0f rpm\n", speeds.fastest_rpm);
-    buffer_printf(text, "Set %.0f rpm; F %s\n", speeds.rpm,
-                  lengths_speed(settings, speeds.feed_mm_min).text);
-    buffer_printf(text, "That is %s a turn",
-                  lengths_show(settings, speeds.feed_mm_min / speeds.rpm).text);
+    buffer_printf(text, "Set %.0f rpm; F %s\n", speeds.rpm, lengths_speed(speeds.feed_mm_min).text);
+    buffer_printf(text, "That is %s a turn", SHOWN("%.3f mm", speeds.feed_mm_min / speeds.rpm));
     if (speeds.caveat)
         buffer_printf(text, "\n%s", speeds.caveat);
 }

@@ -2,6 +2,7 @@
 
 #include <math.h>
 
+#include "base/lengths.h"
 #include "base/mem.h"
 #include "jobs/turn/journal.h"
 #include "jobs/turn/picture.h"
@@ -198,7 +199,8 @@ static bool check_rules(const struct turn_rules *rules, struct error *error)
     if (!(rules->depth > 0 && rules->depth <= PATH_MM_LIMIT))
         return error_set(error, "the depth of a pass must be above zero, and fit the machine");
     if (!(rules->allowance >= 0 && rules->allowance <= MOST_ALLOWANCE_MM))
-        return error_set(error, "[turn] allowance must be from 0 to %d mm", MOST_ALLOWANCE_MM);
+        return error_set(error, "[turn] allowance must be from 0 to %s",
+                         SHOWN("%g mm", (double)MOST_ALLOWANCE_MM));
     if (!(rules->clearance > 0 && rules->clearance <= PATH_MM_LIMIT))
         return error_set(error, "[turn] clearance must be above zero, and fit the machine");
     return true;

@@ -33,11 +33,6 @@ enum unit lengths_bare_unit(const struct settings *settings)
     return unit_of(settings, "units.bare", UNIT_STEPS);
 }
 
-enum unit lengths_shown_unit(const struct settings *settings)
-{
-    return unit_of(settings, "units.shown", UNIT_MM);
-}
-
 const char *lengths_unit_name(enum unit unit)
 {
     return unit == UNIT_MM ? "mm" : unit == UNIT_INCH ? "in" : "steps";
@@ -64,7 +59,7 @@ bool lengths_read(const struct settings *settings, const char *text, struct leng
 
 void lengths_follow(const struct settings *settings, bool for_script)
 {
-    enum unit unit = lengths_shown_unit(settings);
+    enum unit unit = unit_of(settings, "units.shown", UNIT_MM);
 
     shown = unit;
     printed = for_script ? UNIT_MM : unit;
@@ -92,9 +87,7 @@ static const char *add_inches(struct buffer *text, const char *spec, double mm)
     int width = (int)strtol(spec, &end, 10);
     int decimals = *end == '.' ? (int)strtol(end + 1, &end, 10) : 0;
 
-    decimals = *end == 'g'    ? INCH_DECIMALS
-               : decimals < 2 ? decimals + 1
-                              : MAX_OF(decimals + 1, INCH_DECIMALS);
+    decimals = *end == 'g' ? INCH_DECIMALS : decimals < 2 ? 2 : MAX_OF(decimals + 1, INCH_DECIMALS);
 
     /* Rounded first, so that a figure next to nothing has no minus sign. */
     double inches = round(mm / MM_PER_INCH * pow(10, decimals)) / pow(10, decimals) + 0.0;
@@ -135,29 +128,9 @@ struct length_text lengths_in(enum unit unit, const char *format, ...)
     return result;
 }
 
-struct length_text lengths_number(const struct settings *settings, double mm)
+struct length_text lengths_speed(double mm_a_minute)
 {
-    return lengths_in(lengths_shown_unit(settings), "%.3f", mm);
-}
-
-struct length_text lengths_show(const struct settings *settings, double mm)
-{
-    return lengths_in(lengths_shown_unit(settings), "%.3f mm", mm);
-}
-
-struct length_text lengths_range(const struct settings *settings, double from_mm, double to_mm)
-{
-    return lengths_in(lengths_shown_unit(settings), "%.3f to %.3f mm", from_mm, to_mm);
-}
-
-struct length_text lengths_size(const struct settings *settings, double width_mm, double height_mm)
-{
-    return lengths_in(lengths_shown_unit(settings), "%.1f x %.1f mm", width_mm, height_mm);
-}
-
-struct length_text lengths_speed(const struct settings *settings, double mm_a_minute)
-{
-    enum unit unit = lengths_shown_unit(settings);
+    enum unit unit = shown;
     double speed = mm_a_minute / (unit == UNIT_INCH ? MM_PER_INCH : 1);
     struct length_text result;
 

@@ -7,7 +7,6 @@
 extern const struct setting lengths_settings[];
 
 enum unit lengths_bare_unit(const struct settings *settings);
-enum unit lengths_shown_unit(const struct settings *settings);
 
 /* "steps", "mm" or "in". */
 const char *lengths_unit_name(enum unit unit);
@@ -44,15 +43,7 @@ struct length_text lengths_in(enum unit unit, const char *format, ...) PRINTF_LI
 /* For advice, whose examples are round in either unit. */
 const char *lengths_either(const char *metric, const char *imperial);
 
-/* In the unit that is shown: "12.500", "12.500 mm" and "0.000 to 12.500 mm". */
-struct length_text lengths_number(const struct settings *settings, double mm);
-struct length_text lengths_show(const struct settings *settings, double mm);
-struct length_text lengths_range(const struct settings *settings, double from_mm, double to_mm);
-
-/* Rounded, as "40.6 x 12.0 mm". */
-struct length_text lengths_size(const struct settings *settings, double width_mm, double height_mm);
-
-/* Likewise, as "500 mm/min". */
-struct length_text lengths_speed(const struct settings *settings, double mm_a_minute);
+/* In the unit that is shown, as "500 mm/min". */
+struct length_text lengths_speed(double mm_a_minute);
 
 #endif

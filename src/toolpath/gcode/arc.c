@@ -1,6 +1,7 @@
 /* G2 and G3: from the words to a centre and a sweep. */
 #include <math.h>
 
+#include "base/lengths.h"
 #include "toolpath/gcode/expression.h"
 #include "toolpath/gcode/reader.h"
 
@@ -38,9 +39,8 @@ static bool arm_from_radius(struct reader *reader, struct shape *shape)
         return error_set(reader->error,
                          "an arc by radius cannot end where it starts; give its centre");
     if (half - fabs(radius) > SHORT_RADIUS_MM)
-        return error_set(reader->error,
-                         "a radius of %.4f mm cannot span the %.4f mm to the arc's end",
-                         fabs(radius), length);
+        return error_set(reader->error, "a radius of %s cannot span the %s to the arc's end",
+                         SHOWN("%.4f mm", fabs(radius)), SHOWN("%.4f mm", length));
 
     /* A negative radius asks for the long way round. */
     double left =
@@ -73,9 +73,8 @@ static bool arm_from_centre(struct reader *reader, const struct path_item *arc, 
         return error_set(reader->error, "the arc has no radius");
     if (mismatch > tolerance->large ||
         (mismatch > tolerance->small && mismatch > RELATIVE_MISMATCH * start))
-        return error_set(reader->error,
-                         "the arc's radius is %.4f mm at its start and %.4f mm at its end", start,
-                         end);
+        return error_set(reader->error, "the arc's radius is %s at its start and %s at its end",
+                         SHOWN("%.4f mm", start), SHOWN("%.4f mm", end));
     return true;
 }
 

@@ -2,6 +2,7 @@
 #include <math.h>
 #include <string.h>
 
+#include "base/lengths.h"
 #include "toolpath/gcode/reader.h"
 
 #define LONGEST_DWELL_S 3600
@@ -34,8 +35,8 @@ bool reader_add(struct reader *reader, const struct path_item *item)
         return error_set(reader->error, "the file has over %d moves", PATH_ITEMS_LIMIT);
     for (int axis = 0; axis < PATH_AXES; axis++)
         if (!(fabs(item->to[axis]) <= PATH_MM_LIMIT))
-            return error_set(reader->error, "the move ends over %.0f mm from the work zero",
-                             PATH_MM_LIMIT);
+            return error_set(reader->error, "the move ends over %s from the work zero",
+                             SHOWN("%.0f mm", PATH_MM_LIMIT));
     memcpy(state->at, item->to, sizeof state->at);
     state->unplaced = item->unplaced;
     if (path_item_moves(item)) {

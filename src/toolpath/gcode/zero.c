@@ -2,6 +2,7 @@
 #include <math.h>
 #include <string.h>
 
+#include "base/lengths.h"
 #include "toolpath/gcode/expression.h"
 #include "toolpath/gcode/reader.h"
 #include "toolpath/place.h"
@@ -16,7 +17,8 @@ static bool change(struct reader *reader, struct path_offset *offset, unsigned a
     for (int axis = 0; axis < PATH_AXES; axis++) {
         offset->zero[axis] = controller_zero(state, axis);
         if (fabs(offset->values[axis]) > 2 * PATH_MM_LIMIT)
-            return error_set(reader->error, "the offset is over %.0f mm", 2 * PATH_MM_LIMIT);
+            return error_set(reader->error, "the offset is over %s",
+                             SHOWN("%.0f mm", 2 * PATH_MM_LIMIT));
     }
     if (state->controller == CONTROLLER_NONE)
         return true;
