@@ -110,16 +110,24 @@ void mounting_drop_map(struct mounting *mounting)
     mounting->serial++;
 }
 
+static void move_point(struct point *point, struct point by)
+{
+    point->x += by.x;
+    point->y += by.y;
+}
+
 /* After a reset only the work zero says where the board is. Else the machine position does. */
 void mounting_keep_map(struct mounting *mounting, enum work_kind kind, const struct driver *driver)
 {
     struct levelling *levelling = &mounting->levelling;
-    struct point *const points[] = {&levelling->map.area.low, &levelling->map.area.high,
-                                    &levelling->before.at, &levelling->since.at, NULL};
     struct point by = coordinates_point(driver, mounting->levelled.zero);
 
-    for (size_t i = 0; points[i] && mounting->levelled_boot_id == driver->state.boot_id; i++)
-        *points[i] = (struct point){points[i]->x + by.x, points[i]->y + by.y};
+    if (mounting->levelled_boot_id == driver->state.boot_id) {
+        move_point(&levelling->map.area.low, by);
+        move_point(&levelling->map.area.high, by);
+        move_point(&levelling->before.at, by);
+        move_point(&levelling->since.at, by);
+    }
     levelling->adrift = false;
     note_board(mounting, kind, driver);
 }
