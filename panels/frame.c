@@ -255,8 +255,8 @@ static struct activity find_activity(struct panel *panel, bool has_messages)
         return activity_of(STYLE_WARNING, NO_BAR, "%s; :resume goes on",
                            job->phase == JOB_ASKING ? job->message.text : "the job is paused");
     if (job_active(job) && job->total)
-        return activity_of(STYLE_LABEL, (double)job->done / (double)job->total, "%s %zu/%zu",
-                           job->type->name, job->done, job->total);
+        return activity_of(STYLE_LABEL, (double)job->done / (double)job->total,
+                           "%s %zu/%zu; F4 shows the job", job->type->name, job->done, job->total);
     if (warns_of_escape(panel))
         return activity_of(
             STYLE_WARNING, NO_BAR,

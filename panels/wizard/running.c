@@ -154,7 +154,7 @@ static void note_time(const struct session *session, struct sheet *sheet)
 {
     const struct job *job = session_job(session);
     bool is_whole = job->part.time_after != NEVER; /* an older journal has no times for a board */
-    nanos left = job->total ? job->time_left : is_whole ? 0 : NEVER;
+    nanos left = job->total || (job->part.count && is_whole) ? job_time_left(job) : NEVER;
     char time[32], gone[32];
 
     format_seconds(job->elapsed, gone, sizeof gone);
@@ -162,7 +162,7 @@ static void note_time(const struct session *session, struct sheet *sheet)
         sheet_note(sheet, STYLE_PLAIN, "%s gone", gone);
         return;
     }
-    format_seconds(left + (is_whole ? job->part.time_after : 0), time, sizeof time);
+    format_seconds(left, time, sizeof time);
     sheet_note(sheet, STYLE_PLAIN, "%s gone, about %s left%s", gone, time,
                is_whole ? "" : " of this step");
     if (session_pace(session) != 1)

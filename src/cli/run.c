@@ -148,8 +148,8 @@ static void show_progress(struct script *script)
         say(script, STDERR_FILENO, "transfer: %.0f%%%s%s\n", 100 * transfer, *what ? "  " : "",
             what);
     } else if (job && job->phase == JOB_RUNNING && job->total) {
-        if (job->time_left != NEVER)
-            clock_format(job->time_left, left, sizeof left);
+        if (job_time_left(job) != NEVER)
+            clock_format(job_time_left(job), left, sizeof left);
         say(script, STDERR_FILENO, "%s: %zu of %zu done, about %s left\n", job->type->name,
             job->done, job->total, left);
     }

@@ -7,6 +7,13 @@
 
 #define REQUESTS_LIMIT 5000000
 
+nanos job_time_left(const struct job *job)
+{
+    if (!job->part.count || job->part.time_after == NEVER)
+        return job->time_left;
+    return job->part.time_after + (job->total && job->time_left != NEVER ? job->time_left : 0);
+}
+
 void job_report(struct job *job, enum job_phase phase, const char *format, ...)
 {
     char text[sizeof job->message.text];

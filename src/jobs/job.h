@@ -166,6 +166,9 @@ static inline bool job_waits(const struct job *job)
     return job && (job->phase == JOB_PAUSED || job->phase == JOB_ASKING);
 }
 
+/* An estimate, with the parts still to come where their times are known; or NEVER. */
+nanos job_time_left(const struct job *job);
+
 /* ---- For the kinds of job ---- */
 
 /* Sets the phase and the message. After JOB_FAILED, whoever runs the job stops the machine. */

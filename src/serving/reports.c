@@ -65,7 +65,8 @@ static json_t *progress_of(const struct session *session)
         return NULL;
     return json_pack("{ss ss sI sI so so}", "job", job->type->name, "phase", phases[job->phase],
                      "done", (json_int_t)job->done, "total", (json_int_t)job->total, "seconds_left",
-                     job->time_left == NEVER ? json_null() : json_integer(job->time_left / SECOND),
+                     job_time_left(job) == NEVER ? json_null()
+                                                 : json_integer(job_time_left(job) / SECOND),
                      "text", stream_text(job->message.text));
 }
 

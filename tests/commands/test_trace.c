@@ -222,6 +222,19 @@ static void older_versions_are_decoded_whole_and_not_compared(void **state)
     }
 }
 
+/*
+ * If a driver now sends other bytes, users' traces would fail their check. Raise TRACE_VERSION,
+ * unless that was done since the last release, and record every-driver.txt anew with --trace.
+ */
+static void the_drivers_send_what_this_version_recorded(void **state)
+{
+    (void)state;
+    struct user_result result = user_shell(
+        0, "zcat \"$ROOT/tests/fixtures/every-driver.trace.gz\" | jogdeck replay --check -");
+    assert_null(strstr(result.err, "not compared"));
+    assert_contains(result.out, "machine: grbl");
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -235,6 +248,7 @@ int main(void)
         cmocka_unit_test(a_request_has_only_the_members_of_its_kind),
         cmocka_unit_test(a_request_comes_back_as_it_was_written),
         cmocka_unit_test(version_1_opens),
+        cmocka_unit_test(the_drivers_send_what_this_version_recorded),
         cmocka_unit_test(older_versions_are_decoded_whole_and_not_compared),
     };
     return cmocka_run_group_tests(tests, write_jobs, user_leave);
