@@ -228,7 +228,7 @@ static int ghost_target_and_slot(struct pad_point point)
                                                                           : pad_grid_plain(point);
 }
 
-static void a_broken_hairline_is_a_hole_and_a_target_and_a_slot_are_doubtful(void **state)
+static void a_broken_hairline_and_a_slot_are_holes_and_a_target_is_doubtful(void **state)
 {
     struct found found = search(ghost_target_and_slot, NULL, 600, 0);
     const struct candidate *items = found.findings.items;
@@ -237,11 +237,10 @@ static void a_broken_hairline_is_a_hole_and_a_target_and_a_slot_are_doubtful(voi
     assert_int_equal(found.findings.count, PAD_GRID_COUNT + 3);
     assert_true(hypot(items[0].hole.x - 22, items[0].hole.y - 4) < 0.05);
     assert_true(fabs(items[0].hole.diameter - 3.2) < 0.06);
-    assert_true(
-        hypot(items[PAD_GRID_COUNT + 1].hole.x - 22, items[PAD_GRID_COUNT + 1].hole.y - 10) < 0.05);
-    assert_true(hypot(items[PAD_GRID_COUNT + 2].hole.x - 10,
-                      items[PAD_GRID_COUNT + 2].hole.y - 15.5) < 0.05);
-    expect(found, PAD_GRID_COUNT, 0.8, 1);
+    struct hole slot = items[PAD_GRID_COUNT + 1].hole, target = items[PAD_GRID_COUNT + 2].hole;
+    assert_true(hypot(slot.x - 10, slot.y - 15.5) < 0.05 && fabs(slot.diameter - 1) < 0.06);
+    assert_true(hypot(target.x - 22, target.y - 10) < 0.05);
+    expect(found, PAD_GRID_COUNT, 0.8, 2);
 }
 
 /* Most are small vias, so that the pads alone pass for wide holes of the other ink. */
@@ -561,6 +560,114 @@ static void a_shadowed_hole_is_known_by_the_lid_that_it_shows(void **state)
     expect(search(tinned_with_a_shadowed_hole, NULL, 600, 6), PAD_GRID_COUNT, 0.8, 2);
 }
 
+/* Each end of a pad, beside its hole, is as wide as a solid pad. */
+static int long_pads(struct pad_point point)
+{
+    double x = point.from_pad.x, y = remainder(point.at.y - 5, 2 * PIN_PITCH_MM);
+    bool copper = hypot(x, fmax(fabs(y) - 0.76, 0)) < 0.76 || (fabs(x) < 0.15 && y > 0 && y < 2.4);
+
+    return copper && hypot(x, y) > 0.45 && point.at.y > 2.5 && point.at.y < 12.6 ? INK : PAPER;
+}
+
+static void the_ends_of_a_long_pad_are_no_solid_pads(void **state)
+{
+    (void)state;
+    expect(search(long_pads, NULL, 600, 0), PAD_GRID_COUNT / 2, 0.9, 0);
+}
+
+/* Wide holes in a pour, and beside them the bent gaps of thermal reliefs. */
+static int holes_and_reliefs(struct pad_point point)
+{
+    double x = fabs(point.at.x - 22), y = fabs(remainder(point.at.y - 4, 4));
+    bool gap = hypot(x - 1, y - 1) < 0.3 || (fabs(y - 1) < 0.08 && x > 0.1 && x < 1);
+
+    return gap || point.distance < 0.6 ? PAPER : INK;
+}
+
+static void thermal_reliefs_do_not_turn_holes_into_solid_pads(void **state)
+{
+    struct found found = search(holes_and_reliefs, NULL, 600, 0);
+
+    (void)state;
+    assert_int_equal(found.result.solid_pads, 0);
+    expect(found, PAD_GRID_COUNT, 1.2, 0);
+}
+
+/* An area that is filled with fine dots, as programs mark one that is kept clear. */
+static int pads_and_a_stipple(struct pad_point point)
+{
+    double y = remainder(point.at.y, 0.7);
+    double x = remainder(point.at.x + 0.25 * round(point.at.y / 0.7), 0.55);
+
+    return point.at.x > 19.5 && fmax(fabs(x), fabs(y)) < 0.08 ? 0 : pad_grid_plain(point);
+}
+
+static void a_stipple_has_no_pilots(void **state)
+{
+    (void)state;
+    expect(search(pads_and_a_stipple, NULL, 600, 0), PAD_GRID_COUNT, 0.8, 0);
+}
+
+/* Grey pads, and a thin figure 6 that stands alone, as in a sheet's frame. */
+static int pads_and_a_six(struct pad_point point)
+{
+    double x = point.at.x - 22, y = point.at.y - 8;
+
+    if (fabs(hypot(x, y) - 0.42) < 0.07 || (fabs(x + 0.42 - y * y / 3) < 0.07 && y > 0 && y < 1.1))
+        return INK;
+    return point.distance > 0.35 && point.distance < 0.8 ? 100 : PAPER;
+}
+
+static void a_lone_figure_is_doubtful(void **state)
+{
+    (void)state;
+    for (int noise = 0; noise <= 8; noise += 8)
+        expect(search(pads_and_a_six, NULL, 600, noise), PAD_GRID_COUNT, 0.7, 0);
+}
+
+/* Far from a small board, a bold dot amid rows of the letter L. */
+static int pads_and_a_title(struct pad_point point)
+{
+    double x = fmod(point.at.x, 1.1), y = fmod(point.at.y, 1.7);
+
+    if (point.at.x < 5.7)
+        return hypot(remainder(point.at.x - 1.2, 1.8), remainder(point.at.y - 1, 1.6)) < 0.3
+                   ? INK
+                   : PAPER;
+    if (from(point, 23, 8.5) < 1.7)
+        return from(point, 23, 8.5) < 0.3 ? INK : PAPER;
+    return point.at.x > 19.8 && x < 0.8 && y < 1.2 && (x < 0.2 || y < 0.2) ? INK : PAPER;
+}
+
+static void a_mark_amid_print_far_from_the_board_is_doubtful(void **state)
+{
+    struct found found = search(pads_and_a_title, NULL, 600, 0);
+
+    (void)state;
+    assert_int_equal(found.holes.count, 3 * 11);
+    assert_true(fabs(found.findings.items[found.findings.sure].hole.x - 23) < 0.05);
+    release(found);
+}
+
+/* In the upper half, solder has made the holes ragged, and blurred their edges. */
+static int tinned_and_ragged(struct pad_point point)
+{
+    double angle = atan2(point.from_pad.y, point.from_pad.x);
+    double edge = 0.4 + (point.row >= 2 ? 0.09 * sin(5 * angle + point.column) : 0);
+
+    if (point.at.x > 19.5)
+        return from(point, 22, 5) < 0.85 || fabs(point.at.y - 12) < 0.4 ? 130 : 60;
+    return point.distance < edge                                         ? 200
+           : fmax(fabs(point.from_pad.x), fabs(point.from_pad.y)) < 0.85 ? 130
+                                                                         : 60;
+}
+
+static void ragged_holes_are_known_by_the_clear_ones(void **state)
+{
+    (void)state;
+    expect(search(tinned_and_ragged, NULL, 600, 6), PAD_GRID_COUNT, 0.8, 0);
+}
+
 static int two_sizes(struct pad_point point)
 {
     return point.distance > (point.row ? 0.4 : 0.2) && point.distance < 0.8 ? INK : PAPER;
@@ -611,9 +718,15 @@ int main(void)
         cmocka_unit_test(a_test_point_in_a_gap_and_an_outline_are_doubtful),
         cmocka_unit_test(faint_holes_in_a_row_of_pins_vouch_for_each_other),
         cmocka_unit_test(a_shadowed_hole_is_known_by_the_lid_that_it_shows),
-        cmocka_unit_test(a_broken_hairline_is_a_hole_and_a_target_and_a_slot_are_doubtful),
+        cmocka_unit_test(a_broken_hairline_and_a_slot_are_holes_and_a_target_is_doubtful),
         cmocka_unit_test(solid_vias_in_a_pour_do_not_turn_the_ink_round),
         cmocka_unit_test(no_pad_is_lost_with_a_blotch_in_it),
+        cmocka_unit_test(the_ends_of_a_long_pad_are_no_solid_pads),
+        cmocka_unit_test(thermal_reliefs_do_not_turn_holes_into_solid_pads),
+        cmocka_unit_test(a_stipple_has_no_pilots),
+        cmocka_unit_test(a_lone_figure_is_doubtful),
+        cmocka_unit_test(ragged_holes_are_known_by_the_clear_ones),
+        cmocka_unit_test(a_mark_amid_print_far_from_the_board_is_doubtful),
         cmocka_unit_test(an_example_finds_its_like_and_no_other_size),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

@@ -8,6 +8,9 @@
 
 #define NARROWEST_MM 0.45
 #define NARROWEST_SLOT_MM 0.55
+#define SLOT_LENGTH 1.55 /* in widths, at the least */
+#define PAD_PER_SLOT 1.8 /* the same */
+#define SLOT_SHARE 0.75  /* of its outline that is seen, or it is not even doubtful */
 #define WIDEST_MM 4.2
 #define SHORTEST_NET_MM 3.0 /* a smaller patch of ink has no trace */
 #define FEWEST_RINGS 3
@@ -20,7 +23,7 @@
 #define SLACK_PIXELS 1.5
 #define BITTEN 0.6 /* confidences */
 #define MAY_BE_BITTEN 0.4
-#define SLOT 0.35
+#define SLOT 0.55
 
 static bool lies_within(const struct region *region, const struct outline *circle)
 {
@@ -48,16 +51,28 @@ static struct outline circle_about(const struct ink *bare, const struct region *
     return best;
 }
 
-/* A slot is no single hole, but is not to be passed over in silence. */
-static struct outline slot_about(const struct ink *bare, const struct region *region)
+/* A slot gets one hole of its width, in its middle. The figure 0 has less ink around it. */
+static void add_slot(const struct ink *bare, const struct regions *regions,
+                     const struct region *region, const struct spots *letters, struct spots *slots)
 {
     bool level = region->right - region->left == region_extent(region);
+    int width = region_breadth(region);
+    struct outline slot = {region_middle(region),
+                           {level, !level},
+                           (region_extent(region) - width) / 2.0,
+                           .radius = width / 2.0};
 
-    return outline_fit(bare,
-                       (struct outline){region_middle(region),
-                                        {level, !level},
-                                        (region_extent(region) - region_breadth(region)) / 2.0,
-                                        .radius = region_breadth(region) / 2.0});
+    if (width < NARROWEST_SLOT_MM * bare->scene->pixels_per_mm ||
+        region_extent(region) < SLOT_LENGTH * width)
+        return;
+    slot = outline_fit(bare, slot);
+    bool sure = slot.seen >= OUTLINE_WHOLE &&
+                region_breadth(&regions->items[region->outer]) >= PAD_PER_SLOT * width;
+    struct spot middle = {
+        slot.centre, slot.radius, sure ? SLOT : MAY_BE_BITTEN, bare->scene->thresholds.contrast,
+        SPOT_RING,   !sure};
+    if (slot.seen >= SLOT_SHARE && !print_covers(letters, &middle))
+        spots_add(slots, middle);
 }
 
 static bool is_sure_ring(const struct spot *spot)
@@ -112,12 +127,7 @@ void bites_find(const struct scene *scene, const struct regions *regions, bool d
         const struct region *region = &regions->items[i];
         if (region->dark != dark || !may_be_bitten(scene, regions, i, spots))
             continue;
-        struct outline slot = slot_about(&bare, region);
-        struct spot middle = {slot.centre, slot.radius, SLOT, .kind = SPOT_RING, .refuted = true};
-        if (slot.seen >= OUTLINE_WHOLE &&
-            2 * slot.radius >= NARROWEST_SLOT_MM * scene->pixels_per_mm &&
-            !print_covers(letters, &middle))
-            spots_add(&bites, middle);
+        add_slot(&bare, regions, region, letters, &bites);
         struct outline circle = circle_about(&bare, region);
         struct spot bite = {circle.centre, circle.radius, .contrast = scene->thresholds.contrast,
                             .kind = SPOT_RING};

@@ -11,6 +11,7 @@
 #include "geometry/holefind/pilots.h"
 #include "geometry/holefind/pitch.h"
 #include "geometry/holefind/print.h"
+#include "geometry/holefind/twins.h"
 
 #define MINORITY_SHARE 0.25 /* fewer dots than this for each ring are fiducials or test pads */
 #define MANY_RINGS 100      /* with as many, the pads are surely not solid */
@@ -28,6 +29,7 @@
 #define CLOSED_PAD 0.45
 #define CLOSED_MM 0.9    /* the narrowest closed pad that is looked for */
 #define PAD_PER_HOLE 1.4 /* in width, at the least */
+#define END_REACH 5      /* in radii of a hole, to an end of its pad */
 #define NEW_MM 0.45      /* a smaller one is doubtful */
 #define PRINT_PER_NEW 5
 #define SAME_SIZE 0.25
@@ -169,11 +171,31 @@ static bool is_a_stop(const struct scene *scene, const struct spots *marks, cons
            near.items[0]->refuted;
 }
 
+/* The ends of an oblong pad, each side of its hole, are like solid pads. */
+static void drop_pierced(struct spots *pads, const struct spots *marks)
+{
+    spots_sort(pads);
+    for (size_t i = 0; i < marks->count; i++) {
+        const struct spot *hole = &marks->items[i];
+        if (hole->kind != SPOT_RING || !spot_is_sure(hole))
+            continue;
+        struct near near = spots_near(pads, hole->centre, END_REACH * hole->radius);
+        for (int k = 0; k < near.count; k++)
+            if (spot_distance(near.items[k], hole) <
+                hole->radius + PAD_PER_HOLE * near.items[k]->radius)
+                near.items[k]->confidence = 0;
+    }
+    spots_prune(pads);
+}
+
 /* If the artwork has solid pads of that ink with traces, they take the place of its dots. */
 static bool take_pads(const struct scene *scene, const struct spots *circles, enum hole_ink ink,
                       size_t rivals, struct choice *choice)
 {
     struct pads pads = pads_find(scene, ink == INK_DARK, 0, &choice->letters);
+
+    if (ink == choice->ink)
+        drop_pierced(&pads.spots, &choice->spots);
     size_t count = spots_count_sure(&pads.spots);
     bool pad_sized = are_pad_sized(scene, &pads.spots, SPOT_PAD);
     bool wired = pads.wired >= FEWEST_WIRED &&
@@ -336,12 +358,16 @@ bool choice_make(const struct scene *scene, const struct scene *tint,
 
     if (!read_marks(scene, request.ink, choice))
         return false;
+    if (tint) /* on a real board, a lone figure is the glint of a pad */
+        spots_prune(&choice->letters);
     if (meter_report(scene->meter, 0.7) && request.mark != MARK_DOTS && scene->shades != 2)
         drilled = drilled_find(scene, tint, &choice->spots, &choice->letters);
     struct spots news = news_of(&drilled.spots, &choice->spots);
-    bool by_edges = news.count >= FEWEST_NEW &&
-                    (double)news.count >= (is_drawing ? DRAWN_NEW_SHARE : NEW_SHARE) *
-                                              (double)spots_count_sure(&drilled.spots);
+    bool may_be_artwork = drilled.in_pads && !drilled.is_pierced;
+    bool by_edges =
+        news.count >= FEWEST_NEW &&
+        (double)news.count >= (is_drawing || may_be_artwork ? DRAWN_NEW_SHARE : NEW_SHARE) *
+                                  (double)spots_count_sure(&drilled.spots);
     bool solid =
         meter_report(scene->meter, 0.9) &&
         !(by_edges && drilled.in_pads && !are_pad_sized(scene, &drilled.spots, SPOT_DRILLED)) &&
@@ -349,6 +375,8 @@ bool choice_make(const struct scene *scene, const struct scene *tint,
 
     if (by_edges && !solid && (drilled.in_pads || request.mark == MARK_ANY)) {
         read_by_edges(&drilled.spots, choice);
+        if (!is_drawing && !may_be_artwork)
+            twins_find(scene, tint, &drilled.spots, &choice->spots);
     } else {
         if (is_drawing)
             hairlines_find(scene, choice->ink == INK_DARK, &choice->letters, &choice->spots);
@@ -360,6 +388,8 @@ bool choice_make(const struct scene *scene, const struct scene *tint,
         spots_thin(&choice->spots);
         complete_rows(scene, &choice->spots);
     }
+    if (!by_edges || solid || is_drawing)
+        print_doubt_strays(&choice->letters, &choice->spots, scene->pixels_per_mm);
     free(choice->letters.items);
     free(news.items);
     free(drilled.spots.items);

@@ -335,5 +335,5 @@ struct drilled drilled_find(const struct scene *scene, const struct scene *tint,
     spots_thin(holes);
     free(edges.pads.items);
     free(board.looks);
-    return (struct drilled){*holes, board.in_pads};
+    return (struct drilled){*holes, board.in_pads, board.is_pierced};
 }

@@ -10,6 +10,7 @@
 struct drilled {
     struct spots spots; /* sorted */
     bool in_pads;       /* else the board has no pads on this side, or the circles are dots */
+    bool is_pierced;    /* they show something else than the board, as those of artwork do not */
 };
 
 /* `tint` may be NULL. The sorted `marks` and `letters` are those that a threshold found. */

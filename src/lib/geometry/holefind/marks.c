@@ -336,8 +336,8 @@ static enum standing standing_of(const struct page *page, const struct mark *mar
 
     if (print_is_in_word(page, mark) && !is_heavy)
         return IN_WORD;
-    return mark->in_pad &&
-                   (print_may_be_letter(page, mark) ? !is_true : print_is_punctuation(page, mark))
+    return mark->in_pad && (print_may_be_letter(page, mark) ? !is_true || print_is_bowl(page, mark)
+                                                            : print_is_punctuation(page, mark))
                ? ODD
                : PLAIN;
 }

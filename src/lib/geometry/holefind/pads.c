@@ -27,7 +27,8 @@
 #define PIN_REACH_MM 5.2 /* from a square pad to the next pin of its part */
 #define SIZE_SLACK 0.15  /* of the radius, between pads of a kind */
 #define MOST_KINDS 256
-#define FIRST_PIN 0.6 /* confidences */
+#define WIRED_WIDTH 0.6 /* of the usual pad's: a corner of a thermal relief is like a small one */
+#define FIRST_PIN 0.6   /* confidences */
 #define LONE_SQUARE 0.3
 #define LONE_SHAPE 0.45
 
@@ -290,6 +291,7 @@ static struct pads judge(struct search *search, const struct spots *letters)
 {
     struct kinds kinds = {0};
     struct pads pads = {0};
+    struct spots wired = {0};
 
     for (size_t i = 0; i < search->count && kinds.count < MOST_KINDS; i++) {
         const struct outline *pad = &search->found[i];
@@ -315,11 +317,16 @@ static struct pads judge(struct search *search, const struct spots *letters)
         } else if (is_pin(&kinds, pad)) {
             spot.confidence = 0.3 + 0.6 * pad->seen;
             pads.lettered += is_print(search, letters, pad);
-            pads.wired += outline_has_trace(&search->ink, pad);
+            if (outline_has_trace(&search->ink, pad))
+                spots_add(&wired, spot);
         }
         spots_add(&pads.spots, spot);
     }
     spots_thin(&pads.spots);
+    double usual = spots_usual_radius(&pads.spots, SPOT_PAD);
+    for (size_t i = 0; i < wired.count; i++)
+        pads.wired += wired.items[i].radius >= WIRED_WIDTH * usual;
+    free(wired.items);
     return pads;
 }
 

@@ -32,6 +32,8 @@
     1000 /* a grey that was printed in dots has many specks, and some are centred */
 #define GRAINS_PER_PILOT 5
 #define MOST_SPECKS 100000
+#define STIPPLE_MM 0.8 /* no pilot has several others as near */
+#define STIPPLE_SPECKS 3
 
 struct speck {
     struct spot spot;
@@ -158,10 +160,22 @@ static bool is_plain(const struct scene *scene, const struct speck *speck)
            2 * speck->room >= FULL_PAD_MM * scene->pixels_per_mm;
 }
 
+/* Release them. Sorted. */
+static struct spots list_specks(const struct scene *scene, const struct regions *regions, bool dark)
+{
+    struct spots all = {0};
+
+    for (size_t i = 0; i < regions->count && all.count < MOST_SPECKS; i++)
+        if (is_speck(scene, &regions->items[i], dark))
+            spots_add(&all, (struct spot){.centre = region_middle(&regions->items[i])});
+    spots_sort(&all);
+    return all;
+}
+
 void pilots_find(const struct scene *scene, const struct regions *regions, bool dark,
                  struct spots *spots)
 {
-    struct spots specks = {0}, in_pads = {0};
+    struct spots all = list_specks(scene, regions, dark), specks = {0}, in_pads = {0};
     struct speck *details = NULL; /* one for each */
     double centred_room = 0;
     size_t tried = 0, plain = 0, capacity = 0;
@@ -172,7 +186,9 @@ void pilots_find(const struct scene *scene, const struct regions *regions, bool 
             continue;
         struct speck speck = {.spot = {region_middle(region), .kind = SPOT_RING},
                               .sign = dark ? -1 : 1};
-        judge(scene, region, &speck);
+        if (spots_near(&all, speck.spot.centre, STIPPLE_MM * scene->pixels_per_mm).count <=
+            STIPPLE_SPECKS)
+            judge(scene, region, &speck);
         tried++;
         if (speck.spot.confidence > 0 &&
             (2 * speck.room >= FULL_PAD_MM * scene->pixels_per_mm ||
@@ -208,6 +224,7 @@ void pilots_find(const struct scene *scene, const struct regions *regions, bool 
         if (spot.confidence > 0)
             spots_add(spots, spot);
     }
+    free(all.items);
     free(specks.items);
     free(in_pads.items);
     free(details);

@@ -37,6 +37,10 @@
 #define TITTLE_GAP 1.2
 #define LETTER_PER_STOP 2.2
 
+#define STRAY_REACH_MM 15.0
+#define LETTERS_PER_STRAY 5
+#define STRAY 0.3 /* its confidence */
+
 /* A region's box along a line of text, and across it. */
 struct span {
     int start, end, low, high;
@@ -145,9 +149,13 @@ struct spots print_find(const struct page *page)
         const struct region *region = &page->regions->items[i];
         if (region_breadth(region) >= SMALLEST_LETTER_MM * page->pixels_per_mm &&
             region_extent(region) <= STEM_SLIMNESS * region_breadth(region) &&
-            is_of_strokes(page, i) && is_in_word(page, region))
-            spots_add(&letters,
-                      (struct spot){region_middle(region), .radius = region_extent(region) / 2.0});
+            is_of_strokes(page, i)) {
+            bool in_word = is_in_word(page, region);
+            if (in_word || region_extent(region) <= USUAL_LETTER_MM * page->pixels_per_mm)
+                spots_add(&letters,
+                          (struct spot){region_middle(region), region_extent(region) / 2.0,
+                                        .confidence = in_word});
+        }
     }
     spots_sort(&letters);
     return letters;
@@ -159,10 +167,43 @@ bool print_covers(const struct spots *letters, const struct spot *spot)
 
     for (int i = 0; i < near.count; i++)
         if (near.items[i]->radius <= LETTER_PER_EYE * spot->radius &&
+            (spot_is_sure(near.items[i]) ||
+             spot_distance(near.items[i], spot) > 1 + OFF_CENTRE * 2 * spot->radius) &&
             spot_distance(near.items[i], spot) + spot->radius * (1 - OVERHANG) <=
                 near.items[i]->radius)
             return true;
     return false;
+}
+
+static int count_sure_near(const struct spots *spots, const struct spot *own, double reach)
+{
+    struct near near = spots_near(spots, own->centre, reach);
+    int count = 0;
+
+    for (int i = 0; i < near.count; i++)
+        count += spot_is_sure(near.items[i]);
+    return count;
+}
+
+void print_doubt_strays(const struct spots *letters, struct spots *spots, double pixels_per_mm)
+{
+    double reach = STRAY_REACH_MM * pixels_per_mm;
+    struct spots holes = {0};
+
+    for (size_t i = 0; i < spots->count; i++)
+        if (spot_is_sure(&spots->items[i]))
+            spots_add(&holes, spots->items[i]);
+    for (size_t i = 0; i < spots->count; i++) {
+        struct spot *spot = &spots->items[i];
+        if (!spot_is_sure(spot) || 2 * spot->radius >= MOUNTING_MM * pixels_per_mm ||
+            count_sure_near(letters, spot, USUAL_LETTER_MM * pixels_per_mm) == 0)
+            continue;
+        int company = count_sure_near(&holes, spot, reach);
+        if (count_sure_near(letters, spot, reach) > LETTERS_PER_STRAY * company &&
+            (size_t)(LETTERS_PER_STRAY * company) < holes.count)
+            spot->confidence = STRAY;
+    }
+    free(holes.items);
 }
 
 /* Round, square or oblong about its hole, with no trace. */
@@ -180,6 +221,12 @@ bool print_may_be_letter(const struct page *page, const struct mark *mark)
 
     return region_extent(outer) <= TALLEST_LETTER_MM * page->pixels_per_mm &&
            !is_plain_pad(outer, &mark->disc);
+}
+
+bool print_is_bowl(const struct page *page, const struct mark *mark)
+{
+    return region_extent(around(page, mark)) <=
+           LETTER_PER_BOWL * 2 * (mark->disc.radius + mark->disc.rim);
 }
 
 /* A pad may well have a label beside it. The more a mark is like a pad, the more it takes. */

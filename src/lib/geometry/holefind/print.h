@@ -14,17 +14,23 @@ struct page {
 bool print_could_hold(const struct page *page, const struct mark *mark);
 bool print_is_in_word(const struct page *page, const struct mark *mark);
 
-/* The letters of either shade that stand in words, each as a circle about it. Sorted. */
+/* The letters of either shade, each as a circle about it; sure if it stands in a word. Sorted. */
 struct spots print_find(const struct page *page);
 
-/* Whether the spot is a part of one of those letters. */
+/* Whether the spot is a part of one of those letters. A lone one that is centred on it is a pad. */
 bool print_covers(const struct spots *letters, const struct spot *spot);
+
+/* Of the sorted spots, those amid much print and far from the board's holes become doubtful. */
+void print_doubt_strays(const struct spots *letters, struct spots *spots, double pixels_per_mm);
 
 /* For the bare centre of what may be a pad. */
 bool print_is_counter(const struct page *page, const struct mark *mark);
 
 /* Whether what is around the mark is as small as a letter, and not centred on it as a pad is. */
 bool print_may_be_letter(const struct page *page, const struct mark *mark);
+
+/* Whether the mark with its rim is as much of that as the bowl of a 6 or a b is. */
+bool print_is_bowl(const struct page *page, const struct mark *mark);
 
 /* For what may be a dot, or a hole in a pour. */
 bool print_is_punctuation(const struct page *page, const struct mark *mark);
