@@ -38,7 +38,7 @@
 #define LETTER_PER_STOP 2.2
 
 #define STRAY_REACH_MM 15.0
-#define LETTERS_PER_STRAY 5
+#define LETTERS_PER_STRAY 2
 #define STRAY 0.3 /* its confidence */
 
 /* A region's box along a line of text, and across it. */
@@ -185,23 +185,38 @@ static int count_sure_near(const struct spots *spots, const struct spot *own, do
     return count;
 }
 
-void print_doubt_strays(const struct spots *letters, struct spots *spots, double pixels_per_mm)
+/* Letters stand beside it, and far outnumber the holes around it, which are few of all. */
+static bool is_amid_print(const struct spots *letters, const struct spots *holes,
+                          const struct spot *hole, double pixels_per_mm)
 {
     double reach = STRAY_REACH_MM * pixels_per_mm;
+
+    if (count_sure_near(letters, hole, USUAL_LETTER_MM * pixels_per_mm) == 0)
+        return false;
+    int least = LETTERS_PER_STRAY * count_sure_near(holes, hole, reach);
+    return count_sure_near(letters, hole, reach) > least && (size_t)least < holes->count;
+}
+
+void print_doubt_strays(const struct spots *letters, struct spots *spots, double pixels_per_mm)
+{
+    struct point low = {INFINITY, INFINITY}, high = {-INFINITY, -INFINITY};
     struct spots holes = {0};
 
     for (size_t i = 0; i < spots->count; i++)
         if (spot_is_sure(&spots->items[i]))
             spots_add(&holes, spots->items[i]);
-    for (size_t i = 0; i < spots->count; i++) {
-        struct spot *spot = &spots->items[i];
-        if (!spot_is_sure(spot) || 2 * spot->radius >= MOUNTING_MM * pixels_per_mm ||
-            count_sure_near(letters, spot, USUAL_LETTER_MM * pixels_per_mm) == 0)
+    for (size_t i = 0; i < holes.count; i++) {
+        struct point at = holes.items[i].centre;
+        if (is_amid_print(letters, &holes, &holes.items[i], pixels_per_mm))
             continue;
-        int company = count_sure_near(&holes, spot, reach);
-        if (count_sure_near(letters, spot, reach) > LETTERS_PER_STRAY * company &&
-            (size_t)(LETTERS_PER_STRAY * company) < holes.count)
-            spot->confidence = STRAY;
+        low = (struct point){fmin(low.x, at.x), fmin(low.y, at.y)};
+        high = (struct point){fmax(high.x, at.x), fmax(high.y, at.y)};
+    }
+    for (size_t i = 0; i < spots->count && low.x <= high.x; i++) {
+        struct point at = spots->items[i].centre;
+        double beyond = fmax(fmax(low.x - at.x, at.x - high.x), fmax(low.y - at.y, at.y - high.y));
+        if (spot_is_sure(&spots->items[i]) && beyond > STRAY_REACH_MM * pixels_per_mm)
+            spots->items[i].confidence = STRAY;
     }
     free(holes.items);
 }
@@ -225,8 +240,9 @@ bool print_may_be_letter(const struct page *page, const struct mark *mark)
 
 bool print_is_bowl(const struct page *page, const struct mark *mark)
 {
-    return region_extent(around(page, mark)) <=
-           LETTER_PER_BOWL * 2 * (mark->disc.radius + mark->disc.rim);
+    return mark->disc.rim < THIN_RIM * 2 * mark->disc.radius &&
+           region_extent(around(page, mark)) <=
+               LETTER_PER_BOWL * 2 * (mark->disc.radius + mark->disc.rim);
 }
 
 /* A pad may well have a label beside it. The more a mark is like a pad, the more it takes. */

@@ -29,7 +29,7 @@ bool print_is_counter(const struct page *page, const struct mark *mark);
 /* Whether what is around the mark is as small as a letter, and not centred on it as a pad is. */
 bool print_may_be_letter(const struct page *page, const struct mark *mark);
 
-/* Whether the mark with its rim is as much of that as the bowl of a 6 or a b is. */
+/* Whether the mark has a thin rim, and is as much of what is around it as the bowl of a 6 is. */
 bool print_is_bowl(const struct page *page, const struct mark *mark);
 
 /* For what may be a dot, or a hole in a pour. */
