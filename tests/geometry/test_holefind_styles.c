@@ -625,6 +625,49 @@ static void a_lone_figure_is_doubtful(void **state)
         expect(search(pads_and_a_six, NULL, 600, noise), PAD_GRID_COUNT, 0.7, 0);
 }
 
+static bool has_doubtful_at(const struct findings *findings, double x, double y)
+{
+    for (size_t i = findings->sure; i < findings->count; i++)
+        if (hypot(findings->items[i].hole.x - x, findings->items[i].hole.y - y) < 0.1)
+            return true;
+    return false;
+}
+
+/* In a pour, a round clearance with no pad opens into a channel. */
+static int pads_and_an_open_clearance(struct pad_point point)
+{
+    bool bare = from(point, 22.3, 8) < 1.6 || (fabs(point.at.x - 22.3) < 0.3 && point.at.y > 8);
+
+    return point.at.x > 19.5 ? (bare ? UINT8_MAX : 0) : pad_grid_plain(point);
+}
+
+static void a_clearance_that_opens_into_another_is_doubtful(void **state)
+{
+    struct found found = search(pads_and_an_open_clearance, NULL, 600, 0);
+
+    (void)state;
+    assert_true(has_doubtful_at(&found.findings, 22.3, 8));
+    expect(found, PAD_GRID_COUNT, 0.8, 0);
+}
+
+/* Of a solid pad in a pour, wide spokes leave only four slanting slits. */
+static int solid_pads_and_wide_spokes(struct pad_point point)
+{
+    double x = fabs(point.at.x - 22.3), y = fabs(point.at.y - 8);
+    bool slit = fabs((x + y) / M_SQRT2 - 1) < 0.12 && fabs(x - y) / M_SQRT2 < 0.45;
+
+    return point.at.x > 19.5 ? (slit ? PAPER : INK) : solid_pads(point);
+}
+
+static void a_solid_pad_with_wide_spokes_is_doubtful(void **state)
+{
+    struct found found = search(solid_pads_and_wide_spokes, NULL, 600, 0);
+
+    (void)state;
+    assert_true(has_doubtful_at(&found.findings, 22.3, 8));
+    expect(found, PAD_GRID_COUNT, 1.5, 0);
+}
+
 /* Far from a small board, a bold dot amid rows of the letter L. */
 static int pads_and_a_title(struct pad_point point)
 {
@@ -645,7 +688,7 @@ static void a_mark_amid_print_far_from_the_board_is_doubtful(void **state)
 
     (void)state;
     assert_int_equal(found.holes.count, 3 * 11);
-    assert_true(fabs(found.findings.items[found.findings.sure].hole.x - 23) < 0.05);
+    assert_true(has_doubtful_at(&found.findings, 23, 8.5));
     release(found);
 }
 
@@ -727,6 +770,8 @@ int main(void)
         cmocka_unit_test(a_lone_figure_is_doubtful),
         cmocka_unit_test(ragged_holes_are_known_by_the_clear_ones),
         cmocka_unit_test(a_mark_amid_print_far_from_the_board_is_doubtful),
+        cmocka_unit_test(a_clearance_that_opens_into_another_is_doubtful),
+        cmocka_unit_test(a_solid_pad_with_wide_spokes_is_doubtful),
         cmocka_unit_test(an_example_finds_its_like_and_no_other_size),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

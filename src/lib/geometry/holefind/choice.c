@@ -30,6 +30,8 @@
 #define CLOSED_MM 0.9    /* the narrowest closed pad that is looked for */
 #define PAD_PER_HOLE 1.4 /* in width, at the least */
 #define END_REACH 5      /* in radii of a hole, to an end of its pad */
+#define CLEARANCE_MM 1.8 /* the narrowest that is looked for */
+#define CLEAR_DISC 0.73  /* the confidence of one that is no chance gap between traces */
 #define NEW_MM 0.45      /* a smaller one is doubtful */
 #define PRINT_PER_NEW 5
 #define SAME_SIZE 0.25
@@ -275,6 +277,27 @@ static void add_closed_pads(const struct scene *scene, struct choice *choice)
     free(pads.spots.items);
 }
 
+/* A hole with no pad leaves a round clearance in a pour, which may run into another. */
+static void add_clearances(const struct scene *scene, struct choice *choice)
+{
+    struct pads bare = pads_find(scene, choice->ink != INK_DARK, CLEARANCE_MM, &choice->letters);
+
+    spots_sort(&choice->spots);
+    for (size_t i = 0; i < bare.spots.count; i++) {
+        struct spot *disc = &bare.spots.items[i];
+        disc->confidence =
+            disc->confidence >= CLEAR_DISC && !has_sure(&choice->spots, disc, disc->radius)
+                ? LEFT_OUT
+                : 0;
+        disc->kind = SPOT_RING;
+        disc->refuted = true;
+    }
+    spots_prune(&bare.spots);
+    for (size_t i = 0; i < bare.spots.count; i++)
+        spots_add(&choice->spots, bare.spots.items[i]);
+    free(bare.spots.items);
+}
+
 /* Whether a threshold found it too, or found the hole in it, or saw that it is print. */
 static bool is_known(const struct spots *marks, const struct spot *circle)
 {
@@ -382,6 +405,8 @@ bool choice_make(const struct scene *scene, const struct scene *tint,
             hairlines_find(scene, choice->ink == INK_DARK, &choice->letters, &choice->spots);
         if (!solid)
             add_closed_pads(scene, choice);
+        if (!solid && is_drawing && spots_count_kind(&choice->spots, SPOT_RING) > 0)
+            add_clearances(scene, choice);
         if (drilled.in_pads && !solid && !is_drawing)
             add_news(scene, &news, choice);
         keep_kind(choice, request.mark);

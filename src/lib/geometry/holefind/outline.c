@@ -9,7 +9,8 @@
 #define MOST_SKEW 0.35         /* the tangent of the angle between an edge and the outline */
 #define SQUARE_TURNS 18        /* that are tried, in a quarter turn */
 #define ENDS_WEIGHT 1.2 /* any trace has straight sides, so an oblong must show its ends too */
-#define TRACE_MM 0.5    /* at the least, from its pad */
+#define TAN_EIGHTH (M_SQRT2 - 1) /* of half a turn, where an octagon has a corner */
+#define TRACE_MM 0.5             /* at the least, from its pad */
 
 int outline_cell(const struct scene *scene)
 {
@@ -22,15 +23,30 @@ static double ink_at(const struct ink *ink, double x, double y, double level)
     return (raster_sample(ink->scene->picture, x, y) - level) * (ink->dark ? -1 : 1);
 }
 
+/* The sine of a point's angle, which is half a step more than its index. A table is quicker. */
+static double sine_of(int index)
+{
+    static const double quarter[OUTLINE_POINTS / 4] = {0.065403, 0.195090, 0.321439, 0.442289,
+                                                       0.555570, 0.659346, 0.751840, 0.831470,
+                                                       0.896873, 0.946930, 0.980785, 0.997859};
+    int in_half = index % (OUTLINE_POINTS / 2);
+    double size = quarter[MIN_OF(in_half, OUTLINE_POINTS / 2 - 1 - in_half)];
+
+    return index % OUTLINE_POINTS < OUTLINE_POINTS / 2 ? size : -size;
+}
+
 /* A point of the outline and the way out from it, along and across the axis. */
 static void point_of(const struct outline *outline, int index, struct point *at, struct point *out)
 {
-    double angle = 2 * M_PI * (index + 0.5) / OUTLINE_POINTS, c = cos(angle), s = sin(angle);
+    double c = sine_of(index + OUTLINE_POINTS / 4), s = sine_of(index);
     double radius = outline->radius, half = outline->half;
 
     if (outline->sides == 8) {
-        double facing = round(angle / M_PI_4) * M_PI_4, reach = radius / cos(angle - facing);
-        *out = (struct point){cos(facing), sin(facing)};
+        *out = fabs(s) < TAN_EIGHTH * fabs(c) ? (struct point){copysign(1, c), 0}
+               : fabs(c) < TAN_EIGHTH * fabs(s)
+                   ? (struct point){0, copysign(1, s)}
+                   : (struct point){copysign(M_SQRT1_2, c), copysign(M_SQRT1_2, s)};
+        double reach = radius / (c * out->x + s * out->y);
         *at = (struct point){c * reach, s * reach};
     } else if (outline->sides == 4) {
         bool on_end = fabs(c) > fabs(s);

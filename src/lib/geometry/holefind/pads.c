@@ -135,8 +135,7 @@ static bool is_closed(const struct outline *pad)
 
 static void keep(struct search *search, struct outline pad)
 {
-    if (pad.seen < OUTLINE_FAINT || pad.gap > WIDEST_END_GAP ||
-        (pad.sides == 4 && !(is_closed(&pad) && outline_has_corners(&search->ink, &pad))))
+    if (pad.seen < OUTLINE_FAINT || pad.gap > WIDEST_END_GAP)
         return;
     search->found = mem_grow(search->found, &search->capacity, search->count + 1, sizeof pad);
     search->found[search->count++] = pad;
@@ -308,7 +307,10 @@ static struct pads judge(struct search *search, const struct spots *letters)
                             is_closed(pad) ? LONE_SHAPE : LONE_SHAPE * pad->seen,
                             search->ink.scene->thresholds.contrast, .kind = SPOT_PAD};
         if (pad->sides == 4) {
-            spot.confidence = is_first_pin(search, &kinds, i) ? FIRST_PIN : LONE_SQUARE;
+            bool is_box = is_closed(pad) && outline_has_corners(&search->ink, pad);
+            spot.confidence = !is_box                           ? LONE_SQUARE * pad->seen
+                              : is_first_pin(search, &kinds, i) ? FIRST_PIN
+                                                                : LONE_SQUARE;
             pads.first_pins += spot_is_sure(&spot);
         } else if (is_print(search, letters, pad) &&
                    !(is_clear(pad) && is_of_a_kind(&kinds, pad))) {

@@ -185,13 +185,15 @@ static int count_sure_near(const struct spots *spots, const struct spot *own, do
     return count;
 }
 
-/* Letters stand beside it, and far outnumber the holes around it, which are few of all. */
+/* It is no mounting hole. Letters stand beside it, and far outnumber the holes around it, which are
+ * few of all. */
 static bool is_amid_print(const struct spots *letters, const struct spots *holes,
                           const struct spot *hole, double pixels_per_mm)
 {
     double reach = STRAY_REACH_MM * pixels_per_mm;
 
-    if (count_sure_near(letters, hole, USUAL_LETTER_MM * pixels_per_mm) == 0)
+    if (2 * hole->radius >= MOUNTING_MM * pixels_per_mm ||
+        count_sure_near(letters, hole, USUAL_LETTER_MM * pixels_per_mm) == 0)
         return false;
     int least = LETTERS_PER_STRAY * count_sure_near(holes, hole, reach);
     return count_sure_near(letters, hole, reach) > least && (size_t)least < holes->count;

@@ -86,11 +86,12 @@ static void add_to_sieves(struct search *search, const struct spot *hole, double
     for (int i = 0; i < SIEVE_POINTS; i++) {
         struct sample own = sample_at(search, hole, sieve_ways[i][0] * search->sieve_reach,
                                       sieve_ways[i][1] * search->sieve_reach);
-        for (int k = 0; k < LEVELS * LEVELS; k++)
-            if (square_of((k / LEVELS + 0.5) * LEVEL_STEP - own.levels[0],
-                          (k % LEVELS + 0.5) * LEVEL_STEP - own.levels[1]) <=
-                (i == 0 ? SIEVE_CORE : SIEVE_RIM) * variance)
-                search->sieves[i][k / LEVELS][k % LEVELS] |= UINT64_C(1) << search->count;
+        double most = (i == 0 ? SIEVE_CORE : SIEVE_RIM) * variance;
+        for (int grey = 0; grey < LEVELS; grey++)
+            for (int tint = 0; tint < LEVELS; tint++)
+                if (square_of((grey + 0.5) * LEVEL_STEP - own.levels[0],
+                              (tint + 0.5) * LEVEL_STEP - own.levels[1]) <= most)
+                    search->sieves[i][grey][tint] |= UINT64_C(1) << search->count;
     }
 }
 
