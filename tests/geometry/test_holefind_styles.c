@@ -593,6 +593,22 @@ static void thermal_reliefs_do_not_turn_holes_into_solid_pads(void **state)
     expect(found, PAD_GRID_COUNT, 1.2, 0);
 }
 
+/* Wide holes, and pairs of bent traces: the paper between them is like a pad on a wide trace. */
+static int holes_and_hooks(struct pad_point point)
+{
+    double x = point.at.x - 22.3, y = remainder(point.at.y - 2, 4.5);
+    bool hook =
+        fabs(hypot(x, y) - 0.78) < 0.15 && fabs(atan2(y, x)) > 0.7 && fabs(atan2(y, x)) < 2.6;
+
+    return hook || fabs(point.distance - 0.8) < 0.2 ? INK : PAPER;
+}
+
+static void bends_of_traces_do_not_turn_holes_into_solid_pads(void **state)
+{
+    (void)state;
+    expect(search(holes_and_hooks, NULL, 600, 0), PAD_GRID_COUNT, 1.2, 0);
+}
+
 /* An area that is filled with fine dots, as programs mark one that is kept clear. */
 static int pads_and_a_stipple(struct pad_point point)
 {
@@ -650,11 +666,27 @@ static void a_clearance_that_opens_into_another_is_doubtful(void **state)
     expect(found, PAD_GRID_COUNT, 0.8, 0);
 }
 
+static int pads_and_a_bold_target(struct pad_point point)
+{
+    double far = from(point, 22.3, 8), off = fmin(fabs(point.at.x - 22.3), fabs(point.at.y - 8));
+
+    return fabs(far - 1.5) < 0.1 || (far < 2.2 && off < 0.1) ? 0 : pad_grid_plain(point);
+}
+
+static void a_boldly_crossed_circle_is_doubtful(void **state)
+{
+    struct found found = search(pads_and_a_bold_target, NULL, 600, 0);
+
+    (void)state;
+    assert_true(has_doubtful_at(&found.findings, 22.3, 8));
+    expect(found, PAD_GRID_COUNT, 0.8, 0);
+}
+
 /* Of a solid pad in a pour, wide spokes leave only four slanting slits. */
 static int solid_pads_and_wide_spokes(struct pad_point point)
 {
     double x = fabs(point.at.x - 22.3), y = fabs(point.at.y - 8);
-    bool slit = fabs((x + y) / M_SQRT2 - 1) < 0.12 && fabs(x - y) / M_SQRT2 < 0.45;
+    bool slit = fabs((x + y) / M_SQRT2 - 0.87) < 0.12 && fabs(x - y) / M_SQRT2 < 0.4;
 
     return point.at.x > 19.5 ? (slit ? PAPER : INK) : solid_pads(point);
 }
@@ -772,6 +804,8 @@ int main(void)
         cmocka_unit_test(a_mark_amid_print_far_from_the_board_is_doubtful),
         cmocka_unit_test(a_clearance_that_opens_into_another_is_doubtful),
         cmocka_unit_test(a_solid_pad_with_wide_spokes_is_doubtful),
+        cmocka_unit_test(a_boldly_crossed_circle_is_doubtful),
+        cmocka_unit_test(bends_of_traces_do_not_turn_holes_into_solid_pads),
         cmocka_unit_test(an_example_finds_its_like_and_no_other_size),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

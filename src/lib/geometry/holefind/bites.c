@@ -12,6 +12,8 @@
 #define PAD_PER_SLOT 1.8 /* the same */
 #define SLOT_SHARE 0.75  /* of its outline that is seen, or it is not even doubtful */
 #define WIDEST_MM 4.2
+#define NARROWEST_CROSSED_MM 1.5
+#define WIDEST_CROSSED_MM 8.0
 #define SHORTEST_NET_MM 3.0 /* a smaller patch of ink has no trace */
 #define FEWEST_RINGS 3
 #define MOST_TRIED 5000
@@ -114,6 +116,24 @@ static bool may_be_bitten(const struct scene *scene, const struct regions *regio
            gaps_packing(regions, (int)index, scene->pixels_per_mm) == PACKING_LOOSE;
 }
 
+/* A circle with a cross through it, as some programs draw a hole with no pad, or a target. */
+static void add_crossed(const struct ink *bare, const struct region *figure, struct spots *found)
+{
+    double radius = sqrt(figure->inner_area / M_PI), mm = 2 * radius / bare->scene->pixels_per_mm;
+    struct point middle = region_middle(figure);
+    bool is_dark = raster_sample(bare->scene->picture, middle.x, middle.y) <
+                   thresholds_at(&bare->scene->thresholds, (int)middle.x, (int)middle.y);
+
+    if (figure->area == 0 || mm < NARROWEST_CROSSED_MM || mm > WIDEST_CROSSED_MM ||
+        is_dark == bare->dark || region_extent(figure) - region_breadth(figure) > 2 * SLACK_PIXELS)
+        return;
+    struct outline circle =
+        outline_fit(bare, (struct outline){middle, {1, 0}, .radius = radius + SLACK_PIXELS});
+    if (circle.seen >= LONE_SHARE)
+        spots_add(found, (struct spot){circle.centre, circle.radius, MAY_BE_BITTEN,
+                                       bare->scene->thresholds.contrast, SPOT_RING, true});
+}
+
 void bites_find(const struct scene *scene, const struct regions *regions, bool dark,
                 const struct spots *letters, struct spots *spots)
 {
@@ -125,6 +145,8 @@ void bites_find(const struct scene *scene, const struct regions *regions, bool d
         return;
     for (size_t i = 0; i < regions->count && tried < MOST_TRIED; i++) {
         const struct region *region = &regions->items[i];
+        if (region->dark != dark)
+            add_crossed(&bare, region, &bites);
         if (region->dark != dark || !may_be_bitten(scene, regions, i, spots))
             continue;
         add_slot(&bare, regions, region, letters, &bites);

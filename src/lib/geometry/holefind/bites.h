@@ -1,5 +1,5 @@
 /* Holes that the end of a trace partly covers, as some programs draw them. An arc is left. Slots
- * are added too. */
+ * are added too, and crossed circles as doubtful. */
 #ifndef GEOMETRY_HOLEFIND_BITES_H
 #define GEOMETRY_HOLEFIND_BITES_H
 

@@ -256,6 +256,19 @@ static bool is_first_pin(const struct search *search, const struct kinds *kinds,
     return false;
 }
 
+/* One that traces or spokes hide in part is worth a look only if it is as wide as a pin's pad. */
+static double judge_square(const struct search *search, const struct kinds *kinds, size_t index)
+{
+    const struct outline *pad = &search->found[index];
+
+    if (is_closed(pad) && outline_has_corners(&search->ink, pad))
+        return is_first_pin(search, kinds, index) ? FIRST_PIN : LONE_SQUARE;
+    return is_of_a_kind(kinds, pad) &&
+                   2 * pad->radius >= NARROWEST_END_MM * search->ink.scene->pixels_per_mm
+               ? LONE_SQUARE * pad->seen
+               : 0;
+}
+
 /* A trace that joins a pad from the side draws the peak away, so the board's shapes are tried. */
 static void try_kinds(const struct search *search, const struct kinds *kinds, struct outline *pad)
 {
@@ -307,10 +320,7 @@ static struct pads judge(struct search *search, const struct spots *letters)
                             is_closed(pad) ? LONE_SHAPE : LONE_SHAPE * pad->seen,
                             search->ink.scene->thresholds.contrast, .kind = SPOT_PAD};
         if (pad->sides == 4) {
-            bool is_box = is_closed(pad) && outline_has_corners(&search->ink, pad);
-            spot.confidence = !is_box                           ? LONE_SQUARE * pad->seen
-                              : is_first_pin(search, &kinds, i) ? FIRST_PIN
-                                                                : LONE_SQUARE;
+            spot.confidence = judge_square(search, &kinds, i);
             pads.first_pins += spot_is_sure(&spot);
         } else if (is_print(search, letters, pad) &&
                    !(is_clear(pad) && is_of_a_kind(&kinds, pad))) {
@@ -319,11 +329,13 @@ static struct pads judge(struct search *search, const struct spots *letters)
         } else if (is_pin(&kinds, pad)) {
             spot.confidence = 0.3 + 0.6 * pad->seen;
             pads.lettered += is_print(search, letters, pad);
-            if (outline_has_trace(&search->ink, pad))
+            if (is_clear(pad) && !is_print(search, letters, pad) &&
+                outline_has_trace(&search->ink, pad))
                 spots_add(&wired, spot);
         }
         spots_add(&pads.spots, spot);
     }
+    spots_prune(&pads.spots);
     spots_thin(&pads.spots);
     double usual = spots_usual_radius(&pads.spots, SPOT_PAD);
     for (size_t i = 0; i < wired.count; i++)
