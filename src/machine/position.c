@@ -77,6 +77,7 @@ void position_follow(struct position *position, const struct driver *driver,
     /* What a probe or a typed line does to the work zero shows only afterwards. */
     position->watching |= kind == REQUEST_ORIGIN || kind == REQUEST_ACTION || kind == REQUEST_LINE;
     position->zeroing.axes |= kind == REQUEST_ORIGIN ? request->axes : 0;
+    position->typed |= kind == REQUEST_LINE;
     position->moved |= kind != REQUEST_REFRESH && kind != REQUEST_ORIGIN &&
                        (kind != REQUEST_SELFTEST || request->selftest.moves);
 }
@@ -107,7 +108,7 @@ struct zeroing position_tend(struct position *position, const struct driver *dri
 void position_begin_job(struct position *position)
 {
     position->zeroed = 0;
-    position->moved = position->traced = false;
+    position->typed = position->moved = position->traced = false;
 }
 
 void position_carry(struct position *position, const struct driver *driver, bool link_stays)

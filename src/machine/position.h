@@ -30,6 +30,7 @@ struct position {
 
     /* Since a job last ran: */
     unsigned zeroed; /* the axes whose work zero the user has set */
+    bool typed;      /* the user has sent the controller a line */
     bool moved;      /* the user has moved the machine */
     bool traced;     /* `rest` is where it stood before that, as a present machine position */
     int32_t rest[MAX_AXES];

@@ -52,9 +52,14 @@ static int32_t current_zero(struct record *record, const struct driver *driver,
         return comeback->was_reset ? driver->state.axes[axis].origin
                                    : zero_in(driver, comeback->system, axis);
 
-    /* What a stop has cleared still counts, unless the user has set that very zero anew. */
-    bool is_cleared = offsets->local[axis] + offsets->tool[axis] == 0 &&
-                      (facts->shift[axis] || work_zero_stored_change(&held, driver, axis) == 0);
+    /*
+     * A G92 or a tool length that a stop has cleared still counts if it was the file's. The user's
+     * own does where the boot id cannot vouch, since `--origin current` is then the only way on.
+     */
+    bool is_only_way =
+        comeback->was_reset && !driver->homed && work_zero_stored_change(&held, driver, axis) == 0;
+    bool is_cleared =
+        offsets->local[axis] + offsets->tool[axis] == 0 && (facts->shift[axis] || is_only_way);
     struct coordinates now = coordinates_in(driver, held.system);
     return coordinates_to_machine(&now, axis, is_cleared ? held.passing[axis] : 0) -
            facts->shift[axis];
@@ -81,10 +86,21 @@ static void take_current(struct record *record, const struct driver *driver,
             comeback->zero[axis] = current_zero(record, driver, comeback, axis);
 }
 
-static void choose_z(const struct record_facts *facts, const struct driver *driver,
-                     bool plane_moved, struct comeback *comeback)
+static bool keeps_stored_z(struct record *record, const struct driver *driver, int system)
 {
-    const struct work_offsets *offsets = &driver->state.offsets;
+    const struct record_facts *facts = record_facts(record);
+    struct held_offsets held = work_zero_held(&record->log);
+
+    if (held.system == system)
+        return work_zero_stored_change(&held, driver, Z_AXIS) == 0;
+    return facts->system >= 0 &&
+           fabs(driver->state.offsets.systems[system][Z_AXIS] - facts->stored_z) < SAME_OFFSET_MM;
+}
+
+static void choose_z(struct record *record, const struct driver *driver, bool plane_moved,
+                     struct comeback *comeback)
+{
+    const struct record_facts *facts = record_facts(record);
     int32_t now = zero_in(driver, comeback->system, Z_AXIS), *zero = &comeback->zero[Z_AXIS];
     bool with_plane = facts->z.state == Z_WITH_PLANE;
 
@@ -97,8 +113,7 @@ static void choose_z(const struct record_facts *facts, const struct driver *driv
     bool is_explained =
         watch_has_zero(facts, driver, comeback->system, Z_AXIS, *zero) || facts->shift[Z_AXIS] ||
         (with_plane && now == facts->z.to) || comeback->was_reset ||
-        (facts->system >= 0 && facts->z.state == Z_UNCHANGED &&
-         fabs(offsets->systems[comeback->system][Z_AXIS] - facts->stored_z) < SAME_OFFSET_MM);
+        (facts->z.state == Z_UNCHANGED && keeps_stored_z(record, driver, comeback->system));
     double by = ((double)now - *zero) / driver->setup[Z_AXIS].steps_per_mm;
     if (facts->z.state == Z_LOST)
         (void)error_raise(&comeback->z_fault, ERROR_Z_UNKNOWN,
@@ -108,6 +123,31 @@ static void choose_z(const struct record_facts *facts, const struct driver *driv
                           "the work zero of z is %s %s than the job's: :resume --origin saved "
                           "puts it back, --origin current keeps it",
                           SHOWN("%.3f mm", fabs(by)), by > 0 ? "higher" : "lower");
+}
+
+/* After a stop the file's G92 is not in force, and would be added to the user's new zero. */
+static bool ask_which_zero(struct record *record, const struct driver *driver,
+                           struct comeback current, struct error *error)
+{
+    const struct record_facts *facts = record_facts(record);
+    struct error addition = {0};
+    double mm[MAX_AXES] = {0};
+
+    current.zero[Z_AXIS] = watch_meant_z(facts);
+    take_current(record, driver, &current);
+    for (int axis = 0; driver->protocol->axes[axis]; axis++) {
+        double steps = (double)current.zero[axis] + facts->shift[axis] -
+                       zero_in(driver, current.file_system, axis);
+        mm[axis] =
+            facts->shift[axis] && fabs(steps) > 1 ? steps / driver->setup[axis].steps_per_mm : 0;
+    }
+    if (mm[0] != 0 || mm[1] != 0 || mm[Z_AXIS] != 0)
+        error_format(&addition, ", to which the file adds %s",
+                     SHOWN("x %.3f, y %.3f, z %.3f mm", mm[0], mm[1], mm[Z_AXIS]));
+    return error_raise(error, ERROR_ZERO_MOVED,
+                       "the work zero has been moved since the job began: :resume --origin saved "
+                       "goes on from the job's own, and --origin current from the new one%s",
+                       addition.text);
 }
 
 static bool take_saved(struct record *record, const struct position *position,
@@ -123,12 +163,9 @@ static bool take_saved(struct record *record, const struct position *position,
         by_user |= !facts->was_reset && work_zero_stored_change(&held, driver, axis) != 0;
     }
     if (moved && by_user && comeback->said == ORIGIN_UNSAID)
-        return error_raise(
-            error, ERROR_ZERO_MOVED,
-            "the work zero has been moved since the job began: :resume --origin "
-            "saved goes on from the job's own, and --origin current from the new one");
+        return ask_which_zero(record, driver, *comeback, error);
     if (driver->protocol->axes[Z_AXIS])
-        choose_z(facts, driver, moved, comeback);
+        choose_z(record, driver, moved, comeback);
     if (comeback->said == ORIGIN_SAVED || (moved && facts->z.state == Z_WITH_PLANE))
         comeback->stores =
             moved | (watch_has_zero(facts, driver, comeback->system, Z_AXIS, comeback->zero[Z_AXIS])

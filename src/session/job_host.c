@@ -115,6 +115,8 @@ bool job_host_resume(struct session *session, enum resume_origin origin, struct 
         return false;
     if (wanted.continues)
         job_answer(session->job);
+    if (session->position.typed) /* the user's latest word holds */
+        modes_note(wanted.record, session_driver(session));
     if (!record_has_position(wanted.record, session_driver(session)))
         watch_note_lost_head(wanted.record, &session->position, session_driver(session));
     make(session, wanted);
@@ -345,7 +347,8 @@ static void greet(struct session *session)
 
     const struct record_facts *facts = record_facts(record);
     if (!facts->moved && facts->system >= 0 &&
-        facts->shift_system == driver->state.offsets.system && record_has_position(record, driver))
+        facts->shift_system == driver->state.offsets.system &&
+        (facts->shift_system != facts->system || record_has_position(record, driver)))
         session->host.owed = modes_owed(record, driver, facts->system);
     session_say(
         session, MESSAGE_NOTICE, "a %s job was interrupted%s, or :forget it", facts->type->name,

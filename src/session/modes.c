@@ -1,43 +1,41 @@
 #include "session/modes.h"
 
+#include <stdio.h>
 #include <string.h>
 
-#include "base/mem.h"
 #include "jobs/work_zero.h"
 #include "machine/position.h"
 
 #define TYPED_ENTRY "typed "
 
-static const char *const unusual[] = {"G20", "G91"};
+static const char *last_noted(const struct job_log *log)
+{
+    const char *codes = NULL;
+
+    for (size_t i = log->count; i-- > 0 && !codes;)
+        codes = job_read_text(log->entries[i], JOB_ENTRY TYPED_ENTRY);
+    return codes ? codes : "";
+}
 
 void modes_note(struct record *record, const struct driver *driver)
 {
-    for (size_t i = 0; i < COUNT_OF(unusual); i++)
-        if (strstr(driver->state.modes, unusual[i]))
-            job_log_add(&record->log, TYPED_ENTRY "%s", unusual[i]);
-}
+    const char *units = strstr(driver->state.modes, "G20") ? "G20" : "";
+    const char *distance = strstr(driver->state.modes, "G91") ? "G91" : "";
 
-static bool is_noted(const struct job_log *log, const char *code)
-{
-    for (size_t i = 0; i < log->count; i++) {
-        const char *noted = job_read_text(log->entries[i], JOB_ENTRY TYPED_ENTRY);
-        if (noted && strcmp(noted, code) == 0)
-            return true;
-    }
-    return false;
+    if (*units || *distance || *last_noted(&record->log))
+        job_log_add(&record->log, TYPED_ENTRY "%s%s", units, distance);
 }
 
 struct owed_modes modes_owed(const struct record *record, const struct driver *driver, int system)
 {
     const struct work_offsets *offsets = &driver->state.offsets;
     struct owed_modes owed = {0};
-    char *end = owed.line;
+    const char *typed = last_noted(&record->log);
 
-    if (offsets->system_count && offsets->system != system)
-        end = stpcpy(end, work_system_name(system));
-    for (size_t i = 0; i < COUNT_OF(unusual) && offsets->system_count; i++)
-        if (is_noted(&record->log, unusual[i]))
-            end = stpcpy(end, unusual[i]);
+    if (offsets->system_count)
+        snprintf(owed.line, sizeof owed.line, "%s%s%s",
+                 offsets->system != system ? work_system_name(system) : "",
+                 strstr(typed, "G20") ? "G20" : "", strstr(typed, "G91") ? "G91" : "");
     return owed;
 }
 

@@ -12,7 +12,7 @@ struct owed_modes {
     char line[24];
 };
 
-/* Puts into a new job's journal what a reset would not bring back. */
+/* Puts into the journal those of the present modes that a reset would not bring back. */
 void modes_note(struct record *record, const struct driver *driver);
 
 /* For a job that has ended, and began in work system `system`. */

@@ -132,15 +132,55 @@ static void a_zero_that_is_moved_moves_the_rest_by_as_much(struct trial *trial)
     }
 }
 
-static void a_killed_file_leaves_no_work_system_to_the_next(struct trial *trial)
+static void a_g92_that_the_user_has_cleared_stays_so(struct trial *trial)
 {
     struct station *station = router_open(trial);
 
-    cut_into_slot(station, SLOT("G10 L2 P2 X10\nG55"));
-    come_back(station);
-    assert_does(station, ":wait");
-    assert_does(station, ":forget");
-    assert_int_equal(session_driver(station->session)->state.offsets.system, 0);
+    assert_does(station, "G92 X-2");
+    cut_into_slot(station, SLOT(""));
+    router_pause(station);
+    assert_does(station, "G92.1");
+    assert_last_hole(station, ":resume --origin current", 30, -0.5);
+}
+
+static void the_question_names_what_the_file_would_add(struct trial *trial)
+{
+    for (int stops = 0; stops < 2; stops++) {
+        struct station *station = router_open(trial);
+
+        cut_into_slot(station, SLOT("G92 X0"));
+        (stops ? station_halt : router_pause)(station);
+        assert_does(station, ":zero x");
+        assert_raises(station, ERROR_ZERO_MOVED, ":resume");
+        assert_int_equal(strstr(station->failure.text, "adds x 10.000, y 0.000") != NULL, stops);
+    }
+}
+
+static void the_zero_that_a_scan_sets_is_not_the_user_s(struct trial *trial)
+{
+    struct station *station = router_open(trial);
+
+    station_sim(station, "mask on");
+    assert_does(station, "G92 X1 Y1");
+    station_enter(station, ":scan");
+    while (!station->session->job || station->session->job->done < 1)
+        assert_ok(station_await_changes(station, 1), station->failure);
+    station_halt(station);
+    assert_does(station, ":resume");
+    assert_int_equal(station->session->job->phase, JOB_DONE);
+}
+
+static void a_killed_file_leaves_no_work_system_to_the_next(struct trial *trial)
+{
+    for (int tagged = 0; tagged < 2; tagged++) {
+        struct station *station = router_open_with(trial, tagged ? NULL : "line.mark=no");
+
+        cut_into_slot(station, SLOT("G10 L2 P2 X10\nG55"));
+        come_back(station);
+        assert_does(station, ":wait");
+        assert_does(station, ":forget");
+        assert_int_equal(session_driver(station->session)->state.offsets.system, 0);
+    }
 }
 
 int main(void)
@@ -149,6 +189,9 @@ int main(void)
         ROUTER_CASE(an_offset_counts_once_if_the_job_ends_as_it_is_sent),
         ROUTER_CASE(the_user_s_word_adds_no_offset_twice_and_drops_none),
         ROUTER_CASE(a_zero_that_is_moved_moves_the_rest_by_as_much),
+        ROUTER_CASE(a_g92_that_the_user_has_cleared_stays_so),
+        ROUTER_CASE(the_question_names_what_the_file_would_add),
+        ROUTER_CASE(the_zero_that_a_scan_sets_is_not_the_user_s),
         ROUTER_CASE(a_killed_file_leaves_no_work_system_to_the_next),
         {0},
     };

@@ -150,6 +150,22 @@ static void typed_modes_outlast_a_pause_a_stop_and_a_crash(struct trial *trial)
     }
 }
 
+static void modes_that_are_typed_at_a_question_stay(struct trial *trial)
+{
+    struct station *station = router_open(trial);
+
+    assert_does(station, "G20 G91");
+    router_start(station, ":drill", "holes.csv", "x,y,diameter\n1,0,0.8\n2,0,1\n");
+    router_await_question(station, "0.8 mm");
+    assert_does(station, "G21 G90");
+    station->by_hand = false;
+    assert_does(station, ":resume");
+    while (job_active(station->session->job))
+        station_run(station, SECOND);
+    assert_does(station, "$G");
+    assert_contains(buffer_text(&station->output), " G21 G90 ");
+}
+
 static void a_setting_is_no_reset(struct trial *trial)
 {
     struct station *station =
@@ -313,6 +329,7 @@ int main(void)
         ROUTER_CASE(a_spindle_that_the_user_started_runs_again),
         ROUTER_CASE(a_job_leaves_the_modes_as_it_found_them),
         ROUTER_CASE(typed_modes_outlast_a_pause_a_stop_and_a_crash),
+        ROUTER_CASE(modes_that_are_typed_at_a_question_stay),
         ROUTER_CASE(a_setting_is_no_reset),
         ROUTER_CASE(an_outline_goes_around_the_cuts_above_the_work),
         ROUTER_CASE(a_goto_offers_to_lift_a_turning_bit),

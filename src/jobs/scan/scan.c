@@ -190,6 +190,7 @@ static void end_plain_turn(struct job *job, const struct operation *wait)
             frame_is_in_reach(job->driver) ? "" : "; the frame could not be checked again");
     } else {
         work_zero_move(job, coordinates_of(job->driver).zero);
+        work_zero_note(job);
         job_log_add(job->log, "frame %d %d", scan->spans[0], scan->spans[1]);
         begin_reading(scan);
     }
