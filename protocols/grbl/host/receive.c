@@ -99,8 +99,11 @@ static void hear_line(struct grbl *grbl, const char *line)
     struct grbl_reply reply;
 
     grbl_decode(line, &reply);
-    grbl->base.state.errors += reply.damaged;
-    if (grbl->phase == PHASE_CALLING && reply.kind != REPLY_STATUS && !*grbl->talk.clues.line)
+
+    /* The port may have been opened in the middle of the first line, which is no damage. */
+    bool is_first = grbl->phase == PHASE_CALLING && !*grbl->talk.clues.line;
+    grbl->base.state.errors += reply.damaged && !is_first;
+    if (is_first && reply.kind != REPLY_STATUS)
         text_copy(grbl->talk.clues.line, sizeof grbl->talk.clues.line, line);
 
     if (reply.kind == REPLY_STATUS) {

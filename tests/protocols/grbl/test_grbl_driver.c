@@ -20,6 +20,22 @@ static void the_controller_states_the_scale_and_the_travel(void **state)
     assert_int_equal(TRUTH.position[0], -4000);
 }
 
+static void half_a_line_is_damage_only_once_the_port_is_open(void **state)
+{
+    static const uint8_t half[] = "00,0.000|FS:0,0>\r\n";
+    struct error error;
+    struct driver *driver = driver_open(rig.protocol, &rig.driver->settings, 1, 0, &error);
+
+    (void)state;
+    assert_ok(driver, error);
+    driver_tick(driver, 0);
+    for (unsigned long damaged = 0; damaged < 2; damaged++) {
+        driver_receive(driver, half, sizeof half - 1, MILLISECOND);
+        assert_int_equal(driver->state.errors, damaged);
+    }
+    driver_close(driver);
+}
+
 static void connecting_and_working_leave_the_eeprom_alone(void **state)
 {
     struct eeprom before = controller()->eeprom;
@@ -349,6 +365,7 @@ int main(void)
         TEST(a_jog_ends_by_itself_when_the_host_falls_silent),
         TEST(stop_works_from_every_state),
         TEST(a_typed_pause_can_be_ended),
+        TEST(half_a_line_is_damage_only_once_the_port_is_open),
         TEST(errors_and_alarms_come_in_words),
         TEST(a_typed_move_keeps_to_the_machine_files_travel),
         TEST(a_hard_limit_loses_the_position_and_homing_finds_it),
