@@ -64,6 +64,15 @@ const char *job_read_text(const char *entry, const char *word)
     return strncmp(entry, word, length) == 0 ? entry + length : NULL;
 }
 
+const char *job_log_last(const struct job_log *log, const char *word)
+{
+    const char *text = NULL;
+
+    for (size_t i = log->count; i-- > 0 && !text;)
+        text = job_read_text(log->entries[i], word);
+    return text;
+}
+
 bool job_read_count(const char *entry, const char *word, size_t *count)
 {
     long value;

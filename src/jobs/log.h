@@ -34,6 +34,9 @@ void job_log_free(struct job_log *log);
 /* The job's own entries, without JOB_ENTRY. The caller frees the array alone. */
 const char **job_log_own(const struct job_log *log, size_t *count);
 
+/* What follows `word` in the last entry that begins with it, or NULL. */
+const char *job_log_last(const struct job_log *log, const char *word);
+
 /* What follows `word` at the start of the entry, or NULL. Words end with a blank. */
 const char *job_read_text(const char *entry, const char *word);
 

@@ -18,40 +18,41 @@ const char *work_system_name(int system)
 
 static double noted_length(const struct job_log *log)
 {
+    const char *text = job_log_last(log, JOB_ENTRY LENGTH_ENTRY);
     double mm;
 
-    for (size_t i = log->count; i-- > 0;)
-        if (job_read_numbers(log->entries[i], JOB_ENTRY LENGTH_ENTRY, &mm, 1, 1e6))
-            return mm;
-    return 0;
+    return text && job_read_numbers(text, "", &mm, 1, 1e6) ? mm : 0;
 }
 
 static void note_length(struct job_log *log, const struct driver *driver)
 {
-    double mm = driver->state.offsets.tool[Z_AXIS];
+    job_log_add(log, LENGTH_ENTRY "%.4f", driver->state.offsets.tool[Z_AXIS]);
+}
 
-    if (fabs(mm - noted_length(log)) > 1e-4)
-        job_log_add(log, LENGTH_ENTRY "%.4f", mm);
+bool work_zero_read_held(const char *entry, struct held_offsets *held)
+{
+    double n[1 + 2 * MAX_AXES];
+
+    if (!job_read_numbers(entry, JOB_HELD_ENTRY, n, COUNT_OF(n), 1e9))
+        return false;
+    *held = (struct held_offsets){
+        (int)CLAMP(n[0], 0, MOST_WORK_SYSTEMS - 1), {n[1], n[2], n[3]}, {n[4], n[5], n[6]}};
+    return true;
 }
 
 /* *changing tells whether a JOB_CHANGING_ENTRY has come since. */
 static struct held_offsets find_held(const struct job_log *log, bool *changing)
 {
-    double n[1 + 2 * MAX_AXES];
+    struct held_offsets held = {.system = -1};
 
     *changing = false;
     for (size_t i = log->count; i-- > 0;) {
-        if (job_read_numbers(log->entries[i], JOB_ENTRY JOB_HELD_ENTRY, n, COUNT_OF(n), 1e9))
-            return (struct held_offsets){
-                (int)CLAMP(n[0], 0, MOST_WORK_SYSTEMS - 1), {n[1], n[2], n[3]}, {n[4], n[5], n[6]}};
-        *changing |= job_read_text(log->entries[i], JOB_ENTRY JOB_CHANGING_ENTRY) != NULL;
+        const char *entry = job_read_text(log->entries[i], JOB_ENTRY);
+        if (entry && work_zero_read_held(entry, &held))
+            break;
+        *changing |= entry && job_read_text(entry, JOB_CHANGING_ENTRY);
     }
-    return (struct held_offsets){.system = -1};
-}
-
-struct held_offsets work_zero_held(const struct job_log *log)
-{
-    return find_held(log, &(bool){0});
+    return held;
 }
 
 static void log_held(struct job_log *log, const struct held_offsets *held)
@@ -171,7 +172,7 @@ static void add_differences(struct job *job, const struct operation *wait)
 /* The offset may hold a G10 of the file, so the job's zero alone does not say what to store. */
 static void add_stored(struct job *job, const struct operation *wait)
 {
-    struct held_offsets held = work_zero_held(job->log);
+    struct held_offsets held = find_held(job->log, &(bool){0});
     struct buffer words = {0};
     char code[16];
 

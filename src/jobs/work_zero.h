@@ -23,7 +23,8 @@ struct held_offsets {
     double passing[MAX_AXES]; /* G92 and the tool's length, which a stop clears */
 };
 
-struct held_offsets work_zero_held(const struct job_log *log);
+/* True if this entry of the job's own gives them. */
+bool work_zero_read_held(const char *entry, struct held_offsets *held);
 
 /* By how much that system's offset has been changed since; 0 if that is not known. */
 double work_zero_stored_change(const struct held_offsets *held, const struct driver *driver,

@@ -83,7 +83,7 @@ static void fold_own(struct record_facts *facts, const char *entry)
 
     facts->moved |= strcmp(entry, JOB_MOVED_ENTRY) == 0;
     facts->changing |= job_read_text(entry, JOB_CHANGING_ENTRY) != NULL;
-    facts->changing &= !job_read_text(entry, JOB_HELD_ENTRY);
+    facts->changing &= !work_zero_read_held(entry, &facts->held);
     if (job_read_head(entry, &head)) {
         facts->has_head = true;
         facts->head = head;
@@ -118,7 +118,7 @@ static bool fold(struct record_facts *facts, const char *entry)
         fold_own(facts, text);
     } else if ((text = job_read_text(entry, "job "))) {
         facts->type = job_types_find(text);
-        facts->system = -1;
+        facts->system = facts->held.system = -1;
     } else if ((text = job_read_text(entry, "port "))) {
         facts->port = text;
     } else if ((text = job_read_text(entry, "terminal "))) {

@@ -3,7 +3,7 @@
 #define RECOVERY_RECORD_H
 
 #include "base/worker.h"
-#include "jobs/job.h"
+#include "jobs/work_zero.h"
 #include "recovery/journal.h"
 
 #define RECORD_LOST "lost" /* the position has gone wrong, though the boot id is the same */
@@ -36,6 +36,7 @@ struct record_facts {
     uint32_t boot_id; /* of the controller whose machine positions these are */
     int32_t zero[MAX_AXES];
     bool lost;
+    struct held_offsets held;
     bool changing; /* see work_zero_settle() */
     bool has_shift;
     int shift_system;        /* the work system that the job's file has chosen */

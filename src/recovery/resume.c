@@ -41,14 +41,12 @@ static int find_system(const struct record_facts *facts, const struct driver *dr
 }
 
 /* The controller's present zero on that axis, less what the job's file adds to it. */
-static int32_t current_zero(struct record *record, const struct driver *driver,
+static int32_t current_zero(const struct record_facts *facts, const struct driver *driver,
                             const struct comeback *comeback, int axis)
 {
-    const struct record_facts *facts = record_facts(record);
     const struct work_offsets *offsets = &driver->state.offsets;
-    struct held_offsets held = work_zero_held(&record->log);
 
-    if (held.system < 0 || facts->was_reset)
+    if (facts->held.system < 0 || facts->was_reset)
         return comeback->was_reset ? driver->state.axes[axis].origin
                                    : zero_in(driver, comeback->system, axis);
 
@@ -56,51 +54,45 @@ static int32_t current_zero(struct record *record, const struct driver *driver,
      * A G92 or a tool length that a stop has cleared still counts if it was the file's. The user's
      * own does where the boot id cannot vouch, since `--origin current` is then the only way on.
      */
-    bool is_only_way =
-        comeback->was_reset && !driver->homed && work_zero_stored_change(&held, driver, axis) == 0;
+    bool is_only_way = comeback->was_reset && !driver->homed &&
+                       work_zero_stored_change(&facts->held, driver, axis) == 0;
     bool is_cleared =
         offsets->local[axis] + offsets->tool[axis] == 0 && (facts->shift[axis] || is_only_way);
-    struct coordinates now = coordinates_in(driver, held.system);
-    return coordinates_to_machine(&now, axis, is_cleared ? held.passing[axis] : 0) -
+    struct coordinates now = coordinates_in(driver, facts->held.system);
+    return coordinates_to_machine(&now, axis, is_cleared ? facts->held.passing[axis] : 0) -
            facts->shift[axis];
 }
 
 /* Whether the job's zero is no longer `zero`, in its own work system or in its file's. */
-static bool has_moved(struct record *record, const struct driver *driver,
+static bool has_moved(const struct record_facts *facts, const struct driver *driver,
                       const struct comeback *comeback, int axis, int32_t zero)
 {
-    const struct record_facts *facts = record_facts(record);
-    struct held_offsets held = work_zero_held(&record->log);
-
-    if (axis != Z_AXIS && held.system != comeback->system && !facts->was_reset &&
-        work_zero_stored_change(&held, driver, axis) != 0)
+    if (axis != Z_AXIS && facts->held.system != comeback->system && !facts->was_reset &&
+        work_zero_stored_change(&facts->held, driver, axis) != 0)
         return true;
     return !watch_has_zero(facts, driver, comeback->system, axis, zero);
 }
 
-static void take_current(struct record *record, const struct driver *driver,
+static void take_current(const struct record_facts *facts, const struct driver *driver,
                          struct comeback *comeback)
 {
     for (int axis = 0; driver->protocol->axes[axis]; axis++)
-        if (has_moved(record, driver, comeback, axis, comeback->zero[axis]))
-            comeback->zero[axis] = current_zero(record, driver, comeback, axis);
+        if (has_moved(facts, driver, comeback, axis, comeback->zero[axis]))
+            comeback->zero[axis] = current_zero(facts, driver, comeback, axis);
 }
 
-static bool keeps_stored_z(struct record *record, const struct driver *driver, int system)
+static bool keeps_stored_z(const struct record_facts *facts, const struct driver *driver,
+                           int system)
 {
-    const struct record_facts *facts = record_facts(record);
-    struct held_offsets held = work_zero_held(&record->log);
-
-    if (held.system == system)
-        return work_zero_stored_change(&held, driver, Z_AXIS) == 0;
+    if (facts->held.system == system)
+        return work_zero_stored_change(&facts->held, driver, Z_AXIS) == 0;
     return facts->system >= 0 &&
            fabs(driver->state.offsets.systems[system][Z_AXIS] - facts->stored_z) < SAME_OFFSET_MM;
 }
 
-static void choose_z(struct record *record, const struct driver *driver, bool plane_moved,
-                     struct comeback *comeback)
+static void choose_z(const struct record_facts *facts, const struct driver *driver,
+                     bool plane_moved, struct comeback *comeback)
 {
-    const struct record_facts *facts = record_facts(record);
     int32_t now = zero_in(driver, comeback->system, Z_AXIS), *zero = &comeback->zero[Z_AXIS];
     bool with_plane = facts->z.state == Z_WITH_PLANE;
 
@@ -113,7 +105,7 @@ static void choose_z(struct record *record, const struct driver *driver, bool pl
     bool is_explained =
         watch_has_zero(facts, driver, comeback->system, Z_AXIS, *zero) || facts->shift[Z_AXIS] ||
         (with_plane && now == facts->z.to) || comeback->was_reset ||
-        (facts->z.state == Z_UNCHANGED && keeps_stored_z(record, driver, comeback->system));
+        (facts->z.state == Z_UNCHANGED && keeps_stored_z(facts, driver, comeback->system));
     double by = ((double)now - *zero) / driver->setup[Z_AXIS].steps_per_mm;
     if (facts->z.state == Z_LOST)
         (void)error_raise(&comeback->z_fault, ERROR_Z_UNKNOWN,
@@ -126,15 +118,14 @@ static void choose_z(struct record *record, const struct driver *driver, bool pl
 }
 
 /* After a stop the file's G92 is not in force, and would be added to the user's new zero. */
-static bool ask_which_zero(struct record *record, const struct driver *driver,
+static bool ask_which_zero(const struct record_facts *facts, const struct driver *driver,
                            struct comeback current, struct error *error)
 {
-    const struct record_facts *facts = record_facts(record);
     struct error addition = {0};
     double mm[MAX_AXES] = {0};
 
     current.zero[Z_AXIS] = watch_meant_z(facts);
-    take_current(record, driver, &current);
+    take_current(facts, driver, &current);
     for (int axis = 0; driver->protocol->axes[axis]; axis++) {
         double steps = (double)current.zero[axis] + facts->shift[axis] -
                        zero_in(driver, current.file_system, axis);
@@ -150,22 +141,20 @@ static bool ask_which_zero(struct record *record, const struct driver *driver,
                        addition.text);
 }
 
-static bool take_saved(struct record *record, const struct position *position,
+static bool take_saved(const struct record_facts *facts, const struct position *position,
                        const struct driver *driver, struct comeback *comeback, struct error *error)
 {
-    const struct record_facts *facts = record_facts(record);
-    struct held_offsets held = work_zero_held(&record->log);
     unsigned moved = 0;
     bool by_user = position->zeroed & PLANE_AXES; /* and not by a stop, which clears G92 */
 
     for (int axis = 0; axis < 2; axis++) {
-        moved |= has_moved(record, driver, comeback, axis, facts->zero[axis]) ? AXIS_BIT(axis) : 0;
-        by_user |= !facts->was_reset && work_zero_stored_change(&held, driver, axis) != 0;
+        moved |= has_moved(facts, driver, comeback, axis, facts->zero[axis]) ? AXIS_BIT(axis) : 0;
+        by_user |= !facts->was_reset && work_zero_stored_change(&facts->held, driver, axis) != 0;
     }
     if (moved && by_user && comeback->said == ORIGIN_UNSAID)
-        return ask_which_zero(record, driver, *comeback, error);
+        return ask_which_zero(facts, driver, *comeback, error);
     if (driver->protocol->axes[Z_AXIS])
-        choose_z(record, driver, moved, comeback);
+        choose_z(facts, driver, moved, comeback);
     if (comeback->said == ORIGIN_SAVED || (moved && facts->z.state == Z_WITH_PLANE))
         comeback->stores =
             moved | (watch_has_zero(facts, driver, comeback->system, Z_AXIS, comeback->zero[Z_AXIS])
@@ -190,12 +179,12 @@ bool resume_choose(struct record *record, struct position *position, struct driv
     if (said == ORIGIN_CURRENT) {
         position_vouch(driver);
         comeback->zero[Z_AXIS] = watch_meant_z(facts);
-        take_current(record, driver, comeback);
+        take_current(facts, driver, comeback);
     } else if (has_position || (driver->homed && said == ORIGIN_SAVED)) {
-        if (!take_saved(record, position, driver, comeback, error))
+        if (!take_saved(facts, position, driver, comeback, error))
             return false;
     } else if (position->zeroed & PLANE_AXES && said == ORIGIN_UNSAID) {
-        take_current(record, driver, comeback);
+        take_current(facts, driver, comeback);
         if (!(position->zeroed & AXIS_BIT(Z_AXIS)))
             (void)error_raise(
                 &comeback->z_fault, ERROR_Z_UNKNOWN,

@@ -10,10 +10,8 @@
 
 static const char *last_noted(const struct job_log *log)
 {
-    const char *codes = NULL;
+    const char *codes = job_log_last(log, JOB_ENTRY TYPED_ENTRY);
 
-    for (size_t i = log->count; i-- > 0 && !codes;)
-        codes = job_read_text(log->entries[i], JOB_ENTRY TYPED_ENTRY);
     return codes ? codes : "";
 }
 
