@@ -63,11 +63,6 @@ static bool turn(struct own_panel *own)
     return leaving != LEAVING_QUIT && !own->signal && !own->server;
 }
 
-static void ignore(void *context, enum message_kind kind, long line, const char *text)
-{
-    (void)context, (void)kind, (void)line, (void)text;
-}
-
 static bool run(struct own_panel *own, struct error *error)
 {
     struct session *session = own->session;
@@ -112,7 +107,7 @@ static bool start(struct own_panel *own, struct error *error)
 bool panel_run(const struct machine_choice *choice, const char *trace, struct error *error)
 {
     struct own_panel *own = mem_alloc(1, sizeof *own);
-    struct session_user nobody = {.tell = ignore, .groups = command_groups};
+    struct session_user nobody = {.groups = command_groups};
     bool opened = (own->session = session_open(&nobody, choice, trace, error));
     bool ok = opened && start(own, error) && run(own, error);
 

@@ -1,10 +1,7 @@
 /* The overrides and the work offsets of a controller that reads G-code. */
-#include <stdio.h>
-
 #include "base/text.h"
 #include "commands/command.h"
-
-#define SYSTEMS_TO_G59 6
+#include "jobs/work_zero.h"
 
 static bool run_override(struct session *session, int count, char **words, struct error *error)
 {
@@ -40,15 +37,9 @@ static bool run_offsets(struct session *session, int count, char **words, struct
     (void)count, (void)words, (void)error;
     session_say(session, MESSAGE_OUTPUT, "%-6s%10s%10s%10s", lengths_unit_name(lengths_printed()),
                 "x", "y", "z");
-    for (int system = 0; system < offsets->system_count; system++) {
-        char name[16];
-
-        snprintf(name, sizeof name, "G%g",
-                 system < SYSTEMS_TO_G59 ? 54.0 + system
-                                         : 59 + (system - SYSTEMS_TO_G59 + 1) / 10.0);
-        say_row(session, name, offsets->systems[system],
+    for (int system = 0; system < offsets->system_count; system++)
+        say_row(session, work_system_name(system), offsets->systems[system],
                 system == offsets->system ? "in force" : "");
-    }
     say_row(session, "G92", offsets->local, "");
     say_row(session, "tool", offsets->tool, "");
     say_row(session, "G28", offsets->stored[0], "");

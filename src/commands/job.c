@@ -50,7 +50,7 @@ static bool run_forget(struct session *session, int count, char **words, struct 
 {
     (void)count, (void)words;
     if (job_active(session_job(session)) || session_job_runs(session))
-        return error_raise(error, ERROR_JOB_RUNS, "a job is under way; :stop ends it");
+        return command_refuse_during_job(error);
     return looks_for_job(session) ? command_postpone(session) : job_host_forget(session, error);
 }
 

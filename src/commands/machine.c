@@ -118,7 +118,7 @@ static bool run_keep(struct session *session, int count, char **words, struct er
 static bool need_link(const struct session *session, struct error *error)
 {
     if (session_job_runs(session))
-        return error_raise(error, ERROR_JOB_RUNS, "a job is under way; :stop ends it");
+        return command_refuse_during_job(error);
     return session_has_link(session, error);
 }
 
@@ -228,7 +228,7 @@ static bool run_sim(struct session *session, int count, char **words, struct err
     if (text_same(words[0], command_sim_speed.name))
         return set_sim_speed(session, count - 1, words + 1, error);
     if (lays && job_active(session_job(session)))
-        return error_raise(error, ERROR_JOB_RUNS, "a job is under way; :stop ends it");
+        return command_refuse_during_job(error);
     if (text_same(words[0], "trail") && count > 1 && !file_is_free(words[1], STDOUT_FILENO, error))
         return false;
     /* A report, a new trail or a new board follows the moves that were asked for before it. */

@@ -210,8 +210,8 @@ static enum wait readiness(const struct session *session, enum when when, struct
 
     if (when < WHEN_READY)
         return WAIT_OVER;
-    if (!connection_is_up(&session->connection))
-        return refuse(error, session->connection.down.text);
+    if (!session_has_link(session, error))
+        return WAIT_FAILED;
     if (driver->state.link == LINK_LOST)
         return refuse(error, "the machine does not answer; :selftest looks for the cause");
     if (driver->state.link == LINK_CONNECTING || session->host.nonce != driver->nonce ||

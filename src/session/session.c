@@ -48,15 +48,9 @@ void session_drop_commands(struct session *session)
     session->queue.prepared = false;
 }
 
-static void ignore(void *context, enum message_kind kind, long line, const char *text)
-{
-    (void)context, (void)kind, (void)line, (void)text;
-}
-
 void session_hand_over(struct session *session, const struct session_user *user)
 {
-    session->user =
-        user ? *user : (struct session_user){.tell = ignore, .groups = session->user.groups};
+    session->user = user ? *user : (struct session_user){.groups = session->user.groups};
 }
 
 void session_shut_down(struct session *session)
@@ -85,7 +79,8 @@ static void tell(struct session *session, enum message_kind kind, long line, cha
     text_defang(text);
     if (kind == MESSAGE_ERROR)
         trace_remark(session->connection.trace, "error", text);
-    user->tell(user->context, kind, line, text);
+    if (user->tell)
+        user->tell(user->context, kind, line, text);
     for (struct client *client = company->clients; client && is_news; client = client->next)
         if (client != company->seated)
             client->overhear(client->user.context, kind, 0, text);

@@ -26,7 +26,7 @@ enum message_kind {
 
 /* Whoever sits in front of the session: the panel, or a script. */
 struct session_user {
-    /* One line of safe text. `line` is the one that was given to session_enter(), or 0. */
+    /* Optional: one line of safe text. `line` is as given to session_enter(), or 0. */
     void (*tell)(void *context, enum message_kind kind, long line, const char *text);
     void *context;
     const struct command_group *groups; /* the command table */

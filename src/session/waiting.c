@@ -229,10 +229,15 @@ enum wait command_rest(const struct session *session, unsigned axes, struct erro
     return moving ? WAIT_MORE : WAIT_OVER;
 }
 
+bool command_refuse_during_job(struct error *error)
+{
+    return error_raise(error, ERROR_JOB_RUNS, "a job is under way; :stop ends it");
+}
+
 enum wait command_quiet(const struct session *session, struct error *error)
 {
     if (job_active(session->job) || session->host.making)
-        (void)error_raise(error, ERROR_JOB_RUNS, "a job is under way; :stop ends it");
+        command_refuse_during_job(error);
     else if (command_holding(session))
         error_format(error, "a :hold is under way; :release it");
     else

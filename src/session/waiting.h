@@ -90,6 +90,9 @@ void command_release(struct session *session);
 /* A :hold is under way, so that no later request is taken up before its :release. */
 bool command_holding(const struct session *session);
 
+/* Sets the error, and is false. */
+bool command_refuse_during_job(struct error *error);
+
 /* Whether all is at rest, where the machine answers at all. Fails also during a job or a :hold. */
 enum wait command_quiet(const struct session *session, struct error *error);
 

@@ -86,11 +86,6 @@ void holescale_check(double pitch_mm, double dpi, bool is_exact, struct holefile
                       dpi * pitch_mm / PIN_PITCH_MM);
 }
 
-static double apart(struct point a, struct point b)
-{
-    return hypot(a.x - b.x, a.y - b.y);
-}
-
 /* Moves the point to the nearest candidate, if there is one within `reach`. */
 static bool snap(const struct findings *findings, struct point *at, double reach)
 {
@@ -99,8 +94,8 @@ static bool snap(const struct findings *findings, struct point *at, double reach
 
     for (size_t i = 0; i < findings->count; i++) {
         struct point centre = {findings->items[i].hole.x, findings->items[i].hole.y};
-        if (apart(centre, given) <= reach) {
-            reach = apart(centre, given);
+        if (point_distance(centre, given) <= reach) {
+            reach = point_distance(centre, given);
             *at = centre;
             found = true;
         }
@@ -117,12 +112,12 @@ bool holescale_measure(const struct hole_span *span, const struct findings *find
         ends[i] = (struct point){ends[i].x / request.dpi_across * MM_PER_INCH,
                                  findings->backdrop.box.high.y -
                                      ends[i].y / request.dpi_down * MM_PER_INCH};
-    double reach = fmin(SNAP_SHARE * apart(ends[0], ends[1]), PIN_PITCH_MM);
+    double reach = fmin(SNAP_SHARE * point_distance(ends[0], ends[1]), PIN_PITCH_MM);
     for (int i = 0; i < 2; i++)
         if (!snap(findings, &ends[i], reach))
             return error_set(error, "--span: no hole is found at %g, %g %s", span->ends[i].x,
                              span->ends[i].y, span->in_pixels ? "pixels" : "mm");
-    *factor = apart(ends[0], ends[1]) / span->length_mm;
+    *factor = point_distance(ends[0], ends[1]) / span->length_mm;
     double dpi = request.dpi_across * *factor;
     return (dpi >= HOLEFILE_MIN_DPI && dpi <= HOLEFILE_MAX_DPI) ||
            error_set(error, "--span makes it %.0f dpi, which is not from %d to %d", dpi,
