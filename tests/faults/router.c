@@ -96,3 +96,9 @@ void router_await_question(struct station *station, const char *words)
     assert_contains(station->session->job->message.text, words);
     assert_false(station->truth->tool || session_driver(station->session)->state.tool);
 }
+
+void router_assert_offsets(struct station *station, const char *text)
+{
+    assert_does(station, "$#");
+    assert_contains(buffer_text(&station->output), text);
+}

@@ -38,6 +38,9 @@ double router_mm(const struct station *station, int axis);
 /* The tool went down for that time at this x, and this deep. */
 void router_assert_hole(size_t index, double x, double depth);
 
+/* The controller's answer to $# has this text. */
+void router_assert_offsets(struct station *station, const char *text);
+
 /* Writes a file, and enters the command with its path. */
 void router_start(struct station *station, const char *command, const char *name, const char *text);
 

@@ -322,3 +322,11 @@ bool station_knows_position(const struct station *station, const int32_t *origin
             return false;
     return true;
 }
+
+bool station_come_back(struct station *station, nanos after)
+{
+    station_kill(station);
+    station_run(station, after);
+    station_restart(station);
+    return station_await_link(station);
+}

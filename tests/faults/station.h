@@ -84,6 +84,9 @@ void station_crash(struct station *station);
 /* A new host on the same machine. */
 void station_restart(struct station *station);
 
+/* Kills the host, lets the machine go on for so long, and connects a new one. */
+bool station_come_back(struct station *station, nanos after);
+
 /* A :sim command that goes past the session, as if typed at `jogdeck sim`. */
 void station_sim(struct station *station, const char *format, ...) PRINTF_LIKE(2, 3);
 

@@ -74,9 +74,7 @@ static void answer(struct station *station)
 static void crash(struct station *station)
 {
     station_crash(station);
-    station_run(station, 3 * SECOND);
-    station_restart(station);
-    assert_true(station_await_link(station));
+    assert_true(station_come_back(station, 3 * SECOND));
 }
 
 static void pause_job(struct station *station)

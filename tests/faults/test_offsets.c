@@ -11,10 +11,7 @@
 
 static void come_back(struct station *station)
 {
-    station_kill(station);
-    station_run(station, 60 * SECOND);
-    station_restart(station);
-    assert_true(station_await_link(station));
+    assert_true(station_come_back(station, 60 * SECOND));
 }
 
 static bool is_sending(const struct station *station, const char *code)
@@ -22,12 +19,6 @@ static bool is_sending(const struct station *station, const char *code)
     const struct driver *driver = session_driver(station->session);
 
     return driver->taken && strstr(driver->queue[driver->first].text, code);
-}
-
-static void assert_offsets(struct station *station, const char *lines)
-{
-    assert_does(station, "$#");
-    assert_contains(buffer_text(&station->output), lines);
 }
 
 static void an_offset_counts_once_if_the_job_ends_as_it_is_sent(struct trial *trial)
@@ -58,8 +49,8 @@ static void an_offset_counts_once_if_the_job_ends_as_it_is_sent(struct trial *tr
             assert_does(station, ":resume");
             assert_int_equal(station->session->job->phase, JOB_DONE);
             router_assert_hole(router_seen.hole_count - 1, cases[which].x, cases[which].depth);
-            assert_offsets(station, cases[which].offset);
-            assert_offsets(station, cases[which].g92);
+            router_assert_offsets(station, cases[which].offset);
+            router_assert_offsets(station, cases[which].g92);
         }
     }
 }
@@ -128,7 +119,7 @@ static void a_zero_that_is_moved_moves_the_rest_by_as_much(struct trial *trial)
         assert_raises(station, ERROR_ZERO_MOVED, ":resume");
         assert_last_hole(station, is_kept ? ":resume --origin current" : ":resume --origin saved",
                          is_kept ? 43 : 40, -0.5);
-        assert_offsets(station, i < 4 ? "G92:10.000,0.000,0.000" : "G92:0.000,0.000,0.000");
+        router_assert_offsets(station, i < 4 ? "G92:10.000,0.000,0.000" : "G92:0.000,0.000,0.000");
     }
 }
 

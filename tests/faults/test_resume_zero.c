@@ -54,10 +54,7 @@ static struct station *cut_into_second_pass(struct trial *trial, const char *tex
 
 static void come_back(struct station *station)
 {
-    station_kill(station);
-    station_run(station, 120 * SECOND);
-    station_restart(station);
-    assert_true(station_await_link(station));
+    assert_true(station_come_back(station, 120 * SECOND));
 }
 
 /* The rest of the pocket lies from x = `left` on, and down to `bottom`. */
@@ -73,12 +70,6 @@ static void assert_finishes(struct station *station, const char *line, double le
     assert_int_equal(worked.low[0], steps(station, left));
     assert_int_equal(worked.high[0], steps(station, left + 4));
     assert_int_equal(worked.low[2], steps(station, bottom));
-}
-
-static void assert_offsets(struct station *station, const char *line)
-{
-    assert_does(station, "$#");
-    assert_contains(buffer_text(&station->output), line);
 }
 
 static void jog_to(struct station *station, double z_mm)
@@ -173,7 +164,7 @@ static void a_file_with_g92_goes_on_from_its_own_zero(struct trial *trial)
         endings[(i + 1) % COUNT_OF(endings)](station);
         come_back(station);
         assert_finishes(station, ":resume", 3, -8.5);
-        assert_offsets(station, "G54:0.000,0.000,0.000");
+        router_assert_offsets(station, "G54:0.000,0.000,0.000");
     }
 }
 
@@ -190,7 +181,7 @@ static void an_offset_that_the_stop_has_cleared_is_put_back(struct trial *trial)
             come_back(station);
         assert_finishes(station, i % 2 ? ":resume --origin saved" : ":resume", 3, -7.5);
         if (i % 2 == 0)
-            assert_offsets(station, "G54:0.000,0.000,0.000");
+            router_assert_offsets(station, "G54:0.000,0.000,0.000");
     }
 }
 
@@ -234,8 +225,8 @@ static void a_file_that_sets_and_chooses_a_work_system_goes_on(struct trial *tri
         endings[i](station);
         come_back(station);
         assert_finishes(station, ":resume", 9, -8);
-        assert_offsets(station, "G54:0.000,0.000,0.000");
-        assert_offsets(station, "G55:7.000,0.000,0.000");
+        router_assert_offsets(station, "G54:0.000,0.000,0.000");
+        router_assert_offsets(station, "G55:7.000,0.000,0.000");
         assert_int_equal(session_driver(station->session)->state.offsets.system, 0);
     }
 }
@@ -252,7 +243,7 @@ static void a_job_in_another_work_system_gets_that_back(struct trial *trial)
         assert_does(station, "$#");
         char *before = mem_string(buffer_text(&station->output));
         assert_finishes(station, ":resume", 9, -8);
-        assert_offsets(station, before);
+        router_assert_offsets(station, before);
         assert_int_equal(session_driver(station->session)->state.offsets.system, 1);
         free(before);
     }
