@@ -104,11 +104,11 @@ static bool start(struct own_panel *own, struct error *error)
     return true;
 }
 
-bool panel_run(const struct machine_choice *choice, const char *trace, struct error *error)
+bool panel_run(const struct machine_choice *choice, struct error *error)
 {
     struct own_panel *own = mem_alloc(1, sizeof *own);
     struct session_user nobody = {.groups = command_groups};
-    bool opened = (own->session = session_open(&nobody, choice, trace, error));
+    bool opened = (own->session = session_open(&nobody, choice, error));
     bool ok = opened && start(own, error) && run(own, error);
 
     if (opened)

@@ -110,7 +110,7 @@ struct panel {
 };
 
 /* Runs until the user quits. False, with the cause, if it could not start or had to end. */
-bool panel_run(const struct machine_choice *choice, const char *trace, struct error *error);
+bool panel_run(const struct machine_choice *choice, struct error *error);
 
 /* The other client that is in command of a served session just now, or NULL. */
 static inline const struct client *panel_rival(const struct panel *panel)

@@ -6,21 +6,19 @@
 static enum exit_status open_panel(int count, char **words)
 {
     struct machine_choice choice = {0};
-    const char *trace = NULL;
     char usual[PATH_MAX];
     enum exit_status status;
     struct error error;
 
     for (int i = 0, used; i < count; i += used) {
-        used = cli_machine_flag(count - i, words + i, &choice);
-        used = used ? used : cli_value(count - i, words + i, "--trace", NULL, &trace);
+        used = cli_session_flag(count - i, words + i, &choice);
         if (used < 0 || (!used && !cli_operand(words[i], NULL)))
             return EXIT_USAGE;
     }
     machine_prefer_usual(&choice, usual, sizeof usual);
     if (attach_offer(&choice, &status))
         return status;
-    return panel_run(&choice, trace, &error) ? EXIT_DONE : cli_fail(&error);
+    return panel_run(&choice, &error) ? EXIT_DONE : cli_fail(&error);
 }
 
 int main(int argc, char **argv)

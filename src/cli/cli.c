@@ -133,6 +133,13 @@ int cli_machine_flag(int count, char **words, struct machine_choice *choice)
     return used;
 }
 
+int cli_session_flag(int count, char **words, struct machine_choice *choice)
+{
+    int used = cli_machine_flag(count, words, choice);
+
+    return used ? used : cli_value(count, words, "--trace", NULL, &choice->trace);
+}
+
 static void add_overview(struct buffer *text)
 {
     const struct protocol *protocol;

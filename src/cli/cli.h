@@ -33,6 +33,9 @@ int cli_value(int count, char **words, const char *name, const char *other_name,
 /* The same for -m, -p, -c, --rom and --set. An unknown machine gives -1 too, with the usage. */
 int cli_machine_flag(int count, char **words, struct machine_choice *choice);
 
+/* And for --trace too, where a session is opened. */
+int cli_session_flag(int count, char **words, struct machine_choice *choice);
+
 #define MACHINE_FLAGS_HELP                                                                         \
     "  -m, --machine NAME   the machine; \"jogdeck --help\" lists them\n"                          \
     "  -c, --config FILE    a machine file\n"                                                      \

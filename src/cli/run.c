@@ -234,10 +234,10 @@ static void end_output(struct script *script)
 }
 
 static enum exit_status run_json(struct script *script, const struct session_user *user,
-                                 const struct machine_choice *choice, const char *trace)
+                                 const struct machine_choice *choice)
 {
     struct error error;
-    bool opened = (script->session = session_open(user, choice, trace, &error));
+    bool opened = (script->session = session_open(user, choice, &error));
     bool connected = opened && session_connect(script->session, &error);
 
     if (connected)
@@ -260,7 +260,7 @@ static enum exit_status run(int count, char **words)
                                 .is_writing = is_writing,
                                 .scripted = true};
     struct machine_choice choice = {0};
-    const char *path = NULL, *trace = NULL, *socket = NULL;
+    const char *path = NULL, *socket = NULL;
     struct error error;
 
     script = (struct script){.person.fd = -1, .progress_at = clock_now() + PROGRESS_EVERY};
@@ -268,8 +268,7 @@ static enum exit_status run(int count, char **words)
 
     bool json = command_flag(&count, words, "--json");
     for (int i = 0, used; i < count; i += used ? used : 1) {
-        used = cli_machine_flag(count - i, words + i, &choice);
-        used = used ? used : cli_value(count - i, words + i, "--trace", NULL, &trace);
+        used = cli_session_flag(count - i, words + i, &choice);
         used = used ? used : cli_value(count - i, words + i, "--socket", NULL, &socket);
         if (used < 0 || (!used && !cli_operand(words[i], &path)))
             return EXIT_USAGE;
@@ -278,19 +277,19 @@ static enum exit_status run(int count, char **words)
         return cli_usage("name the script, or - for standard input");
     if (json && strcmp(path, "-") != 0)
         return cli_usage("--json reads standard input: give - for the script");
-    if (socket &&
-        (choice.name || choice.port || choice.file || choice.rom || choice.override_count || trace))
+    if (socket && (choice.name || choice.port || choice.file || choice.rom ||
+                   choice.override_count || choice.trace))
         return cli_usage("with --socket, the machine and its port are the session's");
     if (socket)
         return json ? remote_relay(socket, script.agrees)
                     : remote_play(socket, path, script.agrees);
     if (json)
-        return run_json(&script, &user, &choice, trace);
+        return run_json(&script, &user, &choice);
 
     bool opened = lines_open(&script.lines, path, &error);
     if (strcmp(path, "-") == 0)
         file_reserve(STDIN_FILENO, "the script's");
-    opened = opened && (script.session = session_open(&user, &choice, trace, &error));
+    opened = opened && (script.session = session_open(&user, &choice, &error));
     script.output = spool_open(); /* connecting may have something to say */
 
     bool connected = opened && session_connect(script.session, &error);

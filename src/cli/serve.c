@@ -37,18 +37,17 @@ static enum exit_status run(int count, char **words)
 {
     struct session_user user = {.tell = tell, .groups = command_groups};
     struct machine_choice choice = {0};
-    const char *path = NULL, *trace = NULL;
+    const char *path = NULL;
     struct error error;
 
     for (int i = 0, used; i < count; i += used) {
-        used = cli_machine_flag(count - i, words + i, &choice);
-        used = used ? used : cli_value(count - i, words + i, "--trace", NULL, &trace);
+        used = cli_session_flag(count - i, words + i, &choice);
         used = used ? used : cli_value(count - i, words + i, "--socket", NULL, &path);
         if (used < 0 || (!used && !cli_operand(words[i], NULL)))
             return EXIT_USAGE;
     }
 
-    struct session *session = session_open(&user, &choice, trace, &error);
+    struct session *session = session_open(&user, &choice, &error);
     if (!session)
         return cli_fail(&error);
 

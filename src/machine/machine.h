@@ -10,7 +10,7 @@
 
 /* What the user named. Each may be NULL. */
 struct machine_choice {
-    const char *name, *port, *file, *rom;
+    const char *name, *port, *file, *rom, *trace;
     const char *overrides[MAX_OVERRIDES]; /* "key=value" */
     int override_count;
 };

@@ -13,7 +13,7 @@
 #define JOURNAL_PATIENCE (30 * SECOND) /* for its last entries, when leaving */
 
 struct session *session_open(const struct session_user *user, const struct machine_choice *choice,
-                             const char *trace, struct error *error)
+                             struct error *error)
 {
     struct session *session = mem_alloc(1, sizeof *session);
 
@@ -31,7 +31,7 @@ struct session *session_open(const struct session_user *user, const struct machi
     }
     if (machine_choose(&session->machine, choice, job_types_declare, error) &&
         dispatch_check_macros(session, &session->machine, error) &&
-        (!trace || (session->connection.trace = trace_open(trace, error))) &&
+        (!choice->trace || (session->connection.trace = trace_open(choice->trace, error))) &&
         connection_open_driver(&session->connection, &session->machine, error))
         return session;
     session_close(session);

@@ -45,9 +45,9 @@ struct session_tally {
     struct error last_failure;
 };
 
-/* `trace` is a path, or NULL. The link is not opened yet. */
+/* The link is not opened yet. */
 struct session *session_open(const struct session_user *user, const struct machine_choice *choice,
-                             const char *trace, struct error *error);
+                             struct error *error);
 bool session_connect(struct session *session, struct error *error);
 void session_close(struct session *session);
 

@@ -20,7 +20,7 @@ static int open_session(void **state)
 
     (void)state;
     buffer_clear(&told);
-    return !(session = session_open(&user, &(struct machine_choice){0}, NULL, &error)) ||
+    return !(session = session_open(&user, &(struct machine_choice){0}, &error)) ||
            !session_connect(session, &error);
 }
 

@@ -114,7 +114,7 @@ void station_restart(struct station *station)
 
     station_kill(station);
 
-    struct session *session = station->session = session_open(&user, &choice, NULL, &error);
+    struct session *session = station->session = session_open(&user, &choice, &error);
     insist(session, &error);
     struct connection *connection = &session->connection;
     /* The session's own driver has a nonce from the system, and knows nothing of this clock. */

@@ -124,8 +124,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     const struct job_type *type = add_entries(data, size, &log);
     if (type) {
         struct machine_choice choice = {.name = machine_for(type, size)};
-        if (!(session = session_open(&user, &choice, NULL, &error)) ||
-            !session_connect(session, &error))
+        if (!(session = session_open(&user, &choice, &error)) || !session_connect(session, &error))
             abort();
         resume(session, &log);
         session_close(session);

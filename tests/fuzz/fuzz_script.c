@@ -110,8 +110,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     struct error error;
 
     setenv("XDG_STATE_HOME", "/dev/null", 1); /* no journal is found, and none can be made */
-    if (!(session = session_open(&user, &choice, NULL, &error)) ||
-        !session_connect(session, &error))
+    if (!(session = session_open(&user, &choice, &error)) || !session_connect(session, &error))
         abort();
     buffer_add(&text, data, size);
     workpiece_set_text(&session->workpiece, &text, NULL); /* for :download */
