@@ -186,16 +186,20 @@ static double round_up(double factor)
                                             : 10);
 }
 
-/* Jobs and long transfers are sped up, and keep their factor as they near the end. */
+/* Jobs, probes for a waiting job and long transfers are sped up, and keep their factor as they near
+ * the end. */
 static double fitting_speed(const struct session *session)
 {
     const struct job *job = session->job;
+    const struct driver *driver = session_driver(session);
     double least = MAX_OF(session->pace.speed, 1);
 
     if (session->sim_speed > 0)
         return session->sim_speed;
-    if (session_driver(session)->state.progress > 0)
+    if (driver->state.progress > 0)
         return MAX_OF(least, 20);
+    if (job_waits(job) && driver->queued && driver->queue[driver->first].kind == REQUEST_ACTION)
+        return 10;
     if (!job || job->phase != JOB_RUNNING)
         return 1;
     if (job->time_left == NEVER)

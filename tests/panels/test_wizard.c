@@ -52,6 +52,19 @@ static void a_newcomer_scans_and_drills_with_enter_alone(void **state)
     assert_int_equal(plunges, 2 * holes);
 }
 
+static void a_touch_at_a_question_is_sped_up(void **state)
+{
+    (void)state;
+    user_shell(0, "rm -rf jogdeck");
+    user_write("one.csv", "x,y,diameter\n1,1,0.8\n2,1,1\n");
+    tty_start(80, 24, "jogdeck -m grbl");
+    tty_do(":sim plate -1mm\r:load one.csv\r:drill\r", "0.8 mm bit");
+    tty_do(":touch\r", "time ×10");
+    tty_await("the surface that was touched");
+    tty_do(":stop\r", "stopped");
+    tty_quit();
+}
+
 static void holes_are_reviewed_aligned_and_drilled(void **state)
 {
     (void)state;
@@ -299,6 +312,7 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test_teardown(a_newcomer_scans_and_drills_with_enter_alone, tty_clean),
+        cmocka_unit_test_teardown(a_touch_at_a_question_is_sped_up, tty_clean),
         cmocka_unit_test_teardown(holes_are_reviewed_aligned_and_drilled, tty_clean),
         cmocka_unit_test_teardown(a_hole_is_added_at_the_cursor, tty_clean),
         cmocka_unit_test_teardown(a_job_asks_for_bits_and_skips_a_hole, tty_clean),
