@@ -83,7 +83,6 @@ void work_zero_note(struct job *job)
         held.stored[axis] = offsets->systems[offsets->system][axis];
         held.passing[axis] = offsets->local[axis] + offsets->tool[axis];
     }
-    job_log_shift(job->log, held.system, job->shift);
     note_length(job->log, job->driver);
     log_held(job->log, &held);
 }

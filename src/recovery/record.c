@@ -84,11 +84,6 @@ static void fold_own(struct record_facts *facts, const char *entry)
     facts->moved |= strcmp(entry, JOB_MOVED_ENTRY) == 0;
     facts->changing |= job_read_text(entry, JOB_CHANGING_ENTRY) != NULL;
     facts->changing &= !work_zero_read_held(entry, &facts->held);
-    if (job_read_numbers(entry, RECORD_REZEROED, numbers, 3, 1e9)) {
-        int axis = (int)CLAMP(numbers[0], 0, MAX_AXES - 1);
-        facts->held.stored[axis] = numbers[1];
-        facts->held.passing[axis] = numbers[2];
-    }
     if (job_read_head(entry, &head)) {
         facts->has_head = true;
         facts->head = head;
@@ -139,7 +134,6 @@ static bool fold(struct record_facts *facts, const char *entry)
         facts->lost = true;
     } else if (strcmp(entry, RECORD_ZERO_FOUND) == 0) {
         facts->was_reset = true;
-        facts->held.system = -1;
     } else if (strcmp(entry, RECORD_RESUMED) == 0) {
         facts->was_reset = facts->has_head = facts->moved = false;
         facts->z.state = Z_UNCHANGED;

@@ -9,8 +9,6 @@
 #define RECORD_LOST "lost" /* the position has gone wrong, though the boot id is the same */
 #define RECORD_ZERO_FOUND "refound" /* the user has found the work zero that follows */
 #define RECORD_RESUMED "resumed"
-#define RECORD_REZEROED                                                                            \
-    "rezeroed " /* an axis that the user has zeroed, and its two offsets since */
 
 /* What has become of the work zero of z since the job last ran. */
 enum z_state {
@@ -38,8 +36,8 @@ struct record_facts {
     uint32_t boot_id; /* of the controller whose machine positions these are */
     int32_t zero[MAX_AXES];
     bool lost;
-    struct held_offsets held; /* as the job, or the user since, has last set them */
-    bool changing;            /* see work_zero_settle() */
+    struct held_offsets held;
+    bool changing; /* see work_zero_settle() */
     bool has_shift;
     int shift_system;        /* the work system that the job's file has chosen */
     int32_t shift[MAX_AXES]; /* and its zero, from the job's */

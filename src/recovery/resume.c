@@ -1,8 +1,3 @@
-/*
- * The controller's zero is the job's plus the file's shift. Whoever sets it anew says where the
- * file's coordinates count from, and moves the job's zero by as much. A stop, which clears G92 and
- * the tool's length, moves nothing.
- */
 #include "recovery/resume.h"
 
 #include <math.h>
@@ -12,8 +7,6 @@
 #include "base/mem.h"
 #include "jobs/work_zero.h"
 #include "recovery/watch.h"
-
-#define Z_IS_LOST "the reset has lost z too: set its zero, as by :zero z, then :resume"
 
 static bool check_scale(const struct record_facts *facts, const struct driver *driver,
                         struct error *error)
@@ -26,9 +19,9 @@ static bool check_scale(const struct record_facts *facts, const struct driver *d
     return true;
 }
 
-static bool has_zero_in(const struct driver *driver, int system, int axis, int32_t zero)
+static int32_t zero_in(const struct driver *driver, int system, int axis)
 {
-    return abs(coordinates_in(driver, system).zero[axis] - zero) <= 1;
+    return coordinates_in(driver, system).zero[axis];
 }
 
 /* Version 1 does not name the job's work system: it is one that has the job's zero. */
@@ -40,78 +33,94 @@ static int find_system(const struct record_facts *facts, const struct driver *dr
         return MIN_OF(facts->system, MAX_OF(offsets->system_count - 1, 0));
     for (int i = 0; i < offsets->system_count; i++) {
         int system = (offsets->system + i) % offsets->system_count;
-        if (has_zero_in(driver, system, 0, facts->zero[0]) &&
-            has_zero_in(driver, system, 1, facts->zero[1]))
+        if (abs(zero_in(driver, system, 0) - facts->zero[0]) <= 1 &&
+            abs(zero_in(driver, system, 1) - facts->zero[1]) <= 1)
             return system;
     }
     return offsets->system;
 }
 
-/* The job's zero, as the controller was last told it. */
-static int32_t present_zero(const struct record_facts *facts, const struct driver *driver,
+/* The controller's present zero on that axis, less what the job's file adds to it. */
+static int32_t current_zero(const struct record_facts *facts, const struct driver *driver,
                             const struct comeback *comeback, int axis)
 {
     const struct work_offsets *offsets = &driver->state.offsets;
-    const struct held_offsets *held = &facts->held;
-    struct coordinates file = coordinates_in(driver, comeback->file_system);
-    int32_t own = axis == Z_AXIS ? watch_meant_z(facts) : facts->zero[axis];
 
-    if (comeback->was_found || held->system < 0) {
-        if (watch_has_zero(facts, driver, comeback->system, axis, own))
-            return own;
-        return comeback->was_found ? driver->state.axes[axis].origin
-                                   : file.zero[axis] - facts->shift[axis];
-    }
+    if (facts->held.system < 0 || facts->was_reset)
+        return comeback->was_reset ? driver->state.axes[axis].origin
+                                   : zero_in(driver, comeback->system, axis);
 
-    /* A stored offset that another program has changed is taken as it stands. */
-    double cleared = work_zero_stored_change(held, driver, axis) != 0
-                         ? 0
-                         : held->passing[axis] - offsets->local[axis] - offsets->tool[axis];
-    int32_t zero = coordinates_to_machine(&file, axis, cleared) - facts->shift[axis];
-    double rounding = 1 + 2 * SAME_OFFSET_MM * file.steps_per_mm[axis]; /* of two reports */
-    if (abs(zero - facts->zero[axis]) > rounding)
-        return zero;
-
-    /* A new bit that was zeroed in the job's work system is as long in the file's. */
-    bool is_elsewhere = comeback->file_system != comeback->system &&
-                        has_zero_in(driver, comeback->system, axis, own);
-    return is_elsewhere ? own : facts->zero[axis];
+    /*
+     * A G92 or a tool length that a stop has cleared still counts if it was the file's. The user's
+     * own does where the boot id cannot vouch, since `--origin current` is then the only way on.
+     */
+    bool is_only_way = comeback->was_reset && !driver->homed &&
+                       work_zero_stored_change(&facts->held, driver, axis) == 0;
+    bool is_cleared =
+        offsets->local[axis] + offsets->tool[axis] == 0 && (facts->shift[axis] || is_only_way);
+    struct coordinates now = coordinates_in(driver, facts->held.system);
+    return coordinates_to_machine(&now, axis, is_cleared ? facts->held.passing[axis] : 0) -
+           facts->shift[axis];
 }
 
+/* Whether the job's zero is no longer `zero`, in its own work system or in its file's. */
+static bool has_moved(const struct record_facts *facts, const struct driver *driver,
+                      const struct comeback *comeback, int axis, int32_t zero)
+{
+    if (axis != Z_AXIS && facts->held.system != comeback->system && !facts->was_reset &&
+        work_zero_stored_change(&facts->held, driver, axis) != 0)
+        return true;
+    return !watch_has_zero(facts, driver, comeback->system, axis, zero);
+}
+
+/* After a stop the file's G92 is not in force, and is added to a zero that the user sets then. */
 static void take_current(const struct record_facts *facts, const struct driver *driver,
                          struct comeback *comeback)
 {
-    for (int axis = 0; driver->protocol->axes[axis]; axis++)
-        comeback->zero[axis] = present_zero(facts, driver, comeback, axis);
+    double mm[MAX_AXES] = {0};
+
+    for (int axis = 0; driver->protocol->axes[axis]; axis++) {
+        if (has_moved(facts, driver, comeback, axis, comeback->zero[axis]))
+            comeback->zero[axis] = current_zero(facts, driver, comeback, axis);
+        double steps = (double)comeback->zero[axis] + facts->shift[axis] -
+                       zero_in(driver, comeback->file_system, axis);
+        if (facts->shift[axis] && fabs(steps) > 1)
+            mm[axis] = steps / driver->setup[axis].steps_per_mm;
+    }
+    if (mm[0] != 0 || mm[1] != 0 || mm[Z_AXIS] != 0)
+        error_format(&comeback->addition, "the file adds %s",
+                     SHOWN("x %.3f, y %.3f, z %.3f mm", mm[0], mm[1], mm[Z_AXIS]));
 }
 
 static bool keeps_stored_z(const struct record_facts *facts, const struct driver *driver,
                            int system)
 {
-    if (facts->held.system >= 0)
+    if (facts->held.system == system)
         return work_zero_stored_change(&facts->held, driver, Z_AXIS) == 0;
-    return facts->shift[Z_AXIS] ||
-           (facts->z.state == Z_UNCHANGED && facts->system >= 0 &&
-            fabs(driver->state.offsets.systems[system][Z_AXIS] - facts->stored_z) < SAME_OFFSET_MM);
+    return facts->system >= 0 &&
+           fabs(driver->state.offsets.systems[system][Z_AXIS] - facts->stored_z) < SAME_OFFSET_MM;
 }
 
 static void choose_z(const struct record_facts *facts, const struct driver *driver,
                      bool plane_moved, struct comeback *comeback)
 {
-    int32_t *zero = &comeback->zero[Z_AXIS];
+    int32_t now = zero_in(driver, comeback->system, Z_AXIS), *zero = &comeback->zero[Z_AXIS];
     bool with_plane = facts->z.state == Z_WITH_PLANE;
 
     /* A :zero that moved x or y too was not meant for a new tool, and is undone for z too. */
     *zero = with_plane && !plane_moved ? facts->z.to : watch_meant_z(facts);
     comeback->z_is_new = facts->z.state != Z_SHIFTED && *zero != facts->zero[Z_AXIS];
+    comeback->z_rise = comeback->was_reset ? 0 : *zero - facts->zero[Z_AXIS];
 
-    /* A stored offset that has changed unseen is another program's doing. */
-    int32_t now = present_zero(facts, driver, comeback, Z_AXIS);
-    bool is_explained = now == *zero || (with_plane && now == facts->z.to) || comeback->was_reset ||
-                        keeps_stored_z(facts, driver, comeback->system);
+    /* A stop clears G92 and G43.1. A stored offset that has changed is another program's doing. */
+    bool is_explained =
+        watch_has_zero(facts, driver, comeback->system, Z_AXIS, *zero) || facts->shift[Z_AXIS] ||
+        (with_plane && now == facts->z.to) || comeback->was_reset ||
+        (facts->z.state == Z_UNCHANGED && keeps_stored_z(facts, driver, comeback->system));
     double by = ((double)now - *zero) / driver->setup[Z_AXIS].steps_per_mm;
     if (facts->z.state == Z_LOST)
-        (void)error_raise(&comeback->z_fault, ERROR_Z_UNKNOWN, Z_IS_LOST);
+        (void)error_raise(&comeback->z_fault, ERROR_Z_UNKNOWN,
+                          "the reset has lost z too: set its zero, as by :zero z, then :resume");
     else if (!is_explained && comeback->said != ORIGIN_SAVED)
         (void)error_raise(&comeback->z_fault, ERROR_ZERO_MOVED,
                           "the work zero of z is %s %s than the job's: :resume --origin saved "
@@ -119,28 +128,36 @@ static void choose_z(const struct record_facts *facts, const struct driver *driv
                           SHOWN("%.3f mm", fabs(by)), by > 0 ? "higher" : "lower");
 }
 
+static bool ask_which_zero(const struct record_facts *facts, const struct driver *driver,
+                           struct comeback current, struct error *error)
+{
+    current.zero[Z_AXIS] = watch_meant_z(facts);
+    take_current(facts, driver, &current);
+    return error_raise(error, ERROR_ZERO_MOVED,
+                       "the work zero has been moved since the job began: :resume --origin saved "
+                       "goes on from the job's own, and --origin current from the new one%s%s",
+                       *current.addition.text ? ", to which " : "", current.addition.text);
+}
+
 static bool take_saved(const struct record_facts *facts, const struct position *position,
                        const struct driver *driver, struct comeback *comeback, struct error *error)
 {
-    unsigned moved = 0, lacking = 0;
+    unsigned moved = 0;
+    bool by_user = position->zeroed & PLANE_AXES; /* and not by a stop, which clears G92 */
 
-    for (int axis = 0; axis < 2; axis++)
-        if (present_zero(facts, driver, comeback, axis) != facts->zero[axis])
-            moved |= AXIS_BIT(axis);
-    /* Without `held`, a zero may also differ because a stop or a new process has dropped it. */
-    if (moved && comeback->said == ORIGIN_UNSAID &&
-        (facts->held.system >= 0 || position->zeroed & PLANE_AXES))
-        return error_raise(
-            error, ERROR_ZERO_MOVED,
-            "the work zero has been moved since the job began: :resume --origin "
-            "saved goes on from the job's own, and --origin current from the new one");
+    for (int axis = 0; axis < 2; axis++) {
+        moved |= has_moved(facts, driver, comeback, axis, facts->zero[axis]) ? AXIS_BIT(axis) : 0;
+        by_user |= !facts->was_reset && work_zero_stored_change(&facts->held, driver, axis) != 0;
+    }
+    if (moved && by_user && comeback->said == ORIGIN_UNSAID)
+        return ask_which_zero(facts, driver, *comeback, error);
     if (driver->protocol->axes[Z_AXIS])
         choose_z(facts, driver, moved, comeback);
-    for (int axis = 0; axis < MAX_AXES; axis++)
-        if (!watch_has_zero(facts, driver, comeback->system, axis, comeback->zero[axis]))
-            lacking |= AXIS_BIT(axis);
     if (comeback->said == ORIGIN_SAVED || (moved && facts->z.state == Z_WITH_PLANE))
-        comeback->stores = moved | lacking;
+        comeback->stores =
+            moved | (watch_has_zero(facts, driver, comeback->system, Z_AXIS, comeback->zero[Z_AXIS])
+                         ? 0
+                         : AXIS_BIT(Z_AXIS));
     return true;
 }
 
@@ -152,7 +169,6 @@ bool resume_choose(struct record *record, struct position *position, struct driv
 
     *comeback = (struct comeback){said, .system = find_system(facts, driver),
                                   .was_reset = facts->was_reset || !has_position};
-    comeback->was_found = facts->was_reset || (!has_position && position->zeroed & PLANE_AXES);
     comeback->file_system = facts->has_shift ? facts->shift_system : comeback->system;
     memcpy(comeback->zero, facts->zero, sizeof comeback->zero);
     if (!check_scale(facts, driver, error))
@@ -160,6 +176,7 @@ bool resume_choose(struct record *record, struct position *position, struct driv
 
     if (said == ORIGIN_CURRENT) {
         position_vouch(driver);
+        comeback->zero[Z_AXIS] = watch_meant_z(facts);
         take_current(facts, driver, comeback);
     } else if (has_position || (driver->homed && said == ORIGIN_SAVED)) {
         if (!take_saved(facts, position, driver, comeback, error))
@@ -167,7 +184,9 @@ bool resume_choose(struct record *record, struct position *position, struct driv
     } else if (position->zeroed & PLANE_AXES && said == ORIGIN_UNSAID) {
         take_current(facts, driver, comeback);
         if (!(position->zeroed & AXIS_BIT(Z_AXIS)))
-            (void)error_raise(&comeback->z_fault, ERROR_Z_UNKNOWN, Z_IS_LOST);
+            (void)error_raise(
+                &comeback->z_fault, ERROR_Z_UNKNOWN,
+                "the reset has lost z too: set its zero, as by :zero z, then :resume");
     } else if (driver->homed) {
         return error_raise(error, ERROR_POSITION_UNKNOWN,
                            "the machine has been homed since: if it was before the job too, "
@@ -178,20 +197,15 @@ bool resume_choose(struct record *record, struct position *position, struct driv
             error, ERROR_POSITION_UNKNOWN,
             "the controller was reset, or cannot tell, so the position is unknown: " FIND_ZERO);
     }
-    comeback->z_rise = comeback->was_reset ? 0 : comeback->zero[Z_AXIS] - facts->zero[Z_AXIS];
     return position_check(position, driver, error);
 }
 
-bool resume_check(struct comeback *comeback, const struct job *job, struct error *error)
+bool resume_check(const struct comeback *comeback, const struct job *job, struct error *error)
 {
     const int32_t *shift = job->shift;
     const double *scale = job->coordinates.steps_per_mm;
     bool homed = job->driver->homed;
 
-    if (comeback->was_found && (shift[0] || shift[1] || shift[Z_AXIS]))
-        error_format(&comeback->addition, "the file adds %s to the work zero",
-                     SHOWN("x %.3f, y %.3f, z %.3f mm", shift[0] / scale[0], shift[1] / scale[1],
-                           shift[Z_AXIS] / scale[Z_AXIS]));
     if (comeback->said == ORIGIN_CURRENT ||
         (comeback->said == ORIGIN_SAVED && homed && comeback->was_reset))
         return true;
@@ -209,14 +223,12 @@ bool resume_check(struct comeback *comeback, const struct job *job, struct error
                            work_system_name(comeback->system),
                            work_system_name(comeback->file_system),
                            work_system_name(comeback->file_system));
-    if (*comeback->addition.text)
+    if ((comeback->was_reset && (shift[0] || shift[1] || shift[Z_AXIS])) ||
+        (comeback->z_is_new && shift[Z_AXIS]))
         return error_raise(error, ERROR_ZERO_MOVED,
-                           "%s: only once yours allows for that, :resume --origin current",
-                           comeback->addition.text);
-    if (comeback->z_is_new && shift[Z_AXIS])
-        return error_raise(error, ERROR_ZERO_MOVED,
-                           "the file had moved the zero by z %s: if its Z0 now belongs where you "
-                           "have set yours, :resume --origin current",
-                           SHOWN("%.3f mm", shift[Z_AXIS] / scale[Z_AXIS]));
+                           "the file adds %s to the work zero: only once "
+                           "yours allows for that, :resume --origin current",
+                           SHOWN("x %.3f, y %.3f, z %.3f mm", shift[0] / scale[0],
+                                 shift[1] / scale[1], shift[Z_AXIS] / scale[Z_AXIS]));
     return true;
 }

@@ -14,10 +14,9 @@ struct comeback {
     int system, file_system; /* the job's at its start, and the one that its file has chosen */
     unsigned stores;         /* see struct job_source */
     bool was_reset;          /* the controller has been reset since the job last ran */
-    bool was_found;          /* and the user has found the zero that held before the file's shift */
     bool z_is_new;           /* and nothing says that it allows for the file's own zero */
     struct error z_fault;    /* why a job that uses z cannot go on; or empty */
-    struct error addition;   /* what the file adds to a zero that was found; or empty */
+    struct error addition;   /* what the file adds to the present zero, in words; or empty */
     int32_t z_rise;          /* steps by which its work zero is higher than before */
 };
 
@@ -26,6 +25,6 @@ bool resume_choose(struct record *record, struct position *position, struct driv
                    enum resume_origin said, struct comeback *comeback, struct error *error);
 
 /* Once the job is made: whether it has all that it counts on. */
-bool resume_check(struct comeback *comeback, const struct job *job, struct error *error);
+bool resume_check(const struct comeback *comeback, const struct job *job, struct error *error);
 
 #endif

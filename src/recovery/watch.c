@@ -170,8 +170,7 @@ bool watch_tend(struct record *record, const struct position *position, const st
     const struct record_facts *facts = record_facts(record);
     bool known = position_check(position, driver, &(struct error){0});
     bool has_position = record_has_position(record, driver);
-    const struct work_offsets *offsets = &driver->state.offsets;
-    int system = offsets->system;
+    int system = driver->state.offsets.system;
 
     if (facts->changing && driver_at_rest(driver))
         work_zero_settle(&record->log, driver,
@@ -189,10 +188,6 @@ bool watch_tend(struct record *record, const struct position *position, const st
         job_log_add(&record->log, JOB_MOVED_ENTRY);
 
     /* A zero in another work system is for other work. */
-    for (int axis = 0; axis < MAX_AXES && system == facts->held.system; axis++)
-        if (zeroing.axes & AXIS_BIT(axis))
-            job_log_add(&record->log, RECORD_REZEROED "%d %.4f %.4f", axis,
-                        offsets->systems[system][axis], offsets->local[axis] + offsets->tool[axis]);
     if (has_position && zeroing.axes & AXIS_BIT(Z_AXIS) &&
         (system == facts->system || system == facts->shift_system || facts->system < 0 ||
          facts->was_reset))

@@ -202,7 +202,7 @@ static void tell_start(struct session *session, const struct making *making, con
         session_say(session, MESSAGE_NOTICE, "going on with the %s job: %zu of %zu done",
                     job->type->name, job->done, job->total);
     if (*making->comeback.addition.text)
-        session_say(session, MESSAGE_NOTICE, "%s", making->comeback.addition.text);
+        session_say(session, MESSAGE_NOTICE, "%s to the work zero", making->comeback.addition.text);
     if (job->uses_z && rise)
         session_say(session, MESSAGE_NOTICE, "z counts from its new zero, %s %s than before",
                     SHOWN("%.3f mm", abs(rise) / job->coordinates.steps_per_mm[Z_AXIS]),
@@ -240,7 +240,7 @@ static void adopt(struct session *session, struct making *making)
     session->behind = true;
 }
 
-static bool can_start(struct session *session, struct making *making, struct error *error)
+static bool can_start(struct session *session, const struct making *making, struct error *error)
 {
     const struct driver *driver = session_driver(session);
 

@@ -134,125 +134,16 @@ static void a_g92_that_the_user_has_cleared_stays_so(struct trial *trial)
     assert_last_hole(station, ":resume --origin current", 30, -0.5);
 }
 
-static void do_nothing(struct station *station)
+static void the_question_names_what_the_file_would_add(struct trial *trial)
 {
-    (void)station;
-}
-
-static void halt_and_come_back(struct station *station)
-{
-    station_halt(station);
-    come_back(station);
-}
-
-static void jog_to(struct station *station, char name, double mm)
-{
-    assert_does(station, ":jog %c %.3fmm", name, mm - router_mm(station, name - 'x'));
-    assert_does(station, ":wait");
-}
-
-/* Whatever made up the file's zero, and whether or not a stop has cleared a part of that. */
-static void the_file_counts_from_a_new_zero_as_it_was_set(struct trial *trial)
-{
-    static const struct {
-        const char *typed, *file, *system;
-        double x, depth; /* of the last hole, if no zero is moved */
-    } cases[] = {
-        {":wait", SLOT("G92 X0 Z2"), "G54", 40, -1.5},
-        {":wait", SLOT("G43.1 Z-0.2"), "G54", 30, -0.7},
-        {":wait", SLOT("G10 L20 P1 X0 Z2"), "G54", 40, -1.5},
-        {":wait", SLOT("G10 L2 P2 X3\nG55\nG92 X0 Z2"), "G55", 40, -1.5},
-        {"G92 X-1 Z0.2", SLOT(""), "G54", 31, -0.7},
-        {"G92 X-1 Z0.2", SLOT("G10 L20 P1 X0"), "G54", 41, -0.7},
-    };
-    static const struct {
-        const char *line;
-        double x; /* where the head is, at z = 0.1 */
-        bool sets_x, sets_z;
-    } ways[] = {{":wait", 4, false, false},
-                {":zero x", 4, true, false},
-                {":zero x", 0, true, false}, /* where the job's zero is */
-                {":zero z", 4, false, true},
-                {"G92 X0 Z0", 4, true, true}};
-    static void (*const before[])(struct station *) = {router_pause, station_halt,
-                                                       halt_and_come_back};
-    static void (*const after[])(struct station *) = {do_nothing, come_back, halt_and_come_back};
-
-    for (size_t i = 0; i < COUNT_OF(cases) * COUNT_OF(ways); i++) {
-        size_t which = i / COUNT_OF(ways), way = i % COUNT_OF(ways);
-
-        for (size_t j = 0; j < COUNT_OF(before) * COUNT_OF(after); j++) {
-            struct station *station = router_open(trial);
-
-            assert_does(station, "%s", cases[which].typed);
-            cut_into_slot(station, cases[which].file);
-            before[j / COUNT_OF(after)](station);
-            assert_does(station, "%s", cases[which].system);
-            jog_to(station, 'z', 0.1);
-            jog_to(station, 'x', ways[way].x);
-            assert_does(station, "%s", ways[way].line);
-            after[j % COUNT_OF(after)](station);
-
-            double x = ways[way].sets_x ? ways[way].x + 30 : cases[which].x;
-            if (x != cases[which].x)
-                assert_raises(station, ERROR_ZERO_MOVED, ":resume");
-            assert_last_hole(station, ":resume --origin current", x,
-                             ways[way].sets_z ? -0.4 : cases[which].depth);
-        }
-    }
-}
-
-static void a_zero_that_is_moved_after_a_stop_can_be_taken_back(struct trial *trial)
-{
-    static const char *const files[] = {SLOT("G92 X0 Z2"), SLOT("G10 L20 P1 X0 Z2")};
-
-    for (size_t i = 0; i < COUNT_OF(files); i++) {
+    for (int stops = 0; stops < 2; stops++) {
         struct station *station = router_open(trial);
 
-        cut_into_slot(station, files[i]);
-        station_halt(station);
-        jog_to(station, 'z', 1);
-        assert_does(station, ":zero");
-        assert_last_hole(station, ":resume --origin saved", 40, -1.5);
-    }
-}
-
-static void a_bit_that_is_zeroed_in_the_job_s_work_system_counts_in_the_file_s(struct trial *trial)
-{
-    struct station *station = router_open(trial);
-
-    cut_into_slot(station, SLOT("G10 L2 P2 X3 Z-1\nG55"));
-    station_halt(station);
-    jog_to(station, 'z', 0.1);
-    assert_does(station, ":zero z");
-    assert_refuses(station, "type G55", ":resume");
-    assert_last_hole(station, ":resume --origin current", 33, -1.4);
-    assert_contains(buffer_text(&station->notices), "0.100 mm higher than before");
-}
-
-static void a_stop_amid_a_typed_move_sets_no_zero(struct trial *trial)
-{
-    struct station *station = router_open(trial);
-
-    cut_into_slot(station, SLOT("G92 X0 Z2"));
-    router_pause(station);
-    station_enter(station, "G1 X15 F100");
-    assert_true(station_await_changes(station, 100));
-    station_halt(station);
-    assert_last_hole(station, ":resume", 40, -1.5);
-}
-
-static void the_user_s_word_does_not_count_a_g92_that_was_on_its_way(struct trial *trial)
-{
-    for (nanos delay = 0; delay < 20 * MILLISECOND; delay = 2 * delay + MILLISECOND) {
-        struct station *station = router_open_with(trial, "line.mark=no");
-
-        router_start(station, ":cut", "two.nc", AROUND("G92 X0"));
-        while (!router_seen.hole_count || !is_sending(station, "G92"))
-            station_step(station, station_now(station) + MILLISECOND / 4);
-        station_run(station, delay);
-        come_back(station);
-        assert_last_hole(station, ":resume --origin current", 7, -0.5);
+        cut_into_slot(station, SLOT("G92 X0"));
+        (stops ? station_halt : router_pause)(station);
+        assert_does(station, ":zero x");
+        assert_raises(station, ERROR_ZERO_MOVED, ":resume");
+        assert_int_equal(strstr(station->failure.text, "adds x 10.000, y 0.000") != NULL, stops);
     }
 }
 
@@ -290,11 +181,7 @@ int main(void)
         ROUTER_CASE(the_user_s_word_adds_no_offset_twice_and_drops_none),
         ROUTER_CASE(a_zero_that_is_moved_moves_the_rest_by_as_much),
         ROUTER_CASE(a_g92_that_the_user_has_cleared_stays_so),
-        ROUTER_CASE(the_file_counts_from_a_new_zero_as_it_was_set),
-        ROUTER_CASE(a_zero_that_is_moved_after_a_stop_can_be_taken_back),
-        ROUTER_CASE(a_bit_that_is_zeroed_in_the_job_s_work_system_counts_in_the_file_s),
-        ROUTER_CASE(a_stop_amid_a_typed_move_sets_no_zero),
-        ROUTER_CASE(the_user_s_word_does_not_count_a_g92_that_was_on_its_way),
+        ROUTER_CASE(the_question_names_what_the_file_would_add),
         ROUTER_CASE(the_zero_that_a_scan_sets_is_not_the_user_s),
         ROUTER_CASE(a_killed_file_leaves_no_work_system_to_the_next),
         {0},

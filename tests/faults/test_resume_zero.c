@@ -194,14 +194,14 @@ static void a_new_origin_under_a_file_s_g92_needs_the_user_s_word(struct trial *
     come_back(station);
     assert_refuses(station, "adds x 1.000", ":resume");
     assert_finishes(station, ":resume --origin current", 3, -8.5);
-    assert_contains(buffer_text(&station->notices), "the file adds x 1.000");
 
     station = cut_into_second_pass(trial, "G92 X0 Z0.5\n" POCKET);
     station_halt(station);
-    jog_to(station, -0.3);
+    jog_to(station, -0.5);
     assert_does(station, ":zero z");
     assert_refuses(station, "z -0.500 mm", ":resume");
-    assert_finishes(station, ":resume --origin current", 3, -8.3);
+    assert_finishes(station, ":resume --origin current", 3, -9);
+    assert_contains(buffer_text(&station->notices), "z -0.500 mm to the work zero");
 }
 
 static void the_machine_s_own_zero_is_lost_in_a_reset(struct trial *trial)

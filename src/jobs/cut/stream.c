@@ -59,6 +59,7 @@ static void note_offset(struct job *job, const struct operation *wait)
     for (int axis = 0; axis < PATH_AXES; axis++)
         job->shift[axis] = (int32_t)lround(CLAMP(
             cut->zero[axis] * job->coordinates.steps_per_mm[axis], -STEPS_LIMIT, STEPS_LIMIT));
+    job_log_shift(job->log, job->driver->state.offsets.system, job->shift);
     work_zero_note(job);
     cut_journal_item(job, wait->index + 1, true);
 }
