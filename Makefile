@@ -9,6 +9,7 @@
 # make conformance DATA=folder   the outside cases
 # make fuzz       libFuzzer on each reader and decoder, for SECONDS each; ONLY=word as above
 # make pictures   the screens in the README, taken anew
+# make network    the weights of the hole finder's network, trained anew: hours
 # Each installs the Debian packages that it lacks, and says so first.
 
 VERSION := 0.1.0
@@ -58,11 +59,11 @@ all: $(BUILD)/jogdeck $(BUILD)/libjogdeck.a
 # A module.mk adds its images to FIRMWARE, and headers that it makes to GENERATED.
 FIRMWARE :=
 GENERATED :=
-include protocols/hal/avr.mk $(sort $(wildcard protocols/*/module.mk))
+include src/lib/geometry/holefind/module.mk protocols/hal/avr.mk $(sort $(wildcard protocols/*/module.mk))
 
 # need-build, need-test...: the package sets of packaging/need.sh. What the goals need is installed
 # first and at once, so that no compiler's output buries sudo's question.
-SETS := run firmware test lint format bench conformance fuzz deb pictures
+SETS := run firmware test lint format bench conformance fuzz deb pictures network
 need:
 	@sh packaging/need.sh $(filter $(SETS),$(MAKECMDGOALS:quick=test))
 need-%: need

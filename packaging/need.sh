@@ -8,6 +8,8 @@ run="poppler-utils" # to read a PDF
 firmware="gcc-avr avr-libc binutils-avr sdcc"
 test="$run libcmocka-dev libvterm-dev libz80ex-dev libsimavr-dev libelf-dev"
 test="$test pkgconf python3 zsh dpkg-dev sigrok-cli"
+network="python3-torch python3-opencv python3-cairo hershey-fonts-data fonts-dejavu"
+network="$network fonts-freefont-ttf fonts-liberation2 fonts-urw-base35"
 packages=
 for set in "$@"; do
     case $set in
@@ -16,7 +18,8 @@ for set in "$@"; do
     firmware) more=$firmware ;;
     test | conformance) more="$build $firmware $test" ;;
     format) more="clang-format" ;;
-    lint) more="$build $firmware $test clang-format clang-tidy" ;;
+    lint) more="$build $firmware $test clang-format clang-tidy mypy python3-numpy python3-cairo" ;;
+    network) more="$network" ;;
     bench) more="$build $firmware $test socat" ;;
     fuzz) more="$build $firmware $test clang libclang-rt-dev llvm" ;;
     deb) more="$build $firmware dpkg-dev" ;;

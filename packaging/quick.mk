@@ -9,7 +9,7 @@ QUICK := base/% session/% toolpath/% \
 	faults/test_journal faults/test_pause faults/test_tool_change faults/test_resume_zero \
 	formats/test_excellon formats/test_holecsv formats/test_holefile formats/test_ihex \
 	formats/test_image formats/test_machine_file formats/test_textfile \
-	geometry/test_align geometry/test_holefind geometry/test_interpolate geometry/test_route \
+	geometry/test_align geometry/test_survey geometry/test_interpolate geometry/test_route \
 	jobs/test_cut jobs/test_drill jobs/test_runner jobs/test_scan jobs/test_turn \
 	link/test_link link/test_serial packaging/test_lint packaging/test_manual \
 	panels/test_held_key panels/test_keys panels/test_keys_page panels/test_main_screen \

@@ -2,6 +2,7 @@
 #include <math.h>
 
 #include "base/mem.h"
+#include "formats/image/decoders.h"
 #include "formats/svg.h"
 #include "tests/support/artwork.h"
 #include "tests/support/check.h"
@@ -11,16 +12,22 @@
 /* In mm; a round pen draws the discs. Page 1 has one hole, and page 2 a row of four. */
 #define IN_MM "2.8346457 0 0 2.8346457 0 0 cm 1 J "
 #define PAD(x) "0 G 1.6 w " #x " 5 m " #x " 5 l S 1 G 0.8 w " #x " 5 m " #x " 5 l S "
-#define PDF(box)                                                                                   \
+#define PAGES(box, first, second)                                                                  \
     "%PDF-1.4\n1 0 obj <</Type/Catalog/Pages 2 0 R>> endobj\n"                                     \
     "2 0 obj <</Type/Pages/Kids[3 0 R 4 0 R]/Count 2/MediaBox[0 0 " box "]>> endobj\n"             \
     "3 0 obj <</Type/Page/Parent 2 0 R/Contents 5 0 R>> endobj\n"                                  \
     "4 0 obj <</Type/Page/Parent 2 0 R/Contents 6 0 R>> endobj\n"                                  \
-    "5 0 obj <</Length 0>> stream\n" IN_MM PAD(5) "\nendstream endobj\n"                           \
-                                                  "6 0 obj <</Length 0>> stream\n" IN_MM PAD(5)    \
-                                                      PAD(7.54) PAD(10.08)                         \
-                                                          PAD(12.62) "\nendstream endobj\n"        \
-                                                                     "trailer <</Root 1 0 R>>\n"
+    "5 0 obj <</Length 0>> stream\n" IN_MM first "\nendstream endobj\n"                            \
+    "6 0 obj <</Length 0>> stream\n" IN_MM second "\nendstream endobj\n"                           \
+    "trailer <</Root 1 0 R>>\n"
+#define PDF(box) PAGES(box, PAD(5), PAD(5) PAD(7.54) PAD(10.08) PAD(12.62))
+
+/* A solid pad of 1.6 mm as a filled circle, and one with a trace whose ends are dots of 0.5 mm. */
+#define SOLID(x, y)                                                                                \
+    "q 1 0 0 1 " #x " " #y " cm .8 0 m .8 .442 .442 .8 0 .8 c -.442 .8 -.8 .442 -.8 0 c "          \
+    "-.8 -.442 -.442 -.8 0 -.8 c .442 -.8 .8 -.442 .8 0 c f Q "
+#define WIRED(x)                                                                                   \
+    SOLID(x, 5) "q 1 0 0 1 " #x " 5 cm .5 w 0 0 m 0 0 l S 0 0 m 0 6 l S 0 6 m 0 6 l S Q "
 
 struct outcome {
     bool ok;
@@ -137,6 +144,63 @@ static void a_pdf_is_read_at_its_own_scale_from_the_chosen_page(void **state)
     assert_int_equal(read_pdf(PDF("72.05 36.05"), "--page 2 --dpi 400").right, 4);
 }
 
+/* The traces end in a pour, which hides two more pads. */
+static void a_pdf_gives_the_solid_pads_that_no_picture_shows(void **state)
+{
+    static const char pdf[] = PAGES("72 72", "",
+                                    WIRED(5) WIRED(7.54) WIRED(10.08) WIRED(12.62) WIRED(15.16)
+                                        SOLID(7.54, 12.62) SOLID(17.7, 12.62) "2 9 20 12 re f");
+    static const char *const flags[] = {"--page 2", "--page 2 --dpi 450",
+                                        "--page 2 --span 5,5,15.16,5=10.17"};
+
+    (void)state;
+    for (size_t i = 0; i < COUNT_OF(flags); i++) {
+        struct holefile_options options = holetext_options(flags[i]);
+        struct holefile_report report;
+        struct holes holes = {0};
+        struct error error;
+        assert_ok(holefile_parse("f", (const uint8_t *)pdf, strlen(pdf), &options, &holes, &report,
+                                 &error),
+                  error);
+        assert_int_equal(pad_grid_count(&holes, 1.6), 7);
+        assert_int_equal(holes.count, 7);
+        assert_int_equal(report.doubtful, 0);
+        assert_true(holetext_warned(report, "the pads are solid"));
+        holes_free(&holes);
+    }
+}
+
+/* Cairo writes attributes from 1.17 on, and a style before. 72 points are an inch. */
+static void discs_are_read_from_either_spelling_of_svg_and_nothing_else_is(void **state)
+{
+#define CIRCLE                                                                                     \
+    "d=\"M 81 36 C 81 41 77 45 72 45 C 67 45 63 41 63 36 C 63 31 67 27 72 27 C 77 27 81 31 81 36 " \
+    "Z\""
+    static char svg[] =
+        "<path fill-rule=\"nonzero\" fill=\"rgb(0%, 0%, 0%)\" " CIRCLE "/>\n"
+        "<path style=\"fill:none;stroke-width:9;stroke-linecap:round;stroke:rgb(0%,0%,0%);\" d=\"M "
+        "36 18 L 36 18 \" transform=\"matrix(2,0,0,-2,0,72)\"/>\n"
+        "<path fill=\"none\" stroke=\"rgb(0%, 0%, 0%)\" stroke-width=\"1\" " CIRCLE "/>\n"
+        "  <path " CIRCLE "/>\n"
+        "<path fill=\"rgb(100%, 100%, 100%)\" " CIRCLE "/>\n"
+        "<path fill=\"rgb(0%, 0%, 0%)\" d=\"M 0 0 L 9 0 L 9 9 L 0 9 Z\"/>\n"
+        "<path fill=\"rgb(0%, 0%, 0%)\" " CIRCLE
+        " transform=\"matrix(1e308, 0, 0, 1e308, 0, 0)\"/>\n"
+        "<path fill=\"rgb(0%, 0%, 0%)\" d=\"M 1 nan C 2";
+    FILE *file = fmemopen(svg, strlen(svg), "r");
+    struct holes discs = {0};
+
+    (void)state;
+    image_read_svg_discs(file, true, &discs);
+    assert_int_equal(discs.count, 2);
+    for (size_t i = 0; i < discs.count; i++) {
+        assert_true(hypot(discs.items[i].x - 25.4, discs.items[i].y - 12.7) < 0.001);
+        assert_true(fabs(discs.items[i].diameter - 6.35) < 0.02);
+    }
+    fclose(file);
+    holes_free(&discs);
+}
+
 static void a_pdf_that_cannot_be_read_says_why(void **state)
 {
     char *path = mem_string(getenv("PATH"));
@@ -202,6 +266,8 @@ int main(void)
         cmocka_unit_test(an_odd_pitch_draws_a_warning),
         cmocka_unit_test(two_holes_give_the_scale_though_they_are_named_roughly),
         cmocka_unit_test(a_pdf_is_read_at_its_own_scale_from_the_chosen_page),
+        cmocka_unit_test(a_pdf_gives_the_solid_pads_that_no_picture_shows),
+        cmocka_unit_test(discs_are_read_from_either_spelling_of_svg_and_nothing_else_is),
         cmocka_unit_test(a_pdf_that_cannot_be_read_says_why),
         cmocka_unit_test(a_cancelled_reading_fails_and_a_whole_one_fills_the_meter),
         cmocka_unit_test(the_plot_has_the_picture_and_the_doubtful_marks),

@@ -10,7 +10,7 @@ static void check_board(struct artwork artwork, int squeeze)
     struct raster picture;
 
     artwork_render(&artwork, &picture, &truth);
-    struct raster squeezed = raster_shrunk(&picture, 1, squeeze);
+    struct raster squeezed = raster_scaled(&picture, 1, 1.0 / squeeze);
     raster_free(&picture);
     struct holefind_result result = artwork_search(
         &squeezed,

@@ -641,6 +641,14 @@ static void a_lone_figure_is_doubtful(void **state)
         expect(search(pads_and_a_six, NULL, 600, noise), PAD_GRID_COUNT, 0.7, 0);
 }
 
+static bool has_hole_at(const struct holes *holes, double x, double y, double diameter)
+{
+    for (const struct hole *hole = holes->items; hole < holes->items + holes->count; hole++)
+        if (hypot(hole->x - x, hole->y - y) < 0.05 && fabs(hole->diameter - diameter) < 0.06)
+            return true;
+    return false;
+}
+
 static bool has_doubtful_at(const struct findings *findings, double x, double y)
 {
     for (size_t i = findings->sure; i < findings->count; i++)
@@ -657,13 +665,14 @@ static int pads_and_an_open_clearance(struct pad_point point)
     return point.at.x > 19.5 ? (bare ? UINT8_MAX : 0) : pad_grid_plain(point);
 }
 
-static void a_clearance_that_opens_into_another_is_doubtful(void **state)
+static void a_clearance_that_opens_into_another_is_not_lost(void **state)
 {
     struct found found = search(pads_and_an_open_clearance, NULL, 600, 0);
 
     (void)state;
-    assert_true(has_doubtful_at(&found.findings, 22.3, 8));
-    expect(found, PAD_GRID_COUNT, 0.8, 0);
+    bool is_sure = has_hole_at(&found.holes, 22.3, 8, 3.2);
+    assert_true(is_sure || has_doubtful_at(&found.findings, 22.3, 8));
+    expect(found, PAD_GRID_COUNT, 0.8, is_sure);
 }
 
 static int pads_and_a_bold_target(struct pad_point point)
@@ -691,13 +700,13 @@ static int solid_pads_and_wide_spokes(struct pad_point point)
     return point.at.x > 19.5 ? (slit ? PAPER : INK) : solid_pads(point);
 }
 
-static void a_solid_pad_with_wide_spokes_is_doubtful(void **state)
+static void a_solid_pad_with_wide_spokes_is_found(void **state)
 {
     struct found found = search(solid_pads_and_wide_spokes, NULL, 600, 0);
 
     (void)state;
-    assert_true(has_doubtful_at(&found.findings, 22.3, 8));
-    expect(found, PAD_GRID_COUNT, 1.5, 0);
+    assert_true(has_hole_at(&found.holes, 22.3, 8, 1.5));
+    expect(found, PAD_GRID_COUNT, 1.5, 1);
 }
 
 /* Far from a small board, a bold dot amid rows of the letter L. */
@@ -741,6 +750,61 @@ static void ragged_holes_are_known_by_the_clear_ones(void **state)
 {
     (void)state;
     expect(search(tinned_and_ragged, NULL, 600, 6), PAD_GRID_COUNT, 0.8, 0);
+}
+
+/* Every trace is drawn over its hole, up to the middle, so that no hole is left round. */
+static int all_holes_bitten(struct pad_point point)
+{
+    double x = point.from_pad.x, y = point.from_pad.y * (point.row % 2 ? 1 : -1);
+    bool trace = hypot(x, fmin(y, 0)) < 0.25 && point.at.y > 3 && point.at.y < 14.6;
+
+    return trace || pad_grid_plain(point) < 128 ? INK : PAPER;
+}
+
+static void holes_are_found_though_traces_bite_into_all(void **state)
+{
+    struct found found = search(all_holes_bitten, NULL, 600, 0);
+
+    (void)state;
+    assert_int_equal(found.result.rings, PAD_GRID_COUNT);
+    expect(found, PAD_GRID_COUNT, 0.8, 0);
+}
+
+/* Thin wires with dots where they join, a box, and figures like 6 and L. */
+static int schematic(struct pad_point point)
+{
+    double x = point.at.x, y = point.at.y, across = point.from_pad.x, up = point.from_pad.y;
+    bool wire =
+        (fabs(up) < 0.08 && x < 19) || (fabs(across) < 0.08 && point.column <= point.row && up > 0);
+    bool joint = point.column == point.row && point.distance < 0.45;
+    bool box = fabs(fmax(fabs(x - 22) - 3, fabs(y - 9) - 6)) < 0.1;
+    double u = x - 20.5, v = remainder(y - 5, PIN_PITCH_MM);
+    bool six =
+        fabs(hypot(u, v) - 0.35) < 0.07 || (fabs(u + 0.35 - v * v / 3) < 0.07 && v > 0 && v < 0.9);
+    bool ell = u > 0.7 && u < 1.4 && v > -0.42 && v < 0.9 && (u < 0.84 || v < -0.28);
+
+    return wire || joint || box || ((six || ell) && fabs(y - 9) < 5) ? INK : PAPER;
+}
+
+static void a_schematic_has_no_holes(void **state)
+{
+    (void)state;
+    for (int noise = 0; noise <= 8; noise += 8)
+        expect(search(schematic, NULL, 600, noise), 0, 0, 0);
+}
+
+static int tinned_with_a_wide_hole(struct pad_point point)
+{
+    return from(point, 17.5, 9) < 4.5 ? 220 : point.at.x < 11.4 ? tinned(point) : 60;
+}
+
+static void a_hole_of_nine_mm_is_found(void **state)
+{
+    struct found found = search(tinned_with_a_wide_hole, NULL, 600, 6);
+
+    (void)state;
+    assert_true(has_hole_at(&found.holes, 17.5, 9, 9));
+    expect(found, PAD_GRID_COUNT / 2, 0.8, 1);
 }
 
 static int two_sizes(struct pad_point point)
@@ -802,10 +866,13 @@ int main(void)
         cmocka_unit_test(a_lone_figure_is_doubtful),
         cmocka_unit_test(ragged_holes_are_known_by_the_clear_ones),
         cmocka_unit_test(a_mark_amid_print_far_from_the_board_is_doubtful),
-        cmocka_unit_test(a_clearance_that_opens_into_another_is_doubtful),
-        cmocka_unit_test(a_solid_pad_with_wide_spokes_is_doubtful),
+        cmocka_unit_test(a_clearance_that_opens_into_another_is_not_lost),
+        cmocka_unit_test(a_solid_pad_with_wide_spokes_is_found),
         cmocka_unit_test(a_boldly_crossed_circle_is_doubtful),
         cmocka_unit_test(bends_of_traces_do_not_turn_holes_into_solid_pads),
+        cmocka_unit_test(holes_are_found_though_traces_bite_into_all),
+        cmocka_unit_test(a_schematic_has_no_holes),
+        cmocka_unit_test(a_hole_of_nine_mm_is_found),
         cmocka_unit_test(an_example_finds_its_like_and_no_other_size),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

@@ -34,7 +34,7 @@ struct raster pad_grid_draw(pad_style *style, double dpi, int noise)
             raster_row(&fine, y)[x] =
                 (uint8_t)style(point_at((x + 0.5) / scale, HEIGHT_MM - (y + 0.5) / scale));
     raster_smooth(&fine);
-    struct raster picture = raster_shrunk(&fine, 2, 2);
+    struct raster picture = raster_scaled(&fine, 0.5, 0.5);
     raster_free(&fine);
     for (size_t i = 0; i < picture.stride * (size_t)picture.height; i++) {
         int level = picture.pixels[i] - noise + (int)random_below(&random, 2 * (uint32_t)noise + 1);

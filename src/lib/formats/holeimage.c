@@ -29,6 +29,17 @@ static bool decode(struct attempt *attempt, struct error *error)
     return attempt->format->read(attempt->file, image, error) && !meter_cancelled(image->meter);
 }
 
+/* With --span, the picture's mm are no longer the page's. */
+static void list_discs(void *context, bool dark, struct holes *discs)
+{
+    const struct attempt *attempt = context;
+    double scale = attempt->image.dpi_across / attempt->request.dpi_across;
+
+    attempt->format->list_discs(attempt->file, &attempt->image, dark, discs);
+    for (struct hole *disc = discs->items; disc < discs->items + discs->count; disc++)
+        *disc = (struct hole){disc->x * scale, disc->y * scale, disc->diameter * scale};
+}
+
 static bool search(struct attempt *attempt, double dpi_across, double dpi_down, struct error *error)
 {
     struct raster *picture = &attempt->image.picture, *tint = &attempt->image.tint;
@@ -167,7 +178,11 @@ bool holeimage_read(const struct image_format *format, FILE *file,
         format,
         file,
         {.page = options->page, .drawing_dpi = options->dpi, .meter = options->meter},
-        .request = {.mark = options->mark, .ink = options->ink, .meter = options->meter}};
+        .request = {.mark = options->mark,
+                    .ink = options->ink,
+                    .meter = options->meter,
+                    format->list_discs ? list_discs : NULL,
+                    &attempt}};
     bool ok = decode(&attempt, error) && search_to_scale(&attempt, options, report, error);
 
     image_free(&attempt.image);

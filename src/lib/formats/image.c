@@ -31,12 +31,12 @@ static bool is_pnm(const uint8_t *start, size_t size)
 
 const struct image_format *image_format(const uint8_t *start, size_t size)
 {
-    static const struct image_format png = {"PNG", image_read_png, false},
-                                     jpeg = {"JPEG", image_read_jpeg, false},
-                                     pnm = {"PNM", image_read_pnm, false},
-                                     tiff = {"TIFF", image_read_tiff, false},
-                                     bmp = {"BMP", image_read_bmp, false},
-                                     pdf = {"PDF", image_read_pdf, true};
+    static const struct image_format png = {"PNG", .read = image_read_png},
+                                     jpeg = {"JPEG", .read = image_read_jpeg},
+                                     pnm = {"PNM", .read = image_read_pnm},
+                                     tiff = {"TIFF", .read = image_read_tiff},
+                                     bmp = {"BMP", .read = image_read_bmp},
+                                     pdf = {"PDF", image_read_pdf, true, image_list_pdf_discs};
 
     if (begins(start, size, "\x89PNG", 4))
         return &png;

@@ -6,6 +6,7 @@
 
 #include "base/error.h"
 #include "base/meter.h"
+#include "geometry/holes.h"
 #include "geometry/raster.h"
 
 #define IMAGE_PIXEL_LIMIT 150000000 /* A4 at 1200 dpi has 139 million */
@@ -41,6 +42,10 @@ struct image_format {
     /* Reads a stream from its start. Release the image afterwards, also after a failure. */
     bool (*read)(FILE *file, struct image *image, struct error *error);
     bool is_drawn; /* by another program, from the whole file, at a scale that is exact */
+
+    /* If so, it adds the dark or light discs of the page, in mm from its top left corner, if it
+     * can. */
+    void (*list_discs)(FILE *file, const struct image *image, bool dark, struct holes *discs);
 };
 
 /* By a file's first bytes; NULL if they are not those of an image. */

@@ -30,7 +30,7 @@ struct backdrop backdrop_of(const struct raster *picture, struct box box)
 {
     int factor = (int)ceil(sqrt((double)picture->width * picture->height / BACKDROP_MOST_PIXELS));
     factor = MIN_OF(factor, MIN_OF(picture->width, picture->height));
-    struct backdrop backdrop = {raster_shrunk(picture, factor, factor), box};
+    struct backdrop backdrop = {raster_scaled(picture, 1.0 / factor, 1.0 / factor), box};
 
     backdrop.box.high.x =
         box.low.x + (box.high.x - box.low.x) * backdrop.picture.width * factor / picture->width;

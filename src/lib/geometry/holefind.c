@@ -2,11 +2,10 @@
 
 #include <math.h>
 
-#include "base/median.h"
 #include "base/mem.h"
 #include "base/units.h"
-#include "geometry/holefind/choice.h"
 #include "geometry/holefind/pitch.h"
+#include "geometry/holefind/reading.h"
 
 #define WORKING_DPI 450 /* a picture of twice this or more is shrunk */
 #define COARSE_DPI 400
@@ -15,8 +14,8 @@
 #define GRAIN_SHARE 0.16 /* or this share of its contrast */
 #define DRAWING_GRAIN 2  /* grey levels: with more, the picture is a scan */
 #define MOST_SMOOTHINGS 4
-#define LEAST_TINT 15    /* levels of contrast: with fewer, the picture is grey */
-#define WEAK_CONTRAST 40 /* of the usual hole */
+#define LEAST_TINT 15 /* levels of contrast: with fewer, the picture is grey */
+#define TINT_PER_GREY 2
 
 #define SIZE_GAP_MM 0.03 /* between the measurements of two bits */
 #define SIZE_SPAN_MM 0.09
@@ -28,31 +27,29 @@ struct scale {
     double height_mm;
 };
 
-static int shrink_factor(double dpi, int pixels)
+static void rescale(struct raster *plane, double across, double down)
 {
-    return CLAMP((int)(dpi / WORKING_DPI), 1, pixels);
+    struct raster scaled = raster_scaled(plane, across, down);
+
+    raster_free(plane);
+    *plane = scaled;
 }
 
-/* Brings the picture to square pixels, and no more of them than are of use. */
-static struct scale normalise(struct raster *picture, struct holefind_request request)
+/* Brings the planes to square pixels, and no more of them than are of use. */
+static struct scale normalise(struct raster *picture, struct raster *tint,
+                              struct holefind_request request)
 {
-    int across = shrink_factor(request.dpi_across, picture->width);
-    int down = shrink_factor(request.dpi_down, picture->height);
-    struct scale scale = {request.dpi_across / across / MM_PER_INCH,
-                          request.dpi_down / down / MM_PER_INCH,
-                          picture->height / request.dpi_down * MM_PER_INCH};
-    double finer = fmax(scale.across, scale.down);
+    double across = request.dpi_across, down = request.dpi_down, finer = fmax(across, down);
+    double dpi = finer / fmax(floor(finer / WORKING_DPI), 1), height = picture->height;
 
-    if (across > 1 || down > 1) {
-        struct raster small = raster_shrunk(picture, across, down);
-        raster_free(picture);
-        *picture = small;
+    if (finer > fmin(across, down) * SQUARE_ENOUGH || dpi < finer) {
+        rescale(picture, dpi / across, dpi / down);
+        if (tint)
+            rescale(tint, dpi / across, dpi / down);
+        across = down = dpi;
     }
-    if (finer > fmin(scale.across, scale.down) * SQUARE_ENOUGH) {
-        raster_stretch(picture, finer / scale.across, finer / scale.down);
-        scale.across = scale.down = finer;
-    }
-    return scale;
+    return (struct scale){across / MM_PER_INCH, down / MM_PER_INCH,
+                          height / request.dpi_down * MM_PER_INCH};
 }
 
 /* A coarse picture has no sharpness to spare, and is smoothed only if it is noisy. */
@@ -147,75 +144,49 @@ static struct holefind_result sum_up(const struct choice *choice, double pixels_
                                     .pitch_mm = pitch_measure(spots, pixels_per_mm)};
 }
 
-/* 0 if there is no hole. */
-static double usual_contrast(const struct spots *spots)
+static struct scene scene_of(struct raster *picture, struct scale scale, struct meter *meter)
 {
-    double *contrasts = mem_alloc(spots->count + 1, sizeof *contrasts);
-    size_t count = 0;
+    struct thresholds thresholds = smooth_and_threshold(picture, scale);
 
-    for (size_t i = 0; i < spots->count; i++)
-        if (spot_is_sure(&spots->items[i]))
-            contrasts[count++] = spots->items[i].contrast;
-    double usual = median_of(contrasts, count);
-    free(contrasts);
-    return usual;
-}
-
-/* Copper can be as bright as the laminate, and is then told by its tint. Returns what was read. */
-static const struct scene *read_either(const struct scene *bright, const struct scene *tint,
-                                       struct holefind_request request, struct choice *choice)
-{
-    struct choice by_tint = {0};
-
-    if (!choice_make(bright, tint, request, choice))
-        return NULL;
-    double contrast = usual_contrast(&choice->spots);
-    if (tint && contrast < WEAK_CONTRAST && spots_count_kind(&choice->spots, SPOT_DRILLED) == 0 &&
-        choice_make(tint, NULL, request, &by_tint) && usual_contrast(&by_tint.spots) > contrast) {
-        free(choice->spots.items);
-        *choice = by_tint;
-        return tint;
-    }
-    free(by_tint.spots.items);
-    return bright;
-}
-
-static struct scene scene_of(struct raster *picture, struct holefind_request request,
-                             struct scale *scale)
-{
-    *scale = normalise(picture, request);
-    struct thresholds thresholds = smooth_and_threshold(picture, *scale);
-    return (struct scene){picture, scale->across, thresholds, request.meter,
+    return (struct scene){picture, scale.across, thresholds, meter,
                           thresholds.grain <= DRAWING_GRAIN ? thresholds_shades(picture) : 0};
 }
 
 bool holefind(struct raster *picture, struct raster *tint, struct holefind_request request,
               struct findings *findings, struct holefind_result *result)
 {
-    struct scale scale;
-    struct scene bright = scene_of(picture, request, &scale), tinted = {0};
+    struct scale scale = normalise(picture, tint, request);
+    struct survey *survey = survey_start(picture, tint, scale.across, request.meter);
+    struct scene scene = scene_of(picture, scale, request.meter), tinted = {0};
     struct choice choice = {0};
 
-    if (meter_report(request.meter, 0.55) && tint)
-        tinted = scene_of(tint, request, &scale);
+    if (meter_report(request.meter, 0.6) && tint)
+        tinted = scene_of(tint, scale, request.meter);
     bool has_tint = tinted.thresholds.contrast >= LEAST_TINT + 2 * tinted.thresholds.grain;
-    const struct scene *read =
-        meter_report(request.meter, 0.6)
-            ? read_either(&bright, has_tint ? &tinted : NULL, request, &choice)
-            : NULL;
-    bool ok = read && meter_report(request.meter, 1);
+
+    /* Copper can be as bright as its laminate, and is then told by its tint. */
+    bool by_tint =
+        has_tint && tinted.thresholds.contrast > TINT_PER_GREY * scene.thresholds.contrast;
+    if (by_tint) {
+        picture = tint;
+        free(survey_finish(survey).items);
+        survey = survey_start(picture, NULL, scale.across, request.meter);
+    }
+    bool ok = reading_make(by_tint ? &tinted : &scene, has_tint && !by_tint ? &tinted : NULL,
+                           survey, request, &choice) &&
+              meter_report(request.meter, 1);
 
     if (ok) {
         *result = sum_up(&choice, scale.across);
         collect(&choice.spots, true, scale, findings);
         findings->sure = findings->count;
         collect(&choice.spots, false, scale, findings);
-        findings->backdrop = backdrop_of(
-            read->picture, (struct box){{0, scale.height_mm - picture->height / scale.down},
-                                        {picture->width / scale.across, scale.height_mm}});
+        findings->backdrop =
+            backdrop_of(picture, (struct box){{0, scale.height_mm - picture->height / scale.down},
+                                              {picture->width / scale.across, scale.height_mm}});
     }
     free(choice.spots.items);
-    free(bright.thresholds.levels);
+    free(scene.thresholds.levels);
     free(tinted.thresholds.levels);
     return ok;
 }

@@ -18,6 +18,10 @@ struct holefind_request {
     enum hole_mark mark;
     enum hole_ink ink;
     struct meter *meter; /* may be NULL; the search fills its second half */
+
+    /* May be NULL. Asked only if the pads are solid: see drawn_add_pads(). */
+    void (*list_discs)(void *context, bool dark, struct holes *discs);
+    void *context;
 };
 
 struct holefind_result {
@@ -30,8 +34,7 @@ struct holefind_result {
 /*
  * Fills the empty `findings`, in mm from the picture's bottom left corner, with sizes grouped into
  * a few bits. `tint` is how red each pixel is, or NULL. Both pictures are worked on in place.
- * False if it is all grain, as a halftone is, or if
- * the meter was cancelled.
+ * False if it is all grain, as a halftone is, or if the meter was cancelled.
  */
 bool holefind(struct raster *picture, struct raster *tint, struct holefind_request request,
               struct findings *findings, struct holefind_result *result);

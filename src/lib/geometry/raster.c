@@ -1,8 +1,11 @@
 #include "geometry/raster.h"
 
+#include <math.h>
 #include <string.h>
 
 #include "base/mem.h"
+
+#define ROUNDING 1e-6 /* pixels */
 
 void raster_create(struct raster *picture, int width, int height)
 {
@@ -57,44 +60,59 @@ void raster_smooth(struct raster *picture)
     free(sums);
 }
 
-static void add_row(const uint8_t *restrict row, uint32_t *restrict sums, size_t spans)
+/* The part of the old pixels that a new one stands for: never less than one, and none beyond them.
+ */
+struct window {
+    int first, last;
+    float before, after; /* the shares of those two that lie outside of it */
+    float length;
+};
+
+static struct window window_of(int index, double zoom, int count)
+{
+    double half = fmax(1 / zoom, 1) / 2, middle = fmin((index + 0.5) / zoom, count - 0.5);
+    double from = fmax(middle - half, 0), to = fmin(middle + half, count);
+    int first = (int)from, last = MIN_OF((int)to, count - 1);
+
+    return (struct window){first, last, (float)(from - first), (float)(last + 1 - to),
+                           (float)(to - from)};
+}
+
+static void add_share(const uint8_t *restrict row, float share, float *restrict sums, size_t spans)
 {
     for (size_t x = 0; x < spans * RASTER_SPAN; x++)
-        sums[x] += row[x];
+        sums[x] += share * row[x];
 }
 
-struct raster raster_shrunk(const struct raster *picture, int across, int down)
+struct raster raster_scaled(const struct raster *picture, double across, double down)
 {
-    uint32_t *sums = mem_alloc(picture->stride, sizeof *sums);
-    float share = 1 / ((float)across * (float)down);
-    struct raster small;
+    struct raster scaled;
 
-    raster_create(&small, MAX_OF(picture->width / across, 1), MAX_OF(picture->height / down, 1));
-    for (int y = 0; y < picture->height / down; y++) {
-        uint8_t *row = raster_row(&small, y);
+    raster_create(&scaled, MAX_OF((int)(picture->width * across + ROUNDING), 1),
+                  MAX_OF((int)(picture->height * down + ROUNDING), 1));
+    struct window *columns = mem_alloc((size_t)scaled.width, sizeof *columns);
+    float *sums = mem_alloc(picture->stride, sizeof *sums);
+    for (int x = 0; x < scaled.width; x++)
+        columns[x] = window_of(x, across, picture->width);
+    for (int y = 0; y < scaled.height; y++) {
+        struct window rows = window_of(y, down, picture->height);
+        uint8_t *row = raster_row(&scaled, y);
         memset(sums, 0, picture->stride * sizeof *sums);
-        for (int i = 0; i < down; i++)
-            add_row(raster_row(picture, y * down + i), sums, picture->stride / RASTER_SPAN);
-        for (int x = 0, width = picture->width / across; x < width; x++) {
-            uint32_t sum = 0;
-            for (int i = 0; i < across; i++)
-                sum += sums[x * across + i];
-            row[x] = (uint8_t)((float)sum * share + 0.5f);
+        for (int i = rows.first; i <= rows.last; i++) {
+            float share =
+                1 - (i == rows.first ? rows.before : 0) - (i == rows.last ? rows.after : 0);
+            add_share(raster_row(picture, i), share / rows.length, sums,
+                      picture->stride / RASTER_SPAN);
+        }
+        for (int x = 0, width = scaled.width; x < width; x++) {
+            struct window own = columns[x];
+            float sum = -own.before * sums[own.first] - own.after * sums[own.last];
+            for (int i = own.first; i <= own.last; i++)
+                sum += sums[i];
+            row[x] = (uint8_t)(sum / own.length + 0.5f);
         }
     }
+    free(columns);
     free(sums);
-    return small;
-}
-
-void raster_stretch(struct raster *picture, double across, double down)
-{
-    struct raster large;
-
-    raster_create(&large, (int)(picture->width * across), (int)(picture->height * down));
-    for (int y = 0; y < large.height; y++)
-        for (int x = 0; x < large.width; x++)
-            raster_row(&large, y)[x] =
-                (uint8_t)(raster_sample(picture, (x + 0.5) / across, (y + 0.5) / down) + 0.5);
-    raster_free(picture);
-    *picture = large;
+    return scaled;
 }

@@ -45,10 +45,8 @@ void raster_pad(struct raster *picture);
 /* Blurs by 1-2-1 both ways, which moves no edge. */
 void raster_smooth(struct raster *picture);
 
-/* Averages blocks of that many pixels into one. Odd ones at the right and bottom go. */
-struct raster raster_shrunk(const struct raster *picture, int across, int down);
-
-/* Resamples by these factors of at least 1, from the top left corner. */
-void raster_stretch(struct raster *picture, double across, double down);
+/* A copy, by these factors from the top left corner. A part of a pixel at the right or bottom goes.
+ */
+struct raster raster_scaled(const struct raster *picture, double across, double down);
 
 #endif

@@ -10,6 +10,8 @@ bool image_read_pnm(FILE *file, struct image *image, struct error *error);
 bool image_read_tiff(FILE *file, struct image *image, struct error *error);
 bool image_read_bmp(FILE *file, struct image *image, struct error *error);
 bool image_read_pdf(FILE *file, struct image *image, struct error *error);
+void image_list_pdf_discs(FILE *file, const struct image *image, bool dark, struct holes *discs);
+void image_read_svg_discs(FILE *svg, bool dark, struct holes *discs);
 
 bool image_is_bmp(const uint8_t *start, size_t size);
 

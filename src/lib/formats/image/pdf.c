@@ -56,7 +56,7 @@ static bool await(const struct helper *helper, struct meter *meter, struct error
 {
     struct pollfd output = {fileno(helper->output), POLLIN, 0};
 
-    for (int turn = 0; turn < PATIENCE_S * 1000 / POLL_MS && meter_report(meter, 0); turn++)
+    for (int turn = 0; turn < PATIENCE_S * 1000 / POLL_MS && !meter_cancelled(meter); turn++)
         if (poll(&output, 1, POLL_MS) > 0)
             return true;
     return error_set(error, "the page was not drawn within the limit of %d s", PATIENCE_S);
@@ -113,6 +113,7 @@ static bool draw_page(int input, struct image *image, struct error *error)
 
     /* Asked about a page that is not there, pdfinfo says nothing at all. */
     snprintf(page, sizeof page, "%d", MAX_OF(image->page, 1));
+    meter_report(image->meter, 0);
     if (!ask_size(input, page, image, sides, error) ||
         (image->pages == 0 && image->page > 1 && !ask_size(input, first, image, sides, error)))
         return false;
@@ -149,22 +150,58 @@ static bool draw_page(int input, struct image *image, struct error *error)
     return ok;
 }
 
-/* Bytes that are only in memory go to a file with no name. */
-bool image_read_pdf(FILE *file, struct image *image, struct error *error)
+/* Bytes that are only in memory go to a file with no name. Close what is not `file`. */
+static FILE *on_disk(FILE *file)
 {
     if (fileno(file) >= 0)
-        return draw_page(fileno(file), image, error);
+        return file;
 
     FILE *copy = tmpfile();
     char block[BUFSIZ];
     size_t size;
 
+    rewind(file);
     while (copy && (size = fread(block, 1, sizeof block, file)) > 0 && fwrite(block, size, 1, copy))
         continue;
-    bool ok = copy && fflush(copy) == 0 && !ferror(copy)
-                  ? draw_page(fileno(copy), image, error)
-                  : error_set(error, "cannot make a temporary file: %s", strerror(errno));
-    if (copy)
-        fclose(copy);
+    if (!copy || (fflush(copy) == 0 && !ferror(copy)))
+        return copy;
+    fclose(copy);
+    return NULL;
+}
+
+bool image_read_pdf(FILE *file, struct image *image, struct error *error)
+{
+    FILE *input = on_disk(file);
+    bool ok = input ? draw_page(fileno(input), image, error)
+                    : error_set(error, "cannot make a temporary file: %s", strerror(errno));
+
+    if (input && input != file)
+        fclose(input);
     return ok;
+}
+
+void image_list_pdf_discs(FILE *file, const struct image *image, bool dark, struct holes *discs)
+{
+    char page[16];
+    char *words[] = {(char[]){"pdftocairo"},
+                     (char[]){"-svg"},
+                     (char[]){"-f"},
+                     page,
+                     (char[]){"-l"},
+                     page,
+                     (char[]){"-"},
+                     (char[]){"-"},
+                     NULL};
+    FILE *input = on_disk(file);
+    struct helper helper;
+    struct error ignored;
+
+    snprintf(page, sizeof page, "%d", MAX_OF(image->page, 1));
+    if (input && start(words, fileno(input), &helper, &ignored)) {
+        if (await(&helper, image->meter, &ignored))
+            image_read_svg_discs(helper.output, dark, discs);
+        finish(&helper);
+    }
+    if (input && input != file)
+        fclose(input);
 }

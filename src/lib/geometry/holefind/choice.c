@@ -4,14 +4,12 @@
 
 #include "base/mem.h"
 #include "geometry/holefind/bites.h"
-#include "geometry/holefind/drilled.h"
 #include "geometry/holefind/hairlines.h"
 #include "geometry/holefind/marks.h"
 #include "geometry/holefind/pads.h"
 #include "geometry/holefind/pilots.h"
 #include "geometry/holefind/pitch.h"
 #include "geometry/holefind/print.h"
-#include "geometry/holefind/twins.h"
 
 #define MINORITY_SHARE 0.25 /* fewer dots than this for each ring are fiducials or test pads */
 #define MANY_RINGS 100      /* with as many, the pads are surely not solid */
@@ -20,22 +18,13 @@
 #define SIZE_SLACK 0.1
 #define FEWEST_WIRED 3
 #define WIRED_SHARE 0.1 /* of the solid pads: with fewer traces it is a mask with blots */
-#define ROUND_PAD_SHARE 0.35
-#define SOLID_CIRCLE_SHARE 0.7
-#define FEWEST_NEW 2
-#define NEW_SHARE 0.1       /* of its holes, that a threshold misses on a drilled board */
-#define DRAWN_NEW_SHARE 0.5 /* in a drawing, fewer are print */
-#define NEW_COST 0.28       /* of confidence, for such a hole where there are fewer */
 #define CLOSED_PAD 0.45
 #define CLOSED_MM 0.9    /* the narrowest closed pad that is looked for */
 #define PAD_PER_HOLE 1.4 /* in width, at the least */
 #define END_REACH 5      /* in radii of a hole, to an end of its pad */
 #define CLEARANCE_MM 1.8 /* the narrowest that is looked for */
 #define CLEAR_DISC 0.73  /* the confidence of one that is no chance gap between traces */
-#define NEW_MM 0.45      /* a smaller one is doubtful */
-#define PRINT_PER_NEW 5
-#define SAME_SIZE 0.25
-#define LEFT_OUT 0.35 /* the confidence of a mark of the kind that was not taken */
+#define LEFT_OUT 0.35    /* the confidence of a mark of the kind that was not taken */
 
 /* A dot has the ink's shade, and a pad's centre the other. A pad is the stronger evidence. */
 static enum hole_ink guess_ink(const struct marks *marks, const struct spots pilots[2])
@@ -143,28 +132,6 @@ static bool are_pad_sized(const struct scene *scene, const struct spots *spots, 
     return 2 * spots_usual_radius(spots, kind) >= PAD_MM * scene->pixels_per_mm;
 }
 
-/* The share of the sure ones of `own` that are among `others` too; 1 if there are none. */
-static double share_among(const struct spots *own, const struct spots *others)
-{
-    size_t count = 0, shared = 0;
-
-    for (size_t i = 0; i < own->count; i++) {
-        const struct spot *spot = &own->items[i];
-        struct near near = spots_near(others, spot->centre, spot->radius * SAME_SIZE);
-        count += spot_is_sure(spot);
-        shared += spot_is_sure(spot) && near.count > 0 &&
-                  fabs(near.items[0]->radius / spot->radius - 1) <= SAME_SIZE;
-    }
-    return count > 0 ? (double)shared / (double)count : 1;
-}
-
-/* In a scan of artwork the pads are its round edges. On a real board, a threshold finds blots. */
-static bool agree(const struct spots *pads, const struct spots *circles)
-{
-    return circles->count == 0 || (share_among(pads, circles) >= ROUND_PAD_SHARE &&
-                                   share_among(circles, pads) >= SOLID_CIRCLE_SHARE);
-}
-
 static bool is_a_stop(const struct scene *scene, const struct spots *marks, const struct spot *pad)
 {
     struct near near = spots_near(marks, pad->centre, pad->radius / 2);
@@ -191,8 +158,8 @@ static void drop_pierced(struct spots *pads, const struct spots *marks)
 }
 
 /* If the artwork has solid pads of that ink with traces, they take the place of its dots. */
-static bool take_pads(const struct scene *scene, const struct spots *circles, enum hole_ink ink,
-                      size_t rivals, struct choice *choice)
+static bool take_pads(const struct scene *scene, enum hole_ink ink, size_t rivals,
+                      struct choice *choice)
 {
     struct pads pads = pads_find(scene, ink == INK_DARK, 0, &choice->letters);
 
@@ -203,7 +170,6 @@ static bool take_pads(const struct scene *scene, const struct spots *circles, en
     bool wired = pads.wired >= FEWEST_WIRED &&
                  (pad_sized || (double)pads.wired >= WIRED_SHARE * (double)count);
     bool solid = count > rivals + (ink == choice->ink ? pads.lettered : 0) &&
-                 agree(&pads.spots, circles) &&
                  (wired || (pads.first_pins > 0 && ink == choice->ink && pad_sized));
 
     for (size_t i = 0; solid && i < pads.spots.count; i++)
@@ -240,18 +206,18 @@ static bool may_be_pads(const struct scene *scene, const struct spots *spots)
 }
 
 /* In a pour, solid pads with their clearances pass for rings of the other ink. */
-static bool read_pads(const struct scene *scene, const struct spots *circles,
-                      struct holefind_request request, struct choice *choice)
+static bool read_pads(const struct scene *scene, struct holefind_request request,
+                      struct choice *choice)
 {
     size_t rings = spots_count_kind(&choice->spots, SPOT_RING);
 
     if (request.mark == MARK_RINGS)
         return false;
     if (request.ink == INK_ANY && may_be_pads(scene, &choice->spots) &&
-        take_pads(scene, circles, choice->ink == INK_DARK ? INK_LIGHT : INK_DARK, rings, choice))
+        take_pads(scene, choice->ink == INK_DARK ? INK_LIGHT : INK_DARK, rings, choice))
         return true;
     rings = request.mark == MARK_DOTS ? 0 : rings;
-    return rings < MANY_RINGS && take_pads(scene, circles, choice->ink, rings, choice);
+    return rings < MANY_RINGS && take_pads(scene, choice->ink, rings, choice);
 }
 
 /* A wide trace may cover a hole, and printing close a pilot. Such a pad is worth a look. */
@@ -298,63 +264,6 @@ static void add_clearances(const struct scene *scene, struct choice *choice)
     free(bare.spots.items);
 }
 
-/* Whether a threshold found it too, or found the hole in it, or saw that it is print. */
-static bool is_known(const struct spots *marks, const struct spot *circle)
-{
-    struct near near = spots_near(marks, circle->centre, circle->radius / 2);
-
-    for (int i = 0; i < near.count; i++) {
-        const struct spot *mark = near.items[i];
-        if ((spot_is_sure(mark) || mark->refuted) &&
-            mark->radius <= circle->radius * (mark->refuted ? 2 : 1 + SAME_SIZE) &&
-            (mark->kind == SPOT_RING || mark->radius >= circle->radius * (1 - SAME_SIZE)))
-            return true;
-    }
-    return false;
-}
-
-/* The sure circles that are none of the marks. Release them. */
-static struct spots news_of(const struct spots *circles, const struct spots *marks)
-{
-    struct spots news = {0};
-
-    for (size_t i = 0; i < circles->count; i++)
-        if (spot_is_sure(&circles->items[i]) && !is_known(marks, &circles->items[i]))
-            spots_add(&news, circles->items[i]);
-    return news;
-}
-
-/* The circles take over. A ring that they do not account for is kept, as doubtful. */
-static void read_by_edges(const struct spots *circles, struct choice *choice)
-{
-    for (size_t i = 0; i < choice->spots.count; i++) {
-        struct spot *mark = &choice->spots.items[i];
-        mark->confidence = spot_is_sure(mark) && mark->kind == SPOT_RING ? LEFT_OUT / 2 : 0;
-    }
-    for (size_t i = 0; i < circles->count; i++)
-        spots_add(&choice->spots, circles->items[i]);
-    spots_thin(&choice->spots);
-}
-
-/* The few circles that a threshold missed join its rings, unless they are lost among print. */
-static void add_news(const struct scene *scene, const struct spots *news, struct choice *choice)
-{
-    size_t print = 0;
-
-    for (size_t i = 0; i < choice->spots.count; i++)
-        print += choice->spots.items[i].refuted;
-    for (size_t i = 0; i < news->count; i++) {
-        struct spot spot = news->items[i];
-        spot.kind = SPOT_RING;
-        spot.confidence -= NEW_COST;
-        spot.refuted =
-            2 * spot.radius < NEW_MM * scene->pixels_per_mm || print > PRINT_PER_NEW * news->count;
-        if (spot.refuted)
-            spot.confidence = fmin(spot.confidence, LEFT_OUT);
-        spots_add(&choice->spots, spot);
-    }
-}
-
 /* A doubtful mark that goes on with a row of pins of its own size is one of them. */
 static void complete_rows(const struct scene *scene, struct spots *spots)
 {
@@ -373,50 +282,21 @@ static void complete_rows(const struct scene *scene, struct spots *spots)
     }
 }
 
-bool choice_make(const struct scene *scene, const struct scene *tint,
-                 struct holefind_request request, struct choice *choice)
+bool choice_make(const struct scene *scene, struct holefind_request request, struct choice *choice)
 {
-    struct drilled drilled = {0};
     bool is_drawing = scene->shades > 0;
 
     if (!read_marks(scene, request.ink, choice))
         return false;
-    if (tint) /* on a real board, a lone figure is the glint of a pad */
-        spots_prune(&choice->letters);
-    if (meter_report(scene->meter, 0.7) && request.mark != MARK_DOTS && scene->shades != 2)
-        drilled = drilled_find(scene, tint, &choice->spots, &choice->letters);
-    struct spots news = news_of(&drilled.spots, &choice->spots);
-    bool may_be_artwork = drilled.in_pads && !drilled.is_pierced;
-    bool by_edges =
-        news.count >= FEWEST_NEW &&
-        (double)news.count >= (is_drawing || may_be_artwork ? DRAWN_NEW_SHARE : NEW_SHARE) *
-                                  (double)spots_count_sure(&drilled.spots);
-    bool solid =
-        meter_report(scene->meter, 0.9) &&
-        !(by_edges && drilled.in_pads && !are_pad_sized(scene, &drilled.spots, SPOT_DRILLED)) &&
-        read_pads(scene, &drilled.spots, request, choice);
-
-    if (by_edges && !solid && (drilled.in_pads || request.mark == MARK_ANY)) {
-        read_by_edges(&drilled.spots, choice);
-        if (!is_drawing && !may_be_artwork)
-            twins_find(scene, tint, &drilled.spots, &choice->spots);
-    } else {
-        if (is_drawing)
-            hairlines_find(scene, choice->ink == INK_DARK, &choice->letters, &choice->spots);
-        if (!solid)
-            add_closed_pads(scene, choice);
-        if (!solid && is_drawing && spots_count_kind(&choice->spots, SPOT_RING) > 0)
-            add_clearances(scene, choice);
-        if (drilled.in_pads && !solid && !is_drawing)
-            add_news(scene, &news, choice);
-        keep_kind(choice, request.mark);
-        spots_thin(&choice->spots);
-        complete_rows(scene, &choice->spots);
-    }
-    if (!by_edges || solid || is_drawing)
-        print_doubt_strays(&choice->letters, &choice->spots, scene->pixels_per_mm);
-    free(choice->letters.items);
-    free(news.items);
-    free(drilled.spots.items);
+    bool solid = meter_report(scene->meter, 0.9) && read_pads(scene, request, choice);
+    if (is_drawing)
+        hairlines_find(scene, choice->ink == INK_DARK, &choice->letters, &choice->spots);
+    if (!solid)
+        add_closed_pads(scene, choice);
+    if (!solid && is_drawing && spots_count_kind(&choice->spots, SPOT_RING) > 0)
+        add_clearances(scene, choice);
+    keep_kind(choice, request.mark);
+    spots_thin(&choice->spots);
+    complete_rows(scene, &choice->spots);
     return true;
 }

@@ -177,7 +177,7 @@ double circle_fit(const struct compass *compass, struct spot *circle)
 }
 
 /* Every other ray is enough. */
-struct shade circle_shade(const struct compass *compass, struct point centre, double radius)
+double circle_shade(const struct compass *compass, struct point centre, double radius)
 {
     const struct raster *picture = compass->scene->picture;
     bool inside = is_inside(picture, centre, radius);
@@ -195,6 +195,5 @@ struct shade circle_shade(const struct compass *compass, struct point centre, do
             rank += (levels[k] < levels[i]) | ((levels[k] == levels[i]) & (k < i));
         sorted[rank] = levels[i];
     }
-    return (struct shade){sorted[CIRCLE_RAYS / 4],
-                          sorted[CIRCLE_RAYS * 3 / 8] - sorted[CIRCLE_RAYS / 8 - 1]};
+    return sorted[CIRCLE_RAYS / 4];
 }

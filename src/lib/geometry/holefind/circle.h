@@ -20,12 +20,7 @@ struct compass compass_for(const struct scene *scene);
  */
 double circle_fit(const struct compass *compass, struct spot *circle);
 
-struct shade {
-    double level;  /* the median grey */
-    double spread; /* between the quartiles */
-};
-
-/* Along a circle. */
-struct shade circle_shade(const struct compass *compass, struct point centre, double radius);
+/* The median grey along a circle. */
+double circle_shade(const struct compass *compass, struct point centre, double radius);
 
 #endif

@@ -7,9 +7,6 @@
 #define FIRST_REACH_MM 0.4
 #define LAST_REACH_MM 13
 #define ROW_SLACK 0.05  /* of the step: how far a hole may stand from its place in a row */
-#define LOOSE_SLACK 0.1 /* the same, for circles whose edges are not clear */
-#define PIN_SIZE_RATIO 1.35
-#define LONG_ROW 6
 #define STEP_SLACK 0.02 /* between steps that count as one */
 #define FEWEST_STEPS 3
 #define COMMON_SHARE 0.3
@@ -108,45 +105,4 @@ bool pitch_continues_row(const struct spots *spots, const struct spot *spot, dou
             return true;
     }
     return false;
-}
-
-static bool may_be_pins(const struct spot *a, const struct spot *b)
-{
-    return !b->refuted && fmax(a->radius, b->radius) <= PIN_SIZE_RATIO * fmin(a->radius, b->radius);
-}
-
-/* Those beyond `first`, up to a long row. One may be missing between any two. */
-static int count_on(const struct spots *spots, const struct spot *first, struct point way)
-{
-    struct point at = first->centre;
-    int count = 0;
-
-    for (int missed = 0; missed < 2 && count < LONG_ROW; missed++) {
-        at = (struct point){at.x + way.x, at.y + way.y};
-        struct near near = spots_near(spots, at, LOOSE_SLACK * hypot(way.x, way.y));
-        if (near.count > 0 && may_be_pins(first, near.items[0])) {
-            at = near.items[0]->centre;
-            count++;
-            missed = -1;
-        }
-    }
-    return count;
-}
-
-int pitch_row_length(const struct spots *spots, const struct spot *spot, double step)
-{
-    struct near near = spots_near(spots, spot->centre, step * (1 + LOOSE_SLACK));
-    int longest = 1;
-
-    for (int i = 0; i < near.count; i++) {
-        double far = spot_distance(spot, near.items[i]);
-        if (far < step * (1 - LOOSE_SLACK) || !may_be_pins(spot, near.items[i]))
-            continue;
-        struct point way = {(near.items[i]->centre.x - spot->centre.x) * step / far,
-                            (near.items[i]->centre.y - spot->centre.y) * step / far};
-        int length =
-            1 + count_on(spots, spot, way) + count_on(spots, spot, (struct point){-way.x, -way.y});
-        longest = MAX_OF(longest, length);
-    }
-    return longest;
 }

@@ -5,7 +5,7 @@
 #include "geometry/holefind.h"
 #include "geometry/holefind/spots.h"
 
-/* All take sorted spots. The first two look only at those that are sure. */
+/* Both take sorted spots, and look only at those that are sure. */
 
 /*
  * The step of the rows in mm, or 0 if no step is common. It is the one near PIN_PITCH_MM if a fair
@@ -15,9 +15,5 @@ double pitch_measure(const struct spots *spots, double pixels_per_mm);
 
 /* Whether `spot` goes on with a row, or fills a gap in one, whose step is about `step` pixels. */
 bool pitch_continues_row(const struct spots *spots, const struct spot *spot, double step);
-
-/* How many of about its size, sure or not but none refuted, stand in the longest such row with it.
- */
-int pitch_row_length(const struct spots *spots, const struct spot *spot, double step);
 
 #endif
