@@ -1,6 +1,7 @@
 /* The ways in which real artwork and real boards show their holes. */
 #include <math.h>
 
+#include "tests/support/artwork.h"
 #include "tests/support/check.h"
 #include "tests/support/pad_grid.h"
 
@@ -807,6 +808,36 @@ static void a_hole_of_nine_mm_is_found(void **state)
     expect(found, PAD_GRID_COUNT / 2, 0.8, 1);
 }
 
+static int halftone(struct pad_point point)
+{
+    return hypot(remainder(point.at.x, 0.7), remainder(point.at.y, 0.7)) < 0.2 ? INK : PAPER;
+}
+
+static void a_halftone_has_no_holes(void **state)
+{
+    (void)state;
+    for (int noise = 0; noise <= 8; noise += 8)
+        expect(search(halftone, NULL, 600, noise), 0, 0, 0);
+}
+
+/* Dark rings, and in the last two columns dark dots: the holes of light ink. */
+static int rings_and_dots(struct pad_point point)
+{
+    return point.column >= 4 ? (point.distance < 0.5 ? INK : PAPER) : pad_grid_plain(point);
+}
+
+static void the_ink_that_the_user_names_holds_for_every_mark(void **state)
+{
+    (void)state;
+    for (int noise = 0; noise <= 8; noise += 8) {
+        struct raster picture = pad_grid_draw(rings_and_dots, 600, noise);
+        struct holefind_request request = {600, 600, MARK_RINGS, .ink = INK_LIGHT};
+        struct found found = {0};
+        found.result = artwork_search(&picture, request, &found.holes);
+        expect(found, PAD_GRID_COUNT / 3, 1, 0);
+    }
+}
+
 static int two_sizes(struct pad_point point)
 {
     return point.distance > (point.row ? 0.4 : 0.2) && point.distance < 0.8 ? INK : PAPER;
@@ -873,6 +904,8 @@ int main(void)
         cmocka_unit_test(holes_are_found_though_traces_bite_into_all),
         cmocka_unit_test(a_schematic_has_no_holes),
         cmocka_unit_test(a_hole_of_nine_mm_is_found),
+        cmocka_unit_test(a_halftone_has_no_holes),
+        cmocka_unit_test(the_ink_that_the_user_names_holds_for_every_mark),
         cmocka_unit_test(an_example_finds_its_like_and_no_other_size),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
