@@ -70,9 +70,8 @@ static void add_slot(const struct ink *bare, const struct regions *regions,
     slot = outline_fit(bare, slot);
     bool sure = slot.seen >= OUTLINE_WHOLE &&
                 region_breadth(&regions->items[region->outer]) >= PAD_PER_SLOT * width;
-    struct spot middle = {
-        slot.centre, slot.radius, sure ? SLOT : MAY_BE_BITTEN, bare->scene->thresholds.contrast,
-        SPOT_RING,   !sure};
+    struct spot middle = {slot.centre, slot.radius, sure ? SLOT : MAY_BE_BITTEN, SPOT_RING,
+                          .refuted = !sure};
     if (slot.seen >= SLOT_SHARE && !print_covers(letters, &middle))
         spots_add(slots, middle);
 }
@@ -130,8 +129,8 @@ static void add_crossed(const struct ink *bare, const struct region *figure, str
     struct outline circle =
         outline_fit(bare, (struct outline){middle, {1, 0}, .radius = radius + SLACK_PIXELS});
     if (circle.seen >= LONE_SHARE)
-        spots_add(found, (struct spot){circle.centre, circle.radius, MAY_BE_BITTEN,
-                                       bare->scene->thresholds.contrast, SPOT_RING, true});
+        spots_add(found, (struct spot){circle.centre, circle.radius, MAY_BE_BITTEN, SPOT_RING,
+                                       .refuted = true});
 }
 
 void bites_find(const struct scene *scene, const struct regions *regions, bool dark,
@@ -151,8 +150,7 @@ void bites_find(const struct scene *scene, const struct regions *regions, bool d
             continue;
         add_slot(&bare, regions, region, letters, &bites);
         struct outline circle = circle_about(&bare, region);
-        struct spot bite = {circle.centre, circle.radius, .contrast = scene->thresholds.contrast,
-                            .kind = SPOT_RING};
+        struct spot bite = {circle.centre, circle.radius, .kind = SPOT_RING};
         tried++;
         if (circle.seen < OUTLINE_FAINT)
             continue;

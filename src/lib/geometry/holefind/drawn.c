@@ -48,10 +48,8 @@ void drawn_add_pads(const struct scene *scene, bool dark, const struct holes *di
     size_t seen = 0;
 
     for (const struct hole *disc = discs->items; disc < discs->items + discs->count; disc++) {
-        struct spot spot = {{disc->x * scale, disc->y * scale},
-                            disc->diameter / 2 * scale,
-                            .contrast = scene->thresholds.contrast,
-                            SPOT_PAD};
+        struct spot spot = {
+            {disc->x * scale, disc->y * scale}, disc->diameter / 2 * scale, .kind = SPOT_PAD};
         if (disc->diameter < NARROWEST_MM || disc->diameter >= WIDEST_MM ||
             !is_inked(scene, dark, &spot))
             continue;

@@ -100,7 +100,7 @@ static struct testimony hear(const struct board *board, const struct hole_look *
         if (other == own)
             continue;
         bool is_same = colour_difference(own->look.inside, other->look.inside) <=
-                       COLOUR_SLACK + other->spot.contrast / 10;
+                       COLOUR_SLACK + other->look.contrast / 10;
         testimony.same_inside += is_same;
         testimony.same_in_pad += is_same && other->look.in_pad;
         testimony.metal += !is_same && other->look.in_pad && is_bare_pad(own, other);
@@ -137,14 +137,14 @@ static struct spot judged(const struct board *board, const struct hole_look *hol
     bool has_company = testimony.alike >= (is_large(board, hole) ? 1 : FEWEST_ALIKE);
 
     spot.kind = SPOT_DRILLED;
-    spot.contrast = hole->look.edge >= FAINT_EDGE ? spot.contrast : 0;
+    spot.fitted = hole->look.edge >= FAINT_EDGE;
     spot.refuted = is_no_hole(board, hole, testimony);
     if (has_company && hole->look.edge < CLEAR_EDGE)
         spot.radius = testimony.radius;
     bool is_twin = has_company && hole->look.edge >= CLEAR_EDGE &&
                    (hole->look.in_pad || is_large(board, hole));
     survey_weigh(&spot, (has_company ? ALIKE_WORTH : -LONE_COST) + TWIN_WORTH * is_twin -
-                            NO_EDGE_COST * (hole->look.edge < FAINT_EDGE) -
+                            NO_EDGE_COST * !spot.fitted -
                             ODD_COST * is_odd(board, hole, testimony));
     if (spot.refuted)
         spot.confidence = fmin(spot.confidence, REFUTED);
@@ -158,12 +158,13 @@ struct spots drilled_find(const struct scene *scene, const struct scene *tint,
 {
     struct hole_look *all = mem_alloc(seen->count + 1, sizeof *all);
     struct board board = {.pixels_per_mm = scene->pixels_per_mm};
+    struct planes planes = planes_of(scene, tint);
     struct spots holes = {0};
     size_t count = 0;
 
     for (; count < seen->count && !meter_cancelled(scene->meter); count++) {
         all[count].spot = seen->items[count];
-        all[count].look = look_at(scene, tint, &all[count].spot);
+        all[count].look = look_at(&planes, scene->pixels_per_mm, &all[count].spot);
     }
     call_witnesses(&board, all, count);
     for (size_t i = 0; i < count; i++)

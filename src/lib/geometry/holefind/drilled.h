@@ -7,8 +7,7 @@
 
 #include "geometry/holefind/spots.h"
 
-/* Measures and judges what a survey has `seen`. One whose edge is not found has no contrast. `tint`
- * may be NULL. Sorted; release them. */
+/* Measures and judges what a survey has `seen`. `tint` may be NULL. Sorted; release them. */
 struct spots drilled_find(const struct scene *scene, const struct scene *tint,
                           const struct spots *seen);
 

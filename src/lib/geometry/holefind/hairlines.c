@@ -63,7 +63,7 @@ static void find_closed(const struct scene *scene, bool dark, struct spots *foun
         if (disc_measure(scene->picture, !dark, &disc) && disc.rim <= WIDEST_LINE_PIXELS &&
             disc.rough <= MOST_ROUGH_PIXELS + MOST_ROUGH_SHARE * disc.radius)
             spots_add(found, (struct spot){disc.centre, disc.radius + disc.rim / 2, CLOSED,
-                                           disc.contrast, .kind = SPOT_RING});
+                                           .kind = SPOT_RING});
     }
     free(regions.items);
 }
@@ -131,8 +131,7 @@ static void try_figure(const struct scene *scene, bool dark, const struct raster
 
     if (mm >= NARROWEST_OPEN_MM && circle.seen >= SEEN_SHARE)
         spots_add(found, (struct spot){circle.centre, circle.radius + LINE_REACH / 2.0,
-                                       crossed ? CROSSED : BROKEN, scene->thresholds.contrast,
-                                       SPOT_RING, crossed});
+                                       crossed ? CROSSED : BROKEN, SPOT_RING, .refuted = crossed});
 }
 
 static void find_open(const struct scene *scene, bool dark, struct spots *found)

@@ -2,7 +2,6 @@
 
 #include <math.h>
 
-#include "geometry/holefind/circle.h"
 #include "geometry/holefind/survey.h"
 
 #define FAIR_EDGE 0.5  /* with less, its colour gives a better centre */
@@ -26,10 +25,10 @@
 #define BLURRED_RING 4.0 /* pixels */
 #define MOST_BLUR 0.75
 
-struct planes {
-    struct compass items[2];
-    int count;
-};
+struct planes planes_of(const struct scene *scene, const struct scene *tint)
+{
+    return (struct planes){{compass_for(scene), compass_for(tint)}, tint ? 2 : 1};
+}
 
 double colour_difference(struct colour a, struct colour b)
 {
@@ -73,8 +72,8 @@ static double fit_edge(const struct planes *planes, double pixels_per_mm, struct
     return edge;
 }
 
-static struct look look_of(const struct planes *planes, double pixels_per_mm, struct spot *hole,
-                           double edge)
+static struct look look_of(const struct planes *planes, double pixels_per_mm,
+                           const struct spot *hole, double edge)
 {
     double radius = hole->radius, gap = 1 + radius / 8;
     double reach = fmin(WIDEST_RING_MM * pixels_per_mm + radius / 2, 3 * radius);
@@ -87,10 +86,10 @@ static struct look look_of(const struct planes *planes, double pixels_per_mm, st
             look.field = colour;
     }
     double ring = colour_difference(look.field, look.rim);
-    hole->contrast = colour_difference(look.inside, look.rim);
-    look.in_pad = ring >= fmax(LEAST_RING_LEVELS, RING_SHARE * hole->contrast);
+    look.contrast = colour_difference(look.inside, look.rim);
+    look.in_pad = ring >= fmax(LEAST_RING_LEVELS, RING_SHARE * look.contrast);
     look.shows_board =
-        colour_difference(look.inside, look.field) < BOARD_SHARE * fmax(ring, hole->contrast);
+        colour_difference(look.inside, look.field) < BOARD_SHARE * fmax(ring, look.contrast);
     return look;
 }
 
@@ -143,21 +142,19 @@ static void allow_for_blur(const struct planes *planes, struct spot *hole)
         hole->radius += CLAMP((BLURRED_RING - (pad.radius - hole->radius)) / 2, 0, MOST_BLUR);
 }
 
-struct look look_at(const struct scene *scene, const struct scene *tint, struct spot *hole)
+struct look look_at(const struct planes *planes, double pixels_per_mm, struct spot *hole)
 {
-    struct planes planes = {{compass_for(scene), compass_for(tint)}, tint ? 2 : 1};
-    double scale = scene->pixels_per_mm, edge = fit_edge(&planes, scale, hole),
-           mm = 2 * hole->radius / scale;
-    struct look look = look_of(&planes, scale, hole, edge);
+    double edge = fit_edge(planes, pixels_per_mm, hole), mm = 2 * hole->radius / pixels_per_mm;
+    struct look look = look_of(planes, pixels_per_mm, hole, edge);
     bool may_be_pad = mm < MOUNTING_MM && hole->confidence >= SURVEY_WORTH_A_LOOK &&
                       (edge < FAINT_EDGE || (!look.in_pad && mm >= NARROWEST_PAD_MM));
 
-    if (may_be_pad && (edge = look_inside(&planes, scale, hole)) > 0)
-        look = look_of(&planes, scale, hole, edge);
-    if (look.edge < FAIR_EDGE && hole->contrast >= CENTRING_LEVELS &&
+    if (may_be_pad && (edge = look_inside(planes, pixels_per_mm, hole)) > 0)
+        look = look_of(planes, pixels_per_mm, hole, edge);
+    if (look.edge < FAIR_EDGE && look.contrast >= CENTRING_LEVELS &&
         hole->confidence >= SURVEY_WORTH_A_LOOK)
-        centre_on_colour(&planes, &look, hole);
+        centre_on_colour(planes, &look, hole);
     if (look.in_pad && look.shows_board)
-        allow_for_blur(&planes, hole);
+        allow_for_blur(planes, hole);
     return look;
 }

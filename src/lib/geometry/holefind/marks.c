@@ -441,10 +441,8 @@ struct spot mark_as_spot(const struct mark *mark, bool ink_is_dark)
                                         [VERDICT_REFUTED] = 0.2,
                                         [VERDICT_NONE] = 0};
 
-    return (struct spot){mark->disc.centre,
-                         mark->disc.radius,
+    return (struct spot){mark->disc.centre, mark->disc.radius,
                          if_perfect[mark->verdict] * (1 - 0.3 * fmin(mark->misshape, DOUBT_FACTOR)),
-                         mark->disc.contrast,
                          mark->dark == ink_is_dark ? SPOT_DOT : SPOT_RING,
-                         mark->verdict == VERDICT_REFUTED};
+                         .refuted = mark->verdict == VERDICT_REFUTED};
 }

@@ -317,8 +317,7 @@ static struct pads judge(struct search *search, const struct spots *letters)
     for (size_t i = 0; i < search->count; i++) {
         const struct outline *pad = &search->found[i];
         struct spot spot = {pad->centre, pad->radius,
-                            is_closed(pad) ? LONE_SHAPE : LONE_SHAPE * pad->seen,
-                            search->ink.scene->thresholds.contrast, .kind = SPOT_PAD};
+                            is_closed(pad) ? LONE_SHAPE : LONE_SHAPE * pad->seen, .kind = SPOT_PAD};
         if (pad->sides == 4) {
             spot.confidence = judge_square(search, &kinds, i);
             pads.first_pins += spot_is_sure(&spot);

@@ -40,8 +40,9 @@ struct speck {
     double sign; /* makes the speck's shade the higher one */
     double pad;  /* the level around it */
     double paper;
-    double room; /* from its centre to the nearest edge of the pad */
-    int arc;     /* the most rays on end that are about as short as that */
+    double contrast; /* with the pad, in grey levels */
+    double room;     /* from its centre to the nearest edge of the pad */
+    int arc;         /* the most rays on end that are about as short as that */
 };
 
 static double level_at(const struct scene *scene, const struct speck *speck, int ray, double reach)
@@ -67,7 +68,7 @@ static double weigh(const struct scene *scene, const struct region *region, stru
         for (int x = MAX_OF(region->left - BLUR_PIXELS, 0);
              x < MIN_OF(region->right + BLUR_PIXELS, picture->width); x++) {
             double light = fmax(speck->sign * raster_row(picture, y)[x] - speck->pad, 0);
-            speck->spot.contrast = fmax(speck->spot.contrast, light);
+            speck->contrast = fmax(speck->contrast, light);
             double dx = x + 0.5 - middle.x, dy = y + 0.5 - middle.y;
             moment = (struct point){moment.x + light * dx, moment.y + light * dy};
             sum += light;
@@ -83,7 +84,7 @@ static double weigh(const struct scene *scene, const struct region *region, stru
 static double pad_reach(const struct scene *scene, struct speck *speck, int ray, double from,
                         double most)
 {
-    double edge = speck->pad + speck->spot.contrast / 2;
+    double edge = speck->pad + speck->contrast / 2;
     struct point at = speck->spot.centre,
                  way = {cos(2 * M_PI * ray / RAYS), sin(2 * M_PI * ray / RAYS)};
 
@@ -116,8 +117,8 @@ static void judge(const struct scene *scene, const struct region *region, struct
     double reaches[RAYS];
     int even = 0;
 
-    speck->paper = speck->pad + speck->spot.contrast;
-    if (speck->spot.contrast <= scene->thresholds.grain)
+    speck->paper = speck->pad + speck->contrast;
+    if (speck->contrast <= scene->thresholds.grain)
         return;
     for (int ray = 0; ray < RAYS / 2; ray++) {
         double a = reaches[ray] = pad_reach(scene, speck, ray, from, most);
@@ -131,7 +132,7 @@ static void judge(const struct scene *scene, const struct region *region, struct
     if (2 * least >= NARROWEST_PAD_MM * scene->pixels_per_mm &&
         least >= PAD_PER_PILOT * speck->spot.radius &&
         2 * speck->spot.radius >= NARROWEST_MM * scene->pixels_per_mm &&
-        speck->spot.contrast >= LEAST_CONTRAST_SHARE * (speck->paper - speck->pad))
+        speck->contrast >= LEAST_CONTRAST_SHARE * (speck->paper - speck->pad))
         speck->spot.confidence = even >= FEWEST_EVEN_PAIRS ? 0.7 + 0.5 * even / RAYS : 0.3;
 }
 

@@ -12,8 +12,7 @@
 #define ENOUGH_IF_SCANNED 0.6
 
 #define MOST_COMPARED 1000
-#define MOST_SIZE                                                                                  \
-    1.25 /* times that of the hole's edge: a threshold may take a drilled pad for a dot */
+#define MOST_SIZE 1.25 /* times the hole's: a threshold may take a drilled pad for a dot */
 
 static double drilled_share(const struct spots *seen)
 {
@@ -34,7 +33,7 @@ static bool finds(const struct scene *scene, const struct scene *tint, const str
     for (const struct spot *hole = holes.items; hole < holes.items + holes.count; hole++) {
         struct near near = spots_near(&choice->spots, hole->centre, 1 + hole->radius / 2);
         found += spot_is_sure(hole) && near.count > 0 && spot_is_sure(near.items[0]) &&
-                 (near.items[0]->radius <= MOST_SIZE * hole->radius || hole->contrast == 0);
+                 (near.items[0]->radius <= MOST_SIZE * hole->radius || !hole->fitted);
     }
     bool is_enough = (double)found >= share * (double)spots_count_sure(&holes);
     free(some.items);

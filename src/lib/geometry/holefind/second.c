@@ -195,8 +195,7 @@ static void adopt(const struct scene *scene, const struct spots *seen, const str
             known->confidence = fmax(known->confidence, confidence);
             continue;
         }
-        spot = (struct spot){spot.centre, spot.radius, confidence, scene->thresholds.contrast,
-                             .kind = kind};
+        spot = (struct spot){spot.centre, spot.radius, confidence, .kind = kind};
         measure(scene, dark, sizes, &spot);
         spots_add(&news, spot);
     }

@@ -27,9 +27,9 @@ struct spot {
     struct point centre;
     double radius;
     double confidence;
-    double contrast; /* in grey levels */
     enum spot_kind kind;
     bool refuted; /* it was seen to be print or a gap, so no likeness makes it a hole */
+    bool fitted;  /* a drilled hole whose edge was found; else its size is a guess */
 };
 
 /* Start from {0}, and release `items` with free(). */
